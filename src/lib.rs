@@ -1,3 +1,7 @@
 //! Relay selection and clustering for vehicular and mobile ad hoc networks.
 
+pub mod protocol;
+pub mod select;
+
 pub mod types;
+pub mod wire;

@@ -1,14 +1,21 @@
-//! Addresses, time, motion and geography: the values that every other layer shares.
+//! Addresses, time, motion, geography and settings: the values that every other layer shares.
 
 mod addr;
+pub(crate) mod bits;
 mod geo;
+mod interner;
 mod motion;
 mod rng;
+pub(crate) mod settings;
+mod sorted_map;
 mod time;
 
 pub use addr::Addr;
 pub(crate) use addr::FastMap;
 pub use geo::{LatLon, Origin};
+pub(crate) use interner::Interner;
 pub use motion::{Motion, Point};
 pub(crate) use rng::Rng;
+pub use settings::{Setting, Value};
+pub(crate) use sorted_map::SortedMap;
 pub use time::Time;

@@ -1,0 +1,153 @@
+//! What every protocol is given by its host, and where it leaves its output.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::{Counters, Datagram, Event};
+use crate::types::{Addr, Motion, Rng, Time};
+use crate::wire::IP_UDP_HEADERS;
+
+/// Interfaces are kept as bits of a `u32`.
+pub(super) const MAX_INTERFACES: usize = 32;
+/// The most datagrams, and the most events, that wait for a host that does not drain them.
+pub(super) const MAX_WAITING: usize = 4096;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Interface {
+    /// The host's number.
+    pub id: u32,
+    /// Ours, below [`MAX_INTERFACES`].
+    pub slot: u8,
+    pub addr: Addr,
+    pub mtu: usize,
+}
+
+impl Interface {
+    /// The largest UDP payload that is not fragmented.
+    pub fn room(&self) -> usize {
+        self.mtu - IP_UDP_HEADERS
+    }
+}
+
+#[derive(Debug)]
+struct Waiting {
+    interface: Interface,
+    destination: Addr,
+    ttl: u8,
+    bytes: Range<usize>,
+}
+
+#[derive(Debug)]
+pub(super) struct Context {
+    pub now: Time,
+    pub rng: Rng,
+    /// The address of the first interface to come up since the node was last down.
+    pub main: Addr,
+    /// Those that are up.
+    pub interfaces: Vec<Interface>,
+    pub motion: Option<(Time, Motion)>,
+    pub energy: Option<f64>,
+    pub weight: f64,
+    /// Networks that this node is a gateway to, with their prefix lengths.
+    pub networks: Vec<(Addr, u8)>,
+    pub counters: Counters,
+    pub events: VecDeque<Event>,
+    outbox: VecDeque<Waiting>,
+    bytes: Vec<u8>,
+}
+
+impl Context {
+    pub fn new(seed: u64) -> Context {
+        Context {
+            now: Time::MIN,
+            rng: Rng::new(seed),
+            main: Addr::NONE,
+            interfaces: Vec::new(),
+            motion: None,
+            energy: None,
+            weight: 0.0,
+            networks: Vec::new(),
+            counters: Counters::default(),
+            events: VecDeque::new(),
+            outbox: VecDeque::new(),
+            bytes: Vec::new(),
+        }
+    }
+
+    pub fn is_own(&self, addr: Addr) -> bool {
+        addr == self.main || self.interfaces.iter().any(|interface| interface.addr == addr)
+    }
+
+    pub fn interface(&self, slot: u8) -> Option<Interface> {
+        self.interfaces.iter().copied().find(|interface| interface.slot == slot)
+    }
+
+    /// The largest UDP payload that fits on every interface.
+    pub fn room(&self) -> usize {
+        self.interfaces.iter().map(Interface::room).min().unwrap_or(0)
+    }
+
+    /// The node's motion now, reckoned from the host's last word.
+    pub fn motion_now(&self) -> Option<Motion> {
+        self.motion.map(|(then, motion)| motion.after((self.now - then).as_secs_f64()))
+    }
+
+    /// Now plus a random part of `span`.
+    pub fn within(&mut self, span: Time) -> Time {
+        self.now + self.rng.up_to(span)
+    }
+
+    /// Queues a datagram for the host.
+    pub fn send(&mut self, interface: Interface, destination: Addr, ttl: u8, payload: &[u8]) {
+        if self.outbox.len() >= MAX_WAITING {
+            self.counters.over_limit += 1;
+            return;
+        }
+        // Bytes before the first waiting datagram have been handed over.
+        let handed_over = self.outbox.front().map_or(self.bytes.len(), |first| first.bytes.start);
+        if handed_over * 2 >= self.bytes.len() {
+            self.bytes.drain(..handed_over);
+            for Waiting { bytes, .. } in &mut self.outbox {
+                *bytes = bytes.start - handed_over..bytes.end - handed_over;
+            }
+        }
+        let bytes = self.bytes.len()..self.bytes.len() + payload.len();
+        self.bytes.extend_from_slice(payload);
+        self.outbox.push_back(Waiting { interface, destination, ttl, bytes });
+    }
+
+    /// Queues a link broadcast on every interface.
+    pub fn broadcast(&mut self, ttl: u8, payload: &[u8]) {
+        for index in 0..self.interfaces.len() {
+            self.send(self.interfaces[index], Addr::BROADCAST, ttl, payload);
+        }
+    }
+
+    /// The length of the next datagram.
+    pub fn waiting_len(&self) -> Option<usize> {
+        self.outbox.front().map(|waiting| waiting.bytes.len())
+    }
+
+    pub fn pop_datagram(&mut self, port: u16) -> Option<Datagram<'_>> {
+        let Waiting { interface, destination, ttl, bytes } = self.outbox.pop_front()?;
+        Some(Datagram::new(
+            interface.id,
+            interface.addr,
+            destination,
+            port,
+            ttl,
+            &self.bytes[bytes],
+        ))
+    }
+
+    pub fn discard_datagrams(&mut self, slot: u8) {
+        self.outbox.retain(|waiting| waiting.interface.slot != slot);
+    }
+
+    pub fn emit(&mut self, event: Event) {
+        match self.events.len() < MAX_WAITING {
+            true => self.events.push_back(event),
+            false => self.counters.over_limit += 1,
+        }
+    }
+}

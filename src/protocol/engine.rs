@@ -1,0 +1,71 @@
+use super::context::{Context, Interface};
+use super::{DataPacket, Datagram, Error, Role, Route, Routing, Scope, View};
+use crate::types::{Addr, Time};
+use crate::wire;
+
+/// A protocol, as [`Node`](super::Node) drives it once it has checked the host's arguments.
+///
+/// Apart from `start`, methods are called only while an interface is up.
+pub(super) trait Engine: Send {
+    /// The first interface has come up.
+    fn start(&mut self, cx: &mut Context);
+
+    /// The last interface has gone down. Tables are dropped and sequence numbers kept.
+    fn stop(&mut self, cx: &mut Context);
+
+    /// An interface has gone down and others remain.
+    fn interface_down(&mut self, cx: &mut Context, slot: u8);
+
+    /// Must change nothing when it fails.
+    fn receive(
+        &mut self,
+        cx: &mut Context,
+        on: Interface,
+        datagram: &Datagram,
+    ) -> Result<(), wire::Error>;
+
+    /// Does all that is due.
+    fn timeout(&mut self, cx: &mut Context);
+
+    fn deadline(&self) -> Time;
+
+    fn link_failed(&mut self, _cx: &mut Context, _on: Interface, _neighbour: Addr) {}
+
+    /// The role after the last input.
+    fn role(&self) -> Role;
+
+    // The next three observe: calling them, or not, must not change what the node sends.
+
+    fn view(&mut self, cx: &Context, view: &mut View);
+
+    fn route(&mut self, _cx: &Context, _destination: Addr) -> Option<Route> {
+        None
+    }
+
+    /// In any order.
+    fn routes(&mut self, _cx: &Context) -> Vec<Route> {
+        Vec::new()
+    }
+
+    fn route_packet(&mut self, cx: &mut Context, packet: DataPacket) -> Routing {
+        self.route(cx, packet.destination).map_or(Routing::NoRoute, Routing::Forward)
+    }
+
+    /// A unicast packet has reached this node, its destination.
+    fn packet_arrived(&mut self, _cx: &mut Context, _source: Addr) {}
+
+    /// The most that a message adds to its payload.
+    fn message_overhead(&self) -> usize {
+        0
+    }
+
+    /// Called with the scopes that the registry lists for the protocol, and a payload that fits.
+    fn send_message(
+        &mut self,
+        _cx: &mut Context,
+        _scope: Scope,
+        _payload: &[u8],
+    ) -> Result<u32, Error> {
+        Err(Error::Unsupported("this protocol carries no application messages".into()))
+    }
+}

@@ -1,0 +1,235 @@
+//! The values that pass between a node and its host.
+
+use crate::types::{Addr, Point};
+use crate::wire::olsr::Direction;
+
+/// A UDP datagram, on its way in or out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Datagram<'a> {
+    /// The host's number for the interface.
+    pub interface: u32,
+    /// The address of the sender's interface.
+    pub source: Addr,
+    /// One neighbour's interface, or [`Addr::BROADCAST`] for any kind of link broadcast.
+    pub destination: Addr,
+    /// The UDP port, at both ends.
+    pub port: u16,
+    /// The IP header's time to live, which AODV reads.
+    pub ttl: u8,
+    /// The UDP payload.
+    pub payload: &'a [u8],
+}
+
+impl<'a> Datagram<'a> {
+    /// A datagram for [`Node::handle_datagram`](super::Node::handle_datagram).
+    pub fn new(
+        interface: u32,
+        source: Addr,
+        destination: Addr,
+        port: u16,
+        ttl: u8,
+        payload: &'a [u8],
+    ) -> Self {
+        Datagram { interface, source, destination, port, ttl, payload }
+    }
+}
+
+/// An entry of the routing table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Route {
+    /// A node's address, or a network's.
+    pub destination: Addr,
+    /// 32 for a node.
+    pub prefix_len: u8,
+    /// The neighbour's interface to send to.
+    pub next_hop: Addr,
+    /// The host's number for the interface to send on.
+    pub interface: u32,
+    /// The distance to the node, or to the network's gateway.
+    pub hops: u32,
+}
+
+/// A unicast packet that the host is about to send or forward. The bytes stay with the host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DataPacket {
+    /// Any number by which the host can find the packet again.
+    pub id: u64,
+    /// The IP source.
+    pub source: Addr,
+    /// The IP destination.
+    pub destination: Addr,
+    /// Whether it came in from a neighbour, and not from this host's own applications.
+    pub forwarded: bool,
+}
+
+impl DataPacket {
+    /// A packet of this host's own.
+    pub fn local(id: u64, source: Addr, destination: Addr) -> DataPacket {
+        DataPacket { id, source, destination, forwarded: false }
+    }
+
+    /// A packet that came in from a neighbour.
+    pub fn forwarded(id: u64, source: Addr, destination: Addr) -> DataPacket {
+        DataPacket { id, source, destination, forwarded: true }
+    }
+}
+
+/// What the host is to do with a unicast packet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Routing {
+    /// Send it this way.
+    Forward(Route),
+    /// Hold it. One [`Event::RouteFound`] or [`Event::RouteFailed`] will name it.
+    Searching,
+    /// Drop it.
+    NoRoute,
+}
+
+/// Whom an application message is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// Every node.
+    All,
+    /// Along CBL's structure: up the chain, down it, to leaves, or any mix of the three. A leaf
+    /// sends through its branch, and `LEAVES` means those of each branch on the way.
+    Chain(Direction),
+    /// One node in a circle, by way of CBL's chain.
+    GeoAnycast {
+        /// In the host's metres.
+        centre: Point,
+        /// In metres.
+        radius: f64,
+    },
+    /// Every node in a circle, by way of CBL's chain.
+    GeoBroadcast {
+        /// In the host's metres.
+        centre: Point,
+        /// In metres.
+        radius: f64,
+    },
+}
+
+/// A node's part in the relay structure.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// It is down, or has yet to join a cluster.
+    #[default]
+    Undecided,
+    /// A leaf, a cluster's member, or any other node that does not relay.
+    Ordinary,
+    /// An MPR, a gateway, an inter-cluster relay or a backbone node.
+    Relay,
+    /// A cluster head or CBL branch, which also relays.
+    Head,
+}
+
+impl Role {
+    /// Whether the node relays for others.
+    pub fn relays(self) -> bool {
+        matches!(self, Role::Relay | Role::Head)
+    }
+}
+
+/// An application message that has arrived.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Delivery {
+    /// The main address of the node that sent it.
+    pub originator: Addr,
+    /// The number that [`Node::send_message`](super::Node::send_message) returned there.
+    pub sequence: u32,
+    /// The transmissions that brought it here.
+    pub hops: u32,
+    /// The application's bytes.
+    pub payload: Vec<u8>,
+}
+
+/// Why a held packet is to be dropped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DropReason {
+    /// The search found no route.
+    SearchFailed,
+    /// Newer packets took its place in the queue.
+    QueueFull,
+    /// It waited for too long.
+    QueueTimeout,
+    /// The node's last interface went down.
+    NodeDown,
+}
+
+/// Something that the host may act on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// The node has a new role.
+    RoleChanged(Role),
+    /// An application message is for this node.
+    Delivered(Delivery),
+    /// A held packet is to be sent.
+    RouteFound {
+        /// The host's number for it.
+        packet: u64,
+        /// The way.
+        route: Route,
+    },
+    /// A held packet is to be dropped.
+    RouteFailed {
+        /// The host's number for it.
+        packet: u64,
+        /// Why.
+        reason: DropReason,
+    },
+    /// A user's scheme failed or chose what it may not; the text says what was refused.
+    SchemeFault(String),
+}
+
+/// A node's place in the relay structure. Lists hold main addresses in rising order.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct View {
+    /// Its role.
+    pub role: Role,
+    /// Its symmetric one-hop neighbours.
+    pub neighbours: Vec<Addr>,
+    /// The neighbours that it has chosen to relay for it.
+    pub relays: Vec<Addr>,
+    /// Its cluster head, or a leaf's branch. A head has none.
+    pub head: Option<Addr>,
+    /// A branch's next branch ahead.
+    pub chain_up: Option<Addr>,
+    /// A branch's next branch behind.
+    pub chain_down: Option<Addr>,
+}
+
+/// What a node has dropped or refused since it was made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counters {
+    /// Datagrams that were truncated or made no sense.
+    pub malformed: u64,
+    /// Table entries, datagrams and events that were dropped at one of the node's limits.
+    pub over_limit: u64,
+    /// Relays that a user's scheme chose and that are not symmetric neighbours.
+    pub refused_relays: u64,
+    /// Two-hop neighbours that a user's scheme left uncovered, summed over its elections.
+    pub uncovered: u64,
+}
+
+impl Counters {
+    /// Each counter under its field's name.
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
+        [
+            ("malformed", self.malformed),
+            ("over_limit", self.over_limit),
+            ("refused_relays", self.refused_relays),
+            ("uncovered", self.uncovered),
+        ]
+        .into_iter()
+    }
+}

@@ -1,0 +1,43 @@
+//! One state machine per node. [`Node`] says how a host drives it.
+
+mod config;
+mod context;
+mod engine;
+mod expiring;
+mod io;
+mod node;
+mod olsr;
+mod registry;
+
+pub use config::Config;
+pub use io::{
+    Counters, DataPacket, Datagram, Delivery, DropReason, Event, Role, Route, Routing, Scope, View,
+};
+pub use node::Node;
+pub use registry::Protocol;
+pub(crate) use registry::{Structure, Wire};
+
+use crate::types::Time;
+
+/// Why a node or its configuration refuses a call. The call has then changed nothing.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A protocol or setting is unknown, or its value is not accepted.
+    #[error("{0}")]
+    Setting(String),
+    /// An argument is out of range or names something that does not exist.
+    #[error("{0}")]
+    Argument(String),
+    /// The host's clock went backwards.
+    #[error("the time went backwards, from {last} to {now}")]
+    TimeWentBackwards {
+        /// The time of the call before.
+        last: Time,
+        /// The time of this call.
+        now: Time,
+    },
+    /// The protocol cannot do what was asked.
+    #[error("{0}")]
+    Unsupported(String),
+}

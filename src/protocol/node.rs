@@ -1,0 +1,363 @@
+use std::fmt;
+
+use super::context::{Context, Interface, MAX_INTERFACES};
+use super::engine::Engine;
+use super::{Config, Counters, DataPacket, Datagram, Error, Event, Protocol, Role, Route, Routing};
+use super::{Scope, Structure, View, Wire};
+use crate::types::{Addr, Motion, Time};
+use crate::wire::olsr::Direction;
+
+/// The smallest MTU that holds the headers of any message and a few addresses.
+const MIN_MTU: usize = 128;
+const MAX_NETWORKS: usize = 4096;
+
+/// One node of any protocol. It does no I/O and reads no clock.
+///
+/// # Driving a node
+///
+/// 1. Bring an interface up. The first one starts the node and gives it its main address.
+/// 2. Pass in what happens, with the time: datagrams, link failures, and the deadline when it
+///    comes. Report motion and energy before a timeout if the protocol uses them. Time may stand
+///    still but not go back.
+/// 3. After each call that passes something in, drain [`poll_datagram`](Node::poll_datagram) and
+///    [`poll_event`](Node::poll_event), and read the [`deadline`](Node::deadline) again.
+///
+/// The same seed and inputs give the same bytes. [`route`](Node::route), [`routes`](Node::routes)
+/// and [`view`](Node::view) only observe: calling them changes nothing that the node sends.
+///
+/// ```
+/// use relaykit::protocol::{Config, Node};
+/// use relaykit::types::{Addr, Time};
+///
+/// let config = Config::new("olsr")?;
+/// let [mut a, mut b] = [Node::new(&config, 1)?, Node::new(&config, 2)?];
+/// a.interface_up(Time::ZERO, 0, Addr(1), 1500)?;
+/// b.interface_up(Time::ZERO, 0, Addr(2), 1500)?;
+/// let mut now = Time::ZERO;
+/// while a.route(now, Addr(2))?.is_none() {
+///     let (due, other) = if a.deadline() < b.deadline() { (&mut a, &mut b) } else { (&mut b, &mut a) };
+///     now = due.deadline().unwrap();
+///     due.handle_timeout(now)?;
+///     while let Some(datagram) = due.poll_datagram() {
+///         other.handle_datagram(now, &datagram)?;
+///     }
+/// }
+/// assert!(now < Time::from_secs(5));
+/// # Ok::<(), relaykit::protocol::Error>(())
+/// ```
+pub struct Node {
+    protocol: &'static Protocol,
+    engine: Box<dyn Engine>,
+    cx: Context,
+    /// As last reported.
+    role: Role,
+}
+
+impl Node {
+    /// A node with no interface. `seed` drives its jitter, so give each node its own.
+    pub fn new(config: &Config, seed: u64) -> Result<Node, Error> {
+        config.check()?;
+        let protocol = config.protocol();
+        Ok(Node {
+            protocol,
+            engine: (protocol.build)(config),
+            cx: Context::new(seed),
+            role: Role::Undecided,
+        })
+    }
+
+    /// The protocol that it runs.
+    pub fn protocol(&self) -> &'static Protocol {
+        self.protocol
+    }
+
+    /// Its main address, while an interface is up.
+    pub fn address(&self) -> Option<Addr> {
+        self.is_up().then_some(self.cx.main)
+    }
+
+    /// Runs the protocol on an interface, under any number that the host likes. `mtu` counts the
+    /// IP header.
+    pub fn interface_up(
+        &mut self,
+        now: Time,
+        interface: u32,
+        addr: Addr,
+        mtu: usize,
+    ) -> Result<(), Error> {
+        let interfaces = &self.cx.interfaces;
+        check(addr.is_node(), || format!("{addr} cannot be an interface's address"))?;
+        check(mtu >= MIN_MTU, || format!("an MTU of {mtu} is below the minimum of {MIN_MTU}"))?;
+        let is_new = interfaces.iter().all(|up| up.id != interface && up.addr != addr);
+        check(is_new, || format!("interface {interface} or its address {addr} is up already"))?;
+        let free = (0..MAX_INTERFACES as u8).find(|&slot| self.cx.interface(slot).is_none());
+        let slot = free.ok_or_else(|| {
+            Error::Argument(format!("a node has at most {MAX_INTERFACES} interfaces"))
+        })?;
+        self.advance(now)?;
+        self.cx.interfaces.push(Interface {
+            id: interface,
+            slot,
+            addr,
+            mtu: mtu.min(u16::MAX.into()),
+        });
+        if self.cx.interfaces.len() == 1 {
+            self.cx.main = addr;
+            self.engine.start(&mut self.cx);
+        }
+        self.report_role();
+        Ok(())
+    }
+
+    /// Stops using an interface. With its last one the node forgets its tables and falls silent.
+    pub fn interface_down(&mut self, now: Time, interface: u32) -> Result<(), Error> {
+        let slot = self.find(interface)?.slot;
+        self.advance(now)?;
+        self.cx.interfaces.retain(|up| up.slot != slot);
+        self.cx.discard_datagrams(slot);
+        match self.is_up() {
+            true => self.engine.interface_down(&mut self.cx, slot),
+            false => self.engine.stop(&mut self.cx),
+        }
+        self.report_role();
+        Ok(())
+    }
+
+    /// Reports where the node is and how it moves. A stopped node keeps its last heading.
+    pub fn set_motion(&mut self, now: Time, mut motion: Motion) -> Result<(), Error> {
+        check(motion.is_valid(), || format!("{motion:?} is not finite, or its speed is negative"))?;
+        self.advance(now)?;
+        if let Some((_, last)) = self.cx.motion.filter(|_| motion.speed == 0.0) {
+            motion.heading = last.heading;
+        }
+        self.cx.motion = Some((now, motion));
+        Ok(())
+    }
+
+    /// Reports the residual energy in joules.
+    pub fn set_energy(&mut self, joules: f64) -> Result<(), Error> {
+        self.cx.energy = Some(not_negative("energy", joules)?);
+        Ok(())
+    }
+
+    /// Gives the node its weight for cluster head election by weight. It is 0 until then.
+    pub fn set_weight(&mut self, weight: f64) -> Result<(), Error> {
+        self.cx.weight = not_negative("weight", weight)?;
+        Ok(())
+    }
+
+    /// Makes the node a gateway to a network, which OLSR announces in HNA messages.
+    pub fn add_network(&mut self, network: Addr, prefix_len: u8) -> Result<(), Error> {
+        if !matches!(self.protocol.wire, Wire::Olsr(_)) {
+            return Err(self.unsupported("announces no networks"));
+        }
+        let aligned = prefix_len <= 32 && network.network(prefix_len) == network;
+        check(aligned, || format!("{network}/{prefix_len} is not a network's address and prefix"))?;
+        if let Err(place) = self.cx.networks.binary_search(&(network, prefix_len)) {
+            check(self.cx.networks.len() < MAX_NETWORKS, || {
+                format!("a node announces at most {MAX_NETWORKS} networks")
+            })?;
+            self.cx.networks.insert(place, (network, prefix_len));
+        }
+        Ok(())
+    }
+
+    /// Stops announcing a network, and tells whether it was announced.
+    pub fn remove_network(&mut self, network: Addr, prefix_len: u8) -> bool {
+        let place = self.cx.networks.binary_search(&(network, prefix_len));
+        place.map(|place| self.cx.networks.remove(place)).is_ok()
+    }
+
+    /// Passes in a received datagram. A malformed one is no error: it is counted and dropped.
+    pub fn handle_datagram(&mut self, now: Time, datagram: &Datagram) -> Result<(), Error> {
+        let (on, port) = (self.find(datagram.interface)?, self.protocol.port());
+        check(datagram.port == port, || {
+            format!("{} uses port {port}, not {}", self.protocol.name(), datagram.port)
+        })?;
+        self.advance(now)?;
+        if self.cx.is_own(datagram.source) {
+            return Ok(());
+        }
+        if !datagram.source.is_node() || self.engine.receive(&mut self.cx, on, datagram).is_err() {
+            self.cx.counters.malformed += 1;
+            return Ok(());
+        }
+        self.report_role();
+        Ok(())
+    }
+
+    /// Does whatever is due. Calling it early or twice does no harm.
+    pub fn handle_timeout(&mut self, now: Time) -> Result<(), Error> {
+        self.advance(now)?;
+        if self.deadline().is_some_and(|deadline| deadline <= now) {
+            self.engine.timeout(&mut self.cx);
+            self.report_role();
+        }
+        Ok(())
+    }
+
+    /// Reports that the link layer gave up on a frame for a neighbour's interface.
+    pub fn handle_link_failure(
+        &mut self,
+        now: Time,
+        interface: u32,
+        neighbour: Addr,
+    ) -> Result<(), Error> {
+        let on = self.find(interface)?;
+        self.advance(now)?;
+        self.engine.link_failed(&mut self.cx, on, neighbour);
+        self.report_role();
+        Ok(())
+    }
+
+    /// Reports a unicast packet and asks what to do with it. Report one that has arrived here too,
+    /// so that a reactive protocol keeps the way back; the answer for it is `NoRoute`.
+    pub fn route_packet(&mut self, now: Time, packet: DataPacket) -> Result<Routing, Error> {
+        self.advance(now)?;
+        if !self.is_up() || !packet.destination.is_node() {
+            return Ok(Routing::NoRoute);
+        }
+        if self.cx.is_own(packet.destination) {
+            self.engine.packet_arrived(&mut self.cx, packet.source);
+            return Ok(Routing::NoRoute);
+        }
+        Ok(self.engine.route_packet(&mut self.cx, packet))
+    }
+
+    /// Sends an application message, which must fit in one datagram, and returns its sequence
+    /// number. The node does not deliver its own messages to itself.
+    pub fn send_message(&mut self, now: Time, scope: Scope, payload: &[u8]) -> Result<u32, Error> {
+        if !self.protocol.broadcasts() {
+            return Err(self.unsupported("carries no application messages"));
+        }
+        if scope != Scope::All && self.protocol.structure != Structure::Chains {
+            return Err(self.unsupported("sends only to all; the other scopes need olsr-cbl"));
+        }
+        match scope {
+            Scope::Chain(direction) => {
+                let valid = !direction.is_empty()
+                    && (Direction::all() - Direction::BROADCAST).contains(direction);
+                check(valid, || "a chain scope is a mix of up, down and leaves".into())?;
+            }
+            Scope::GeoAnycast { centre, radius } | Scope::GeoBroadcast { centre, radius } => {
+                let valid = centre.is_finite() && (0.0..=1e7).contains(&radius);
+                check(valid, || {
+                    format!("no area has the centre {centre:?} and the radius {radius}")
+                })?;
+            }
+            Scope::All => {}
+        }
+        check(self.is_up(), || "no interface is up".into())?;
+        let room = self.cx.room().saturating_sub(self.engine.message_overhead()) & !3;
+        check(payload.len() <= room, || {
+            format!("a payload of {} bytes exceeds the {room} that fit the MTU", payload.len())
+        })?;
+        self.advance(now)?;
+        self.engine.send_message(&mut self.cx, scope, payload)
+    }
+
+    /// The next datagram to send, at once.
+    pub fn poll_datagram(&mut self) -> Option<Datagram<'_>> {
+        self.cx.pop_datagram(self.protocol.port())
+    }
+
+    /// The next event.
+    pub fn poll_event(&mut self) -> Option<Event> {
+        self.cx.events.pop_front()
+    }
+
+    /// When to call [`Node::handle_timeout`] next.
+    pub fn deadline(&self) -> Option<Time> {
+        self.is_up().then(|| self.engine.deadline()).filter(|&deadline| deadline != Time::MAX)
+    }
+
+    /// The route to an address, by longest prefix. It starts no search.
+    pub fn route(&mut self, now: Time, destination: Addr) -> Result<Option<Route>, Error> {
+        self.advance(now)?;
+        let elsewhere = self.is_up() && !self.cx.is_own(destination);
+        Ok(elsewhere.then(|| self.engine.route(&self.cx, destination)).flatten())
+    }
+
+    /// The routing table, by destination.
+    pub fn routes(&mut self, now: Time) -> Result<Vec<Route>, Error> {
+        self.advance(now)?;
+        let mut routes = if self.is_up() { self.engine.routes(&self.cx) } else { Vec::new() };
+        routes.sort_unstable_by_key(|route| (route.destination, route.prefix_len));
+        Ok(routes)
+    }
+
+    /// The node's role, neighbours and relays.
+    pub fn view(&mut self, now: Time) -> Result<View, Error> {
+        self.advance(now)?;
+        let mut view = View::default();
+        if self.is_up() {
+            self.engine.view(&self.cx, &mut view);
+        }
+        Ok(view)
+    }
+
+    /// What it has dropped or refused.
+    pub fn counters(&self) -> Counters {
+        self.cx.counters
+    }
+
+    /// The length of the datagram that [`Node::poll_datagram`] would give.
+    pub(crate) fn peek_datagram_len(&self) -> Option<usize> {
+        self.cx.waiting_len()
+    }
+
+    pub(crate) fn peek_event(&self) -> Option<&Event> {
+        self.cx.events.front()
+    }
+
+    fn is_up(&self) -> bool {
+        !self.cx.interfaces.is_empty()
+    }
+
+    fn find(&self, interface: u32) -> Result<Interface, Error> {
+        let found = self.cx.interfaces.iter().find(|up| up.id == interface);
+        found.copied().ok_or_else(|| Error::Argument(format!("interface {interface} is not up")))
+    }
+
+    fn advance(&mut self, now: Time) -> Result<(), Error> {
+        if now < self.cx.now {
+            return Err(Error::TimeWentBackwards { last: self.cx.now, now });
+        }
+        // Half the clock's range is left for timers and hold times.
+        let in_range = now.as_nanos().unsigned_abs() < 1 << 62;
+        check(in_range, || format!("the time {now} is more than 146 years from zero"))?;
+        self.cx.now = now;
+        Ok(())
+    }
+
+    fn report_role(&mut self) {
+        let role = if self.is_up() { self.engine.role() } else { Role::Undecided };
+        if std::mem::replace(&mut self.role, role) != role {
+            self.cx.emit(Event::RoleChanged(role));
+        }
+    }
+
+    fn unsupported(&self, what: &str) -> Error {
+        Error::Unsupported(format!("{} {what}", self.protocol.name()))
+    }
+}
+
+impl fmt::Debug for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Node({}, {:?})", self.protocol.name(), self.address())
+    }
+}
+
+#[inline]
+fn check(holds: bool, otherwise: impl FnOnce() -> String) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Argument(otherwise())) }
+}
+
+fn not_negative(name: &str, value: f64) -> Result<f64, Error> {
+    let valid = (0.0..f64::INFINITY).contains(&value);
+    check(valid, || {
+        format!("the {name} cannot be {value}: it must be a finite number, not negative")
+    })?;
+    // Adding zero turns -0 into 0.
+    Ok(value + 0.0)
+}

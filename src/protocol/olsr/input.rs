@@ -1,0 +1,183 @@
+//! Processing and forwarding of received messages (RFC 3626, section 3.4).
+
+use super::Olsr;
+use super::neighbour::Heard;
+use super::scheme::{Scheme, Transit};
+use crate::protocol::context::{Context, Interface};
+use crate::protocol::{Delivery, Event};
+use crate::types::Addr;
+use crate::wire::olsr::{Application, Body, Direction, Header, Hello, Message, Target};
+
+/// A duplicate tuple.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Duplicate {
+    /// One bit for each interface on which it was considered for forwarding.
+    interfaces: u32,
+    retransmitted: bool,
+    /// Processed, or delivered to the application.
+    consumed: bool,
+}
+
+impl Duplicate {
+    fn may_forward(&self, on: Interface) -> bool {
+        !self.retransmitted && self.interfaces >> on.slot & 1 == 0
+    }
+}
+
+impl<S: Scheme> Olsr<S> {
+    #[inline]
+    pub(super) fn process(
+        &mut self,
+        cx: &mut Context,
+        on: Interface,
+        source: Addr,
+        message: &Message,
+    ) {
+        let header = &message.header;
+        if header.ttl == 0 || cx.is_own(header.originator) {
+            return;
+        }
+        if let Body::Hello(hello) = &message.body {
+            return self.hear_hello(cx, on, source, header, hello);
+        }
+        let seen = self
+            .duplicates
+            .get(cx.now, (header.originator, header.sequence))
+            .copied()
+            .unwrap_or_default();
+        if seen.consumed && !seen.may_forward(on) {
+            return;
+        }
+        match message.body {
+            Body::Application(application) => {
+                self.hear_application(cx, on, source, *header, application, seen)
+            }
+            _ => self.hear_flooded(cx, on, source, message, seen),
+        }
+    }
+
+    fn hear_hello(
+        &mut self,
+        cx: &mut Context,
+        on: Interface,
+        source: Addr,
+        header: &Header,
+        hello: &Hello,
+    ) {
+        let heard = Heard {
+            on,
+            source,
+            header,
+            hello,
+            dialect: S::DIALECT,
+            counts: S::counts,
+            topology: &self.topology,
+        };
+        if let Some(neighbour) = self.neighbours.hear(cx, &heard, self.params.hello.hold) {
+            let routes_changed = self.scheme.hear(cx, neighbour, hello);
+            self.neighbours.version += u64::from(routes_changed);
+        }
+    }
+
+    /// TC, MID, HNA and unknown types: all need a symmetric sender, and are forwarded alike.
+    fn hear_flooded(
+        &mut self,
+        cx: &mut Context,
+        on: Interface,
+        source: Addr,
+        message: &Message,
+        seen: Duplicate,
+    ) {
+        let Some(sender) = self.neighbours.sender(source, on.slot) else { return };
+        let header = message.header;
+        let forward = seen.may_forward(on)
+            && header.ttl > 1
+            && self.scheme.forwards(&self.neighbours, Some(sender));
+        let seen_now = Duplicate {
+            interfaces: seen.interfaces | 1 << on.slot,
+            retransmitted: seen.retransmitted || forward,
+            consumed: true,
+        };
+        if !self.remember(cx, &header, seen_now) {
+            return;
+        }
+        if !seen.consumed && !self.store(cx, message) {
+            cx.counters.over_limit += 1;
+        }
+        if forward {
+            let unchanged = Message::new(one_hop_on(header), Body::Unknown(message.received));
+            self.output.enqueue(cx, &unchanged, self.params.max_jitter);
+        }
+    }
+
+    /// False when a set is full.
+    fn store(&mut self, cx: &Context, message: &Message) -> bool {
+        let (originator, until) = (message.header.originator, cx.now + message.header.validity());
+        match message.body {
+            Body::Tc(tc) => self.topology.hear_tc(cx.now, originator, &tc, until),
+            Body::Hna(networks) => self.topology.hear_hna(originator, networks, until),
+            Body::Mid(addrs) => {
+                let changed = self.topology.hear_mid(originator, addrs, until);
+                if changed == Some(true) {
+                    self.neighbours.forget_hellos();
+                }
+                changed.is_some()
+            }
+            _ => true,
+        }
+    }
+
+    fn hear_application(
+        &mut self,
+        cx: &mut Context,
+        on: Interface,
+        source: Addr,
+        header: Header,
+        body: Application,
+        seen: Duplicate,
+    ) {
+        let sender = self.neighbours.sender(source, on.slot);
+        let mut transit = Transit { header: one_hop_on(header), body };
+        let flooded =
+            body.target == Target::Directed && header.kind & Direction::BROADCAST.bits() != 0;
+        let (deliver, forward) = match flooded {
+            true => (true, self.scheme.forwards(&self.neighbours, sender)),
+            false => self.scheme.steer(cx, &self.neighbours, sender, &mut transit),
+        };
+        let (deliver, forward) =
+            (deliver && !seen.consumed, forward && seen.may_forward(on) && header.ttl > 1);
+        // A directed message that is merely overheard may yet come this way.
+        let considered = flooded && sender.is_some();
+        let seen_now = Duplicate {
+            interfaces: seen.interfaces | u32::from(considered) << on.slot,
+            retransmitted: seen.retransmitted || forward,
+            consumed: seen.consumed || deliver,
+        };
+        if !(deliver || forward || considered) || !self.remember(cx, &header, seen_now) {
+            return;
+        }
+        if deliver {
+            cx.emit(Event::Delivered(Delivery {
+                originator: header.originator,
+                sequence: header.sequence.into(),
+                hops: u32::from(header.hops) + 1,
+                payload: body.payload.to_vec(),
+            }));
+        }
+        if forward {
+            let message = Message::new(transit.header, Body::Application(transit.body));
+            self.output.enqueue(cx, &message, self.params.message_jitter);
+        }
+    }
+
+    /// False when the duplicate set is full. The message must then be dropped, or it could circle.
+    fn remember(&mut self, cx: &mut Context, header: &Header, seen: Duplicate) -> bool {
+        let entry = self.duplicates.renew(cx.now, (header.originator, header.sequence));
+        cx.counters.over_limit += u64::from(entry.is_none());
+        entry.map(|entry| *entry = seen).is_some()
+    }
+}
+
+fn one_hop_on(header: Header) -> Header {
+    Header { ttl: header.ttl - 1, hops: header.hops.saturating_add(1), ..header }
+}

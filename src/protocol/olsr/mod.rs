@@ -1,0 +1,163 @@
+//! The OLSR node (RFC 3626). Whatever depends on the relay scheme is behind [`scheme::Scheme`].
+
+mod input;
+mod neighbour;
+mod output;
+mod route;
+mod scheme;
+mod settings;
+mod topology;
+mod two_hop;
+
+pub(super) use scheme::{cbl, mpr};
+pub(super) use settings::{MOBILITY_SETTINGS, SETTINGS, check};
+
+use super::context::{Context, Interface};
+use super::engine::Engine;
+use super::expiring::Expiring;
+use super::{Config, Datagram, Error, Role, Route, Scope, View};
+use crate::types::{Addr, Time};
+use crate::wire;
+use crate::wire::olsr::{Application, MESSAGE_HEADER, PACKET_HEADER, Packet};
+use input::Duplicate;
+use neighbour::Neighbours;
+use output::Output;
+use route::Routes;
+use scheme::Scheme;
+use settings::Params;
+use topology::Topology;
+
+struct Olsr<S> {
+    params: Params,
+    scheme: S,
+    neighbours: Neighbours,
+    topology: Topology,
+    duplicates: Expiring<(Addr, u16), Duplicate>,
+    routes: Routes,
+    output: Output,
+}
+
+pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
+    let params = Params::new(&config.settings);
+    Box::new(Olsr {
+        params,
+        scheme: S::new(config),
+        neighbours: Neighbours::new(Addr::NONE),
+        topology: Topology::default(),
+        duplicates: Expiring::new(params.duplicate_hold),
+        routes: Routes::default(),
+        output: Output::default(),
+    })
+}
+
+impl<S: Scheme> Olsr<S> {
+    /// Tuples have no timers. They are expired before any use, with the same result whenever.
+    #[inline]
+    fn expire(&mut self, now: Time) {
+        self.neighbours.expire(now);
+        if self.topology.expire(now) {
+            self.neighbours.forget_hellos();
+        }
+    }
+
+    fn fresh_routes(&mut self, cx: &Context) -> &Routes {
+        self.expire(cx.now);
+        self.routes.refresh(cx, &self.scheme, &self.neighbours, &mut self.topology);
+        &self.routes
+    }
+}
+
+impl<S: Scheme> Engine for Olsr<S> {
+    fn start(&mut self, cx: &mut Context) {
+        self.neighbours = Neighbours::new(cx.main);
+        self.scheme.start(cx);
+        self.output.start(cx, &self.params);
+    }
+
+    fn stop(&mut self, _cx: &mut Context) {
+        self.neighbours = Neighbours::new(Addr::NONE);
+        self.topology = Topology::default();
+        self.routes = Routes::default();
+        self.duplicates.clear();
+        self.output.stop();
+    }
+
+    fn interface_down(&mut self, cx: &mut Context, slot: u8) {
+        self.expire(cx.now);
+        self.neighbours.drop_interface(cx.now, slot);
+    }
+
+    fn receive(
+        &mut self,
+        cx: &mut Context,
+        on: Interface,
+        datagram: &Datagram,
+    ) -> Result<(), wire::Error> {
+        let packet = Packet::parse(datagram.payload, S::DIALECT)?;
+        self.expire(cx.now);
+        packet.messages().for_each(|message| self.process(cx, on, datagram.source, &message));
+        Ok(())
+    }
+
+    fn timeout(&mut self, cx: &mut Context) {
+        self.expire(cx.now);
+        self.emit_due(cx);
+    }
+
+    fn deadline(&self) -> Time {
+        self.output.deadline()
+    }
+
+    fn link_failed(&mut self, cx: &mut Context, on: Interface, neighbour: Addr) {
+        self.expire(cx.now);
+        if self.params.link_feedback {
+            let selectors = self.neighbours.selectors;
+            self.neighbours.lose_link(cx.now, on.slot, neighbour, self.params.hello.hold);
+            if self.neighbours.selectors < selectors {
+                // Section 9.3: a selector that was lost to a link failure is withdrawn early.
+                self.output.hasten_tc(cx.within(self.params.max_jitter));
+            }
+        }
+    }
+
+    fn role(&self) -> Role {
+        self.scheme.role(&self.neighbours)
+    }
+
+    fn view(&mut self, cx: &Context, view: &mut View) {
+        self.expire(cx.now);
+        view.role = self.role();
+        view.neighbours.extend(self.neighbours.symmetric().map(|neighbour| neighbour.addr));
+        self.scheme.describe(&mut self.neighbours, view);
+        // A choice stands until the next election, but means nothing once its link is gone.
+        let present = |addr: &Addr| view.neighbours.binary_search(addr).is_ok();
+        view.relays.retain(present);
+        view.relays.sort_unstable();
+        view.relays.dedup();
+        for choice in [&mut view.head, &mut view.chain_up, &mut view.chain_down] {
+            *choice = choice.filter(present);
+        }
+    }
+
+    fn route(&mut self, cx: &Context, destination: Addr) -> Option<Route> {
+        self.fresh_routes(cx).find(destination)
+    }
+
+    fn routes(&mut self, cx: &Context) -> Vec<Route> {
+        self.fresh_routes(cx).all()
+    }
+
+    fn message_overhead(&self) -> usize {
+        PACKET_HEADER + MESSAGE_HEADER + Application::OVERHEAD
+    }
+
+    fn send_message(
+        &mut self,
+        cx: &mut Context,
+        scope: Scope,
+        payload: &[u8],
+    ) -> Result<u32, Error> {
+        self.expire(cx.now);
+        self.originate(cx, scope, payload)
+    }
+}

@@ -1,0 +1,311 @@
+//! Link sensing and neighbour detection (RFC 3626, sections 7, 8 and 13).
+
+use super::topology::Topology;
+use super::two_hop::{Mention, TwoHop};
+use crate::protocol::context::{Context, Interface};
+use crate::select::Neighbourhood;
+use crate::types::{Addr, Motion, SortedMap, Time};
+use crate::wire::olsr::{Dialect, Header, Hello, LinkBlock, LinkType, Marks};
+
+const MAX_LINKS: usize = Neighbourhood::MAX_NEIGHBOURS;
+
+/// A link tuple. Each time is the last instant at which the state holds.
+#[derive(Debug)]
+pub(crate) struct Link {
+    /// The neighbour's main address.
+    pub main: Addr,
+    pub symmetric: bool,
+    sym_until: Time,
+    asym_until: Time,
+    lost_until: Time,
+    until: Time,
+}
+
+impl Link {
+    fn is_symmetric_at(&self, now: Time) -> bool {
+        self.sym_until >= now && self.lost_until < now
+    }
+
+    /// Section 6.2, with section 13's lost links.
+    pub fn advertised_type(&self, now: Time) -> LinkType {
+        match self.symmetric {
+            true => LinkType::Symmetric,
+            false if self.asym_until >= now && self.lost_until < now => LinkType::Asymmetric,
+            false => LinkType::Lost,
+        }
+    }
+
+    fn next_change(&self, now: Time) -> Time {
+        earliest(now, [self.sym_until, self.lost_until, self.until])
+    }
+}
+
+/// The first of these times that has not passed.
+fn earliest(now: Time, times: impl IntoIterator<Item = Time>) -> Time {
+    times.into_iter().filter(|&time| time >= now).min().unwrap_or(Time::MAX)
+}
+
+/// What a relay scheme keeps of a neighbour's last HELLO.
+#[derive(Debug, Default)]
+pub(crate) struct Report {
+    /// Its motion, and when that was heard.
+    pub motion: Option<(Time, Motion)>,
+    /// Whether it says that it relays.
+    pub relay: bool,
+}
+
+impl Report {
+    pub fn motion_at(&self, now: Time) -> Option<Motion> {
+        self.motion.map(|(then, motion)| motion.after((now - then).as_secs_f64()))
+    }
+}
+
+/// A neighbour tuple, with its two-hop and MPR selector tuples.
+#[derive(Debug)]
+pub(crate) struct Neighbour {
+    pub addr: Addr,
+    pub willingness: u8,
+    /// One bit for each of our interfaces that has a symmetric link to it.
+    interfaces: u32,
+    /// When it last became symmetric.
+    pub since: Time,
+    /// Until when it has this node as a relay.
+    selects_until: Option<Time>,
+    /// CBL's marks on this node in the last HELLO that listed it.
+    pub marks: Marks,
+    pub report: Report,
+    two_hop: TwoHop,
+}
+
+impl Neighbour {
+    pub fn is_symmetric(&self) -> bool {
+        self.interfaces != 0
+    }
+
+    pub fn is_selector(&self) -> bool {
+        self.selects_until.is_some()
+    }
+}
+
+/// The link set, the neighbour set, and the graph of the symmetric two-hop neighbourhood.
+#[derive(Debug)]
+pub(crate) struct Neighbours {
+    /// By the neighbour's interface address and our interface's slot.
+    pub links: SortedMap<(Addr, u8), Link>,
+    table: SortedMap<Addr, Neighbour>,
+    pub graph: Neighbourhood,
+    /// How many neighbours are MPR selectors.
+    pub selectors: usize,
+    /// Rises with every change that could alter relays or routes.
+    pub version: u64,
+    /// Nothing expires before this.
+    next_expiry: Time,
+}
+
+/// A HELLO, with what is needed to read it.
+pub(crate) struct Heard<'a> {
+    pub(super) on: Interface,
+    pub source: Addr,
+    pub header: &'a Header,
+    pub hello: &'a Hello<'a>,
+    pub dialect: Dialect,
+    /// Whether the scheme counts a block's symmetric links as two-hop links.
+    pub counts: fn(&LinkBlock) -> bool,
+    pub(super) topology: &'a Topology,
+}
+
+impl Neighbours {
+    pub fn new(own: Addr) -> Neighbours {
+        Neighbours {
+            links: SortedMap::default(),
+            table: SortedMap::default(),
+            graph: Neighbourhood::new(own),
+            selectors: 0,
+            version: 1,
+            next_expiry: Time::MAX,
+        }
+    }
+
+    pub fn get(&self, main: Addr) -> Option<&Neighbour> {
+        self.table.get(main)
+    }
+
+    /// In order of address, as are the other lists.
+    pub fn all(&self) -> impl Iterator<Item = &Neighbour> + Clone {
+        self.table.values()
+    }
+
+    pub fn symmetric(&self) -> impl Iterator<Item = &Neighbour> + Clone {
+        self.all().filter(|neighbour| neighbour.is_symmetric())
+    }
+
+    /// The symmetric neighbour that owns an interface address, if that interface is heard.
+    pub fn sender(&self, source: Addr, slot: u8) -> Option<&Neighbour> {
+        self.get(self.links.get((source, slot))?.main).filter(|neighbour| neighbour.is_symmetric())
+    }
+
+    /// Sections 7.1.1, 8.1.1, 8.2.1 and 8.4.1. Returns the sender unless the tables are full.
+    pub(super) fn hear(
+        &mut self,
+        cx: &mut Context,
+        heard: &Heard,
+        hold: Time,
+    ) -> Option<&mut Neighbour> {
+        let (now, main) = (cx.now, heard.header.originator);
+        let valid_until = now + heard.header.validity();
+        let known = self.table.get(main).and_then(|neighbour| neighbour.two_hop.repeated(heard));
+        let mention = known.unwrap_or_else(|| Mention::find(cx, heard));
+
+        let never = Time::MIN;
+        let new_link = || Link {
+            main,
+            symmetric: false,
+            sym_until: never,
+            asym_until: never,
+            lost_until: never,
+            until: never,
+        };
+        let Some(link) =
+            self.links.get_or_insert((heard.source, heard.on.slot), MAX_LINKS, new_link)
+        else {
+            cx.counters.over_limit += 1;
+            return None;
+        };
+        link.asym_until = valid_until;
+        match mention.link {
+            Some(LinkType::Lost) => link.sym_until = never,
+            Some(LinkType::Symmetric | LinkType::Asymmetric) => {
+                link.sym_until = valid_until;
+                link.until = valid_until + hold;
+            }
+            Some(LinkType::Unspecified) | None => {}
+        }
+        link.until = link.until.max(valid_until);
+        self.next_expiry = self.next_expiry.min(valid_until);
+        let former_owner = std::mem::replace(&mut link.main, main);
+        let symmetric = link.is_symmetric_at(now);
+        let mut changed = std::mem::replace(&mut link.symmetric, symmetric) != symmetric;
+        if former_owner != main {
+            self.follow_links(now, former_owner);
+            changed = true;
+        }
+
+        let willingness = heard.hello.willingness;
+        let neighbour = self.table.get_or_insert(main, usize::MAX, || Neighbour {
+            addr: main,
+            willingness,
+            interfaces: 0,
+            since: now,
+            selects_until: None,
+            marks: Marks::empty(),
+            report: Report::default(),
+            two_hop: TwoHop::default(),
+        })?;
+        changed |= std::mem::replace(&mut neighbour.willingness, willingness) != willingness;
+        if changed && !self.follow_links(now, main) {
+            cx.counters.over_limit += 1;
+        }
+
+        let neighbour = self.table.get_mut(main)?;
+        if neighbour.is_symmetric() {
+            let graph_changed = match known {
+                Some(_) => neighbour.two_hop.renew(valid_until),
+                None => neighbour.two_hop.update(cx, heard, mention, &mut self.graph),
+            };
+            let new_selector =
+                mention.selects && neighbour.selects_until.replace(valid_until).is_none();
+            neighbour.marks = mention.marks.unwrap_or(neighbour.marks);
+            self.selectors += usize::from(new_selector);
+            self.version += u64::from(graph_changed || new_selector);
+        }
+        Some(neighbour)
+    }
+
+    /// Brings a neighbour tuple into line with its links (sections 8.1 and 8.5). False when the
+    /// graph has no room for it.
+    fn follow_links(&mut self, now: Time, main: Addr) -> bool {
+        let mut links = self.links.iter().filter(|(_, link)| link.main == main).peekable();
+        let has_links = links.peek().is_some();
+        let interfaces =
+            links.fold(0, |all, ((_, slot), link)| all | u32::from(link.symmetric) << slot);
+        let Some(neighbour) = self.table.get_mut(main) else { return true };
+        self.version += 1;
+        if !neighbour.is_symmetric() {
+            neighbour.since = now;
+        }
+        neighbour.interfaces = interfaces;
+        if interfaces != 0 {
+            return self.graph.set_member(main, neighbour.willingness, interfaces).is_ok();
+        }
+        self.graph.remove(main);
+        neighbour.two_hop = TwoHop::default();
+        neighbour.marks = Marks::empty();
+        self.selectors -= usize::from(neighbour.selects_until.take().is_some());
+        if !has_links {
+            self.table.remove(main);
+        }
+        true
+    }
+
+    /// Section 13.
+    pub fn lose_link(&mut self, now: Time, slot: u8, addr: Addr, hold: Time) {
+        let Some(link) = self.links.get_mut((addr, slot)) else { return };
+        (link.lost_until, link.until, link.symmetric) = (now + hold, now + hold, false);
+        // Otherwise a HELLO with a long validity would bring the link back unheard.
+        link.sym_until = Time::MIN;
+        self.next_expiry = self.next_expiry.min(now + hold);
+        let main = link.main;
+        self.follow_links(now, main);
+    }
+
+    pub fn drop_interface(&mut self, now: Time, slot: u8) {
+        self.revise_links(now, |(_, on), _| on != slot);
+        self.forget_hellos();
+    }
+
+    /// Makes every neighbour's next HELLO be read in full, because addresses have changed meaning.
+    pub fn forget_hellos(&mut self) {
+        self.table.values_mut().for_each(|neighbour| neighbour.two_hop.forget_hello());
+    }
+
+    #[inline]
+    pub fn expire(&mut self, now: Time) {
+        if now > self.next_expiry {
+            self.sweep(now);
+        }
+    }
+
+    fn sweep(&mut self, now: Time) {
+        self.revise_links(now, |_, link| link.until >= now);
+        let mut next =
+            self.links.values().map(|link| link.next_change(now)).min().unwrap_or(Time::MAX);
+        for neighbour in self.table.values_mut() {
+            let deselected = neighbour.selects_until.take_if(|until| *until < now).is_some();
+            let graph_changed = neighbour.two_hop.expire(now, neighbour.addr, &mut self.graph);
+            self.selectors -= usize::from(deselected);
+            self.version += u64::from(deselected || graph_changed);
+            next = next.min(earliest(
+                now,
+                neighbour.selects_until.into_iter().chain(neighbour.two_hop.expiries()),
+            ));
+        }
+        self.next_expiry = next;
+    }
+
+    /// Drops the links that `keep` rejects and updates the symmetry of the others.
+    fn revise_links(&mut self, now: Time, keep: impl Fn((Addr, u8), &Link) -> bool) {
+        let mut changed = Vec::new();
+        self.links.retain(|key, link| {
+            let (stays, symmetric) = (keep(key, link), link.is_symmetric_at(now));
+            if !stays || symmetric != link.symmetric {
+                // A link that was reported lost comes back when that state ends, not when we look.
+                changed.push((link.main, if symmetric { link.lost_until } else { now }));
+            }
+            link.symmetric = symmetric;
+            stays
+        });
+        for (main, when) in changed {
+            self.follow_links(when, main);
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The routing table (RFC 3626, sections 10 and 12.6), rebuilt when it is stale and asked for.
+
+use std::cmp::Reverse;
+use std::collections::hash_map::Entry;
+
+use super::neighbour::Neighbours;
+use super::scheme::Scheme;
+use super::topology::Topology;
+use crate::protocol::Route;
+use crate::protocol::context::Context;
+use crate::types::{Addr, FastMap, Time};
+
+#[derive(Debug, Default)]
+pub(super) struct Routes {
+    hosts: FastMap<Addr, Route>,
+    /// Longest prefix first.
+    networks: Vec<Route>,
+    /// Of the neighbours and the topology that the table was built from.
+    versions: (u64, u64),
+    /// When a first hop falls out of favour, whatever is heard until then.
+    valid_until: Time,
+    /// Neighbours with the order in which they are tried, and the search's queue.
+    first_hops: Vec<(Rank, Route)>,
+    queue: Vec<Route>,
+}
+
+/// Links that the scheme favours come first. Section 10, step 3.2, then prefers the willing and the
+/// MPR selectors.
+type Rank = (bool, Reverse<u8>, Reverse<bool>, Addr);
+
+impl Routes {
+    pub fn find(&self, destination: Addr) -> Option<Route> {
+        let within = |route: &&Route| destination.network(route.prefix_len) == route.destination;
+        self.hosts.get(&destination).or_else(|| self.networks.iter().find(within)).copied()
+    }
+
+    pub fn all(&self) -> Vec<Route> {
+        self.hosts.values().chain(&self.networks).copied().collect()
+    }
+
+    pub fn refresh(
+        &mut self,
+        cx: &Context,
+        scheme: &impl Scheme,
+        neighbours: &Neighbours,
+        topology: &mut Topology,
+    ) {
+        topology.expire_links(cx.now);
+        let versions = (neighbours.version, topology.version);
+        if std::mem::replace(&mut self.versions, versions) == versions && cx.now <= self.valid_until
+        {
+            return;
+        }
+        self.hosts.clear();
+        self.rank_first_hops(cx, scheme, neighbours);
+        let favoured = self.first_hops.partition_point(|((last_resort, ..), _)| !last_resort);
+        for hops in [0..favoured, favoured..self.first_hops.len()] {
+            self.search(cx, hops, scheme, neighbours, topology);
+        }
+
+        // Step 2 for the neighbours' other interfaces, then step 4.
+        for ((addr, slot), link) in
+            neighbours.links.iter().filter(|((addr, _), link)| link.symmetric && *addr != link.main)
+        {
+            if let Some(interface) =
+                cx.interface(slot).filter(|_| self.hosts.contains_key(&link.main))
+            {
+                self.add(
+                    cx,
+                    Route {
+                        destination: addr,
+                        prefix_len: 32,
+                        next_hop: addr,
+                        interface: interface.id,
+                        hops: 1,
+                    },
+                );
+            }
+        }
+        self.queue.clear();
+        let aliases = topology.aliases().filter_map(|(alias, main)| {
+            Some(Route { destination: alias, ..*self.hosts.get(&main)? })
+        });
+        self.queue.extend(aliases);
+        while let Some(route) = self.queue.pop() {
+            self.add(cx, route);
+        }
+        self.add_networks(topology);
+    }
+
+    fn rank_first_hops(&mut self, cx: &Context, scheme: &impl Scheme, neighbours: &Neighbours) {
+        self.valid_until = Time::MAX;
+        self.first_hops.clear();
+        for ((addr, slot), link) in neighbours.links.iter().filter(|(_, link)| link.symmetric) {
+            let (Some(neighbour), Some(interface)) =
+                (neighbours.get(link.main), cx.interface(slot))
+            else {
+                continue;
+            };
+            let favoured_until = scheme.favoured_until(neighbour);
+            if favoured_until >= cx.now {
+                self.valid_until = self.valid_until.min(favoured_until);
+            }
+            let rank = (
+                favoured_until < cx.now,
+                Reverse(neighbour.willingness),
+                Reverse(neighbour.is_selector()),
+                link.main,
+            );
+            let route = Route {
+                destination: link.main,
+                prefix_len: 32,
+                next_hop: addr,
+                interface: interface.id,
+                hops: 1,
+            };
+            self.first_hops.push((rank, route));
+        }
+        // Of several links to one neighbour, the one to its main address.
+        self.first_hops.sort_unstable_by_key(|(rank, route)| {
+            (*rank, route.next_hop != route.destination, route.next_hop, route.interface)
+        });
+        self.first_hops.dedup_by_key(|(_, route)| route.destination);
+    }
+
+    /// Steps 2 and 3: breadth first from these first hops, to the nodes that have no route yet.
+    fn search<S: Scheme>(
+        &mut self,
+        cx: &Context,
+        hops: std::ops::Range<usize>,
+        scheme: &S,
+        neighbours: &Neighbours,
+        topology: &Topology,
+    ) {
+        self.queue.clear();
+        for index in hops.clone() {
+            self.add(cx, self.first_hops[index].1);
+        }
+        for index in hops {
+            let via = self.first_hops[index].1;
+            if neighbours.get(via.destination).is_some_and(|neighbour| scheme.carries(neighbour)) {
+                let reached = self.queue.len();
+                match S::AVOIDS_LINKS {
+                    true => self.extend(cx, via, neighbours.graph.links_of(via.destination)),
+                    false => self.extend(cx, via, neighbours.graph.far_links_of(via.destination)),
+                }
+                // The graph gives links in the order of its columns, which must not show.
+                self.queue[reached..].sort_unstable_by_key(|route| route.destination);
+            }
+        }
+        let mut next = 0;
+        while let Some(&via) = self.queue.get(next) {
+            self.extend(cx, via, topology.links_from(via.destination));
+            next += 1;
+        }
+    }
+
+    fn extend(&mut self, cx: &Context, via: Route, beyond: impl Iterator<Item = Addr>) {
+        for destination in beyond {
+            let route = Route { destination, hops: via.hops + 1, ..via };
+            if self.add(cx, route) {
+                self.queue.push(route);
+            }
+        }
+    }
+
+    fn add(&mut self, cx: &Context, route: Route) -> bool {
+        match self.hosts.entry(route.destination) {
+            Entry::Vacant(entry) if !cx.is_own(route.destination) => {
+                entry.insert(route);
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// Each network goes by way of its nearest gateway.
+    fn add_networks(&mut self, topology: &Topology) {
+        self.networks.clear();
+        for (destination, prefix_len, gateway) in topology.networks() {
+            let Some(&via) = self.hosts.get(&gateway) else { continue };
+            let route = Route { destination, prefix_len, ..via };
+            match self
+                .networks
+                .last_mut()
+                .filter(|last| (last.destination, last.prefix_len) == (destination, prefix_len))
+            {
+                Some(known) if known.hops > route.hops => *known = route,
+                Some(_) => {}
+                None => self.networks.push(route),
+            }
+        }
+        self.networks.sort_unstable_by_key(|route| (Reverse(route.prefix_len), route.destination));
+    }
+}

@@ -1,0 +1,173 @@
+//! Chain-Branch-Leaf as a relay scheme: the election's timers, and what branches alone may do.
+
+use super::chain::Chain;
+use super::{Scheme, Tag, Transit};
+use crate::protocol::context::Context;
+use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
+use crate::protocol::olsr::settings::{self, HELLO_INTERVAL};
+use crate::protocol::{Config, Error, Role, Scope, View};
+use crate::select::cbl::{self, Choice, Elector};
+use crate::types::{Addr, Motion, Origin, Setting, Time};
+use crate::wire::olsr::{Dialect, Hello, Marks, Mobility};
+
+pub(crate) const SETTINGS: &[Setting] = &[HELLO_INTERVAL.or(1.0)];
+
+/// HELLO intervals for which a newcomer listens, and a branch waits for a branch ahead.
+const LISTEN: i64 = 2;
+const PATIENCE: i64 = 3;
+
+#[derive(Debug)]
+pub(crate) struct Cbl {
+    interval: Time,
+    range: f64,
+    origin: Origin,
+    started: Time,
+    choice: Choice,
+    /// Since when this branch has had no ChainUP.
+    chainless_since: Option<Time>,
+    candidates: Vec<cbl::Neighbour>,
+}
+
+impl Cbl {
+    fn chain<'a>(&self, cx: &Context, neighbours: &'a Neighbours) -> Chain<'a> {
+        let (motion, choice) = (cx.motion_now().unwrap_or_default(), self.choice);
+        Chain {
+            now: cx.now,
+            own: cx.main,
+            motion,
+            choice,
+            range: self.range,
+            origin: self.origin,
+            neighbours,
+        }
+    }
+}
+
+impl Scheme for Cbl {
+    const DIALECT: Dialect = Dialect::Cbl;
+
+    fn new(config: &Config) -> Cbl {
+        Cbl {
+            interval: config.settings.time("hello_interval"),
+            range: config.settings.number("range"),
+            origin: settings::origin(&config.settings),
+            started: Time::ZERO,
+            choice: Choice::default(),
+            chainless_since: None,
+            candidates: Vec::new(),
+        }
+    }
+
+    fn start(&mut self, cx: &mut Context) {
+        (self.started, self.choice, self.chainless_since) = (cx.now, Choice::default(), None);
+    }
+
+    fn hear(&mut self, cx: &Context, sender: &mut Neighbour, hello: &Hello) -> bool {
+        let Some(mobility) = hello.mobility else { return false };
+        sender.report.motion = Some((cx.now, received_motion(cx, &self.origin, mobility)));
+        std::mem::replace(&mut sender.report.relay, mobility.branch) != mobility.branch
+    }
+
+    fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours) {
+        self.candidates.clear();
+        self.candidates.extend(neighbours.symmetric().filter_map(|neighbour| {
+            Some(cbl::Neighbour {
+                addr: neighbour.addr,
+                motion: neighbour.report.motion_at(cx.now)?,
+                branch: neighbour.report.relay,
+                follows: neighbour.marks.contains(Marks::CHAIN_UP),
+            })
+        }));
+        let own = Elector {
+            addr: cx.main,
+            motion: cx.motion_now().unwrap_or_default(),
+            range: self.range,
+            elected: neighbours.selectors > 0,
+            newcomer: cx.now - self.started < self.interval * LISTEN,
+            may_extend: self
+                .chainless_since
+                .is_some_and(|since| cx.now - since >= self.interval * PATIENCE),
+            chain_up: self.choice.chain_up,
+        };
+        // Only reckoning from an absurd speed can make a motion invalid; the last choice then stands.
+        self.choice = cbl::elect(&own, &self.candidates).unwrap_or(self.choice);
+        let chainless = self.choice.branch && self.choice.chain_up.is_none();
+        self.chainless_since = chainless.then(|| self.chainless_since.unwrap_or(cx.now));
+    }
+
+    fn fill_hello(&self, cx: &Context, hello: &mut Hello) {
+        hello.mobility = Some(own_mobility(cx, &self.origin, self.choice.branch));
+    }
+
+    fn tag(&self, _cx: &Context, neighbour: &Neighbour) -> Tag {
+        let (chosen, mut marks) = (Some(neighbour.addr), Marks::empty());
+        marks.set(Marks::CHAIN_UP, self.choice.chain_up == chosen);
+        marks.set(Marks::CHAIN_DOWN, self.choice.chain_down == chosen);
+        marks.set(Marks::BRANCH_CHOICE, self.choice.branch_choice == chosen);
+        Tag { relay: !marks.is_empty(), marks, reserved: 0 }
+    }
+
+    fn advertise(&mut self, _cx: &Context, neighbours: &mut Neighbours, links: &mut Vec<Addr>) {
+        if self.choice.branch {
+            let advertised = neighbours
+                .symmetric()
+                .filter(|neighbour| neighbour.is_selector() || neighbour.report.relay);
+            links.extend(advertised.map(|neighbour| neighbour.addr));
+        }
+    }
+
+    fn forwards(&self, _neighbours: &Neighbours, _sender: Option<&Neighbour>) -> bool {
+        self.choice.branch
+    }
+
+    fn carries(&self, neighbour: &Neighbour) -> bool {
+        neighbour.report.relay
+    }
+
+    fn role(&self, _neighbours: &Neighbours) -> Role {
+        if self.choice.branch { Role::Head } else { Role::Ordinary }
+    }
+
+    fn describe(&mut self, _neighbours: &mut Neighbours, view: &mut View) {
+        let Choice { branch_choice, chain_up, chain_down, .. } = self.choice;
+        (view.head, view.chain_up, view.chain_down) = (branch_choice, chain_up, chain_down);
+        view.relays.extend([branch_choice, chain_up, chain_down].into_iter().flatten());
+    }
+
+    fn address(
+        &self,
+        cx: &Context,
+        neighbours: &Neighbours,
+        scope: Scope,
+        message: &mut Transit,
+    ) -> Result<(), Error> {
+        self.chain(cx, neighbours).address(scope, message)
+    }
+
+    fn steer(
+        &self,
+        cx: &Context,
+        neighbours: &Neighbours,
+        sender: Option<&Neighbour>,
+        message: &mut Transit,
+    ) -> (bool, bool) {
+        self.chain(cx, neighbours).steer(sender, message)
+    }
+}
+
+/// This node's motion in the units of the wire.
+pub(super) fn own_mobility(cx: &Context, origin: &Origin, branch: bool) -> Mobility {
+    let motion = cx.motion_now().unwrap_or_default();
+    Mobility::new(origin.to_lat_lon(motion.position), motion.speed, motion.heading, branch)
+}
+
+/// A neighbour's motion in the host's metres. The host's last word on our own position is near
+/// enough to tell which of the places, 18 km apart, is meant.
+pub(super) fn received_motion(cx: &Context, origin: &Origin, mobility: Mobility) -> Motion {
+    let own = origin.to_lat_lon(cx.motion.map(|(_, motion)| motion.position).unwrap_or_default());
+    Motion::new(
+        origin.to_point(mobility.place_near(own)),
+        mobility.metres_per_second(),
+        mobility.degrees(),
+    )
+}

@@ -1,0 +1,75 @@
+//! OLSR packets (RFC 3626) and their CBL dialect.
+//!
+//! ```
+//! use relaykit::types::{Addr, Time};
+//! use relaykit::wire::olsr::{Body, Dialect, Header, Message, Packet, TC, Tc};
+//!
+//! let selectors = [Addr(2), Addr(3)];
+//! let header = Header::new(TC, Time::from_secs(15), Addr(1), 255, 40);
+//! let tc = Message::new(header, Body::Tc(Tc { ansn: 7, advertised: selectors[..].into() }));
+//! let bytes = Packet::encode(0, &[tc], Dialect::Rfc)?;
+//! assert!(Packet::parse(&bytes, Dialect::Rfc)?.messages().eq([tc]));
+//! # Ok::<(), relaykit::wire::Error>(())
+//! ```
+
+mod application;
+mod hello;
+mod message;
+mod mobility;
+mod packet;
+mod vtime;
+
+pub use application::{Application, Area, Direction, Target};
+pub use hello::{Hello, LinkBlock, LinkCode, LinkType, Links, Marks, NeighbourType};
+pub use message::{Body, Header, Message, Tc};
+pub use mobility::Mobility;
+pub use packet::Packet;
+pub use vtime::{decode_time, encode_time};
+
+/// The UDP port of OLSR.
+pub const PORT: u16 = 698;
+
+/// The message type of a HELLO.
+pub const HELLO: u8 = 1;
+/// The message type of a TC. CBL adds [`Direction::BROADCAST`] to it, as to MID and HNA.
+pub const TC: u8 = 2;
+/// The message type of a MID.
+pub const MID: u8 = 3;
+/// The message type of an HNA.
+pub const HNA: u8 = 4;
+/// The low nibble of an application message's type; the high one is its [`Direction`].
+pub const APPLICATION: u8 = 5;
+
+pub(crate) const PACKET_HEADER: usize = 4;
+pub(crate) const MESSAGE_HEADER: usize = 12;
+
+/// How to read a packet. Nothing on the wire tells the two apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// RFC 3626.
+    Rfc,
+    /// CBL-OLSR: direction bits in the message type, mobility and chain marks in the HELLO.
+    Cbl,
+}
+
+impl Dialect {
+    /// The type under which a message of type `base` is flooded.
+    pub(crate) fn flooded(self, base: u8) -> u8 {
+        match self {
+            Dialect::Rfc => base,
+            Dialect::Cbl => base | Direction::BROADCAST.bits(),
+        }
+    }
+
+    /// The message type without its direction bits.
+    pub(crate) fn base(self, kind: u8) -> u8 {
+        match self {
+            Dialect::Cbl => kind & 0x0F,
+            // A broadcast has the same type in both dialects, from the RFC's private range.
+            Dialect::Rfc if kind == Direction::BROADCAST.bits() | APPLICATION => APPLICATION,
+            Dialect::Rfc if kind == APPLICATION => 0,
+            Dialect::Rfc => kind,
+        }
+    }
+}
