@@ -2,6 +2,7 @@
 
 pub mod protocol;
 pub mod select;
-
+#[cfg(feature = "trace")]
+pub mod trace;
 pub mod types;
 pub mod wire;
