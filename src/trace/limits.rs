@@ -8,7 +8,7 @@ pub const NODES: usize = 500_000;
 pub const SAMPLES: usize = 20_000_000;
 pub const ID_BYTES: usize = 256;
 /// A line, table row or XML tag. BonnMotion puts a node's whole path on one line.
-pub const TOKEN_BYTES: usize = 8 << 20;
+pub const TOKEN_BYTES: u64 = 8 << 20;
 pub const XML_DEPTH: usize = 16;
 pub const UNPACKED_BYTES: u64 = 16 << 30;
 /// Traces pack about 10 to 1, and gzip cannot pass 1,032 to 1.

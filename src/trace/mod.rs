@@ -23,6 +23,7 @@ mod read;
 mod sample;
 mod scenario;
 mod track;
+mod write;
 
 use std::sync::Arc;
 

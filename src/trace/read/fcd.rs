@@ -19,7 +19,7 @@ pub fn read(text: &mut Text, builder: &mut Builder, options: &ReadOptions) -> Re
     let rows = Sampled::new(builder, Absence::MissedStep);
     let mut document = Document { rows, depth: 0, rooted: false, step: None, geo_option: false };
     let parsed = document.parse(text);
-    parsed.map_err(|error| text.failure().unwrap_or(error).at_line(text.line()))?;
+    parsed.map_err(|error| text.failure().unwrap_or(error).at_line(text.last_line()))?;
     let hinted = document.geo_option;
     document.rows.finish(options)?;
     degrees::resolve(builder, options.coordinates, hinted)
@@ -94,7 +94,7 @@ impl Document<'_> {
         let [time] = attributes(tag, ["time"])?;
         let time = value::time(value::seconds(&time.unwrap_or_default())?)?;
         if let Some(last) = self.rows.last_step().filter(|&last| time < last) {
-            return Err(Error::new(format!("time goes backwards, from {last} to {time}")));
+            return Err(value::backwards(last, time));
         }
         self.step = Some(time);
         self.rows.step(time)

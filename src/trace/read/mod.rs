@@ -1,10 +1,16 @@
 //! Mobility files. Each is read once from start to end, and only its samples are kept.
 
+mod bonnmotion;
+mod columns;
+mod decimal;
 mod degrees;
 mod fcd;
+mod format;
+mod ns2;
 mod options;
 mod sampled;
 mod source;
+mod table;
 mod text;
 mod value;
 
@@ -14,6 +20,8 @@ use std::path::Path;
 
 use super::builder::Builder;
 use super::{Error, Trace};
+use format::Format;
+use options::Coordinates;
 pub use options::{ReadOptions, ReadSetting};
 use text::Text;
 
@@ -43,10 +51,39 @@ fn with_file<T>(path: &Path, read: impl FnOnce(&mut File) -> Result<T, Error>) -
 fn read(input: &mut dyn Read, options: &ReadOptions) -> Result<Trace, Error> {
     let mut text = Text::new(input, options.encoding)?;
     let mut builder = Builder::new(options.sample_limit());
-    fcd::read(&mut text, &mut builder, options)?;
-    let trace = builder.finish("sumo-fcd-xml");
+    let format = format::detect(&mut text)?;
+    let name = format.name();
+    if options.activity.is_some() && !matches!(format, Format::Ns2(_)) {
+        return Err(Error::new(format!("activity applies to ns-2 files, and this one is {name}")));
+    }
+    let has_end_tag = matches!(format, Format::Xml);
+    match format {
+        Format::Xml => fcd::read(&mut text, &mut builder, options)?,
+        Format::Table(header) => table::read(&mut text, &header, &mut builder, options)?,
+        Format::Ns2(line) => ns2::read(&mut text, line, &mut builder, options)?,
+        Format::BonnMotion { line, has_z } => {
+            bonnmotion::read(&mut text, line, has_z, &mut builder)?;
+            degrees::resolve(
+                &mut builder,
+                options.coordinates.or(Some(Coordinates::Metres)),
+                false,
+            )?;
+        }
+    }
+    if text.ended_mid_line() && !has_end_tag {
+        let line = text.last_line();
+        builder.warn("end", || format!("line {line} has no line break; is the file cut off?"));
+    }
+    if text.guessed_encoding() && builder.tracks.iter().any(|track| !track.id().is_ascii()) {
+        let warning = "the file is not UTF-8 and was read as Windows-1252; set encoding if ids \
+                       look wrong";
+        builder.warn("encoding", || warning.into());
+    }
+    let trace = builder.finish(name);
     if trace.tracks().is_empty() {
-        return Err(Error::new("the trace is empty: no node ever appears").at_line(text.line()));
+        return Err(
+            Error::new("the trace is empty: no node ever appears").at_line(text.last_line())
+        );
     }
     Ok(trace)
 }

@@ -25,7 +25,8 @@ pub struct Text<'a> {
     breaks: u64,
     ends_line: bool,
     finished: bool,
-    token_bytes: usize,
+    offset: u64,
+    token_start: u64,
     /// Waits until the good text before it has been taken, so that it gets the right line.
     pending: Option<Error>,
     failure: Option<Error>,
@@ -51,7 +52,8 @@ impl<'a> Text<'a> {
             breaks: 0,
             ends_line: true,
             finished: false,
-            token_bytes: 0,
+            offset: 0,
+            token_start: 0,
             pending: filled.err(),
             failure: None,
         })
@@ -62,9 +64,21 @@ impl<'a> Text<'a> {
         self.breaks + count_breaks(&self.ready[..self.taken]) + 1
     }
 
+    /// The line of the byte that was taken last.
+    pub fn last_line(&self) -> u64 {
+        let last = self.ready[..self.taken].last();
+        let after_break = last.map_or(self.ends_line, |&byte| byte == b'\n');
+        (self.line() - u64::from(after_break)).max(1)
+    }
+
+    /// The bytes of text taken so far.
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
     /// Says that a line, row or tag begins. Each may only be so long.
     pub fn start_token(&mut self) {
-        self.token_bytes = 0;
+        self.token_start = self.offset;
     }
 
     /// Whether the text was taken to be Windows-1252 because it is not UTF-8.
@@ -90,7 +104,21 @@ impl<'a> Text<'a> {
         Ok(read.map_err(|error| self.failure().unwrap_or_else(|| unreadable(error)))? > 0)
     }
 
-    /// Skips white space and returns the byte after it.
+    /// Visits `line`, which was taken last, and all lines after it, trimmed. An error gets its line.
+    pub fn each_line(
+        &mut self,
+        mut line: String,
+        mut visit: impl FnMut(&str) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        loop {
+            visit(line.trim()).map_err(|error| error.at_line(self.last_line()))?;
+            if !self.next_line(&mut line)? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Skips spaces and line breaks, and returns the byte after them. A tab may delimit a column.
     pub fn peek(&mut self) -> Result<Option<u8>, Error> {
         loop {
             self.prepare()?;
@@ -102,7 +130,7 @@ impl<'a> Text<'a> {
     }
 
     fn prepare(&mut self) -> Result<(), Error> {
-        if self.token_bytes > limits::TOKEN_BYTES {
+        if self.offset - self.token_start > limits::TOKEN_BYTES {
             let mib = limits::TOKEN_BYTES >> 20;
             let cause = format!("a line, row or tag is longer than the limit of {mib} MiB");
             return Err(Error::new(cause).at_line(self.line()));
@@ -196,7 +224,7 @@ impl BufRead for Text<'_> {
 
     fn consume(&mut self, count: usize) {
         self.taken += count;
-        self.token_bytes += count;
+        self.offset += count as u64;
     }
 }
 

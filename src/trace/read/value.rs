@@ -34,6 +34,10 @@ pub fn time(secs: f64) -> Result<Time, Error> {
     })
 }
 
+pub fn backwards(from: Time, to: Time) -> Error {
+    Error::new(format!("time goes backwards, from {from} to {to}"))
+}
+
 pub fn coordinate(value: f64) -> Result<f64, Error> {
     if value.abs() > limits::COORDINATE {
         let limit = limits::COORDINATE;

@@ -1,0 +1,126 @@
+//! One line of an ns-2 movement or activity file.
+
+use crate::trace::Error;
+use crate::trace::error::quoted;
+use crate::trace::read::value;
+use crate::types::{Point, Time};
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    SetX(f64),
+    SetY(f64),
+    Head {
+        to: Point,
+        speed: f64,
+    },
+    On,
+    Off,
+    /// An activity file's `stop`, which SUMO gives a meaning of its own at time zero.
+    Stop,
+}
+
+pub enum Line<'a> {
+    /// `at` is `None` for what holds from the beginning.
+    Command { node: &'a str, at: Option<Time>, action: Action, label: Option<&'a str> },
+    /// A comment, a height, or hop counts for ns-2's `god`.
+    Irrelevant,
+    /// Some other Tcl, which might matter.
+    Foreign,
+}
+
+/// Whether a line can only be from an ns-2 file.
+pub fn recognises(line: &str) -> bool {
+    ["$node_(", "$ns_ ", "$ns_\t", "$ns ", "$god_", "set god_"]
+        .iter()
+        .any(|start| begins(line, start))
+}
+
+pub fn parse(line: &str) -> Result<Line<'_>, Error> {
+    let (code, comment) = line.split_once('#').unwrap_or((line, ""));
+    if code.matches('"').count() % 2 == 1 {
+        return Err(Error::new("a quotation mark is not closed: the line is cut off"));
+    }
+    let separates = |c: char| c.is_whitespace() || matches!(c, '"' | ';' | '{' | '}' | '\\');
+    // One more than the longest command has, so that a surplus shows.
+    let words: arrayvec::ArrayVec<&str, 9> =
+        code.split(separates).filter(|word| !word.is_empty()).take(9).collect();
+    let (at, words) = match &words[..] {
+        [ns, at, time, rest @ ..] if begins(ns, "$ns") && is(at, "at") && !rest.is_empty() => {
+            (Some(value::time(value::number("time", time)?)?), rest)
+        }
+        [ns, rest @ ..] if begins(ns, "$ns") && rest.first().is_none_or(|at| is(at, "at")) => {
+            return Err(malformed(code));
+        }
+        all => (None, all),
+    };
+    if let Some(time) = at.filter(|&time| time < Time::ZERO) {
+        return Err(Error::new(format!("ns-2 has no negative times, such as {time}")));
+    }
+    let label = ["SUMO-ID:", "id:"].iter().find_map(|tag| {
+        let comment = comment.trim();
+        begins(comment, tag).then(|| comment[tag.len()..].trim())
+    });
+    let Some((object, words)) = words.split_first() else { return Ok(Line::Irrelevant) };
+    let (node, action) = if let Some(node) = index(object, "$node_(") {
+        match movement(words, code)? {
+            Some(action) => (node, action),
+            None if words.get(1).is_some_and(|axis| is(axis, "Z_")) => return Ok(Line::Irrelevant),
+            None => return Ok(Line::Foreign),
+        }
+    } else if let Some(node) = index(object, "$g(") {
+        match words {
+            [verb] if is(verb, "start") => (node, Action::On),
+            [verb] if is(verb, "stop") => (node, Action::Stop),
+            _ => return Err(malformed(code)),
+        }
+    } else if is(object, "$god_") || words.first().is_some_and(|name| is(name, "god_")) {
+        return Ok(Line::Irrelevant);
+    } else if (object.starts_with('$') || is(object, "set")) && !words.is_empty() {
+        return Ok(Line::Foreign);
+    } else {
+        return Err(malformed(code));
+    };
+    Ok(Line::Command { node, at, action, label })
+}
+
+/// What follows `$node_(N)`; `None` if it has no bearing on position or presence.
+fn movement(words: &[&str], code: &str) -> Result<Option<Action>, Error> {
+    let coordinate = |what, text| value::coordinate(value::number(what, text)?);
+    Ok(Some(match words {
+        [verb, axis, x] if is(verb, "set") && is(axis, "X_") => Action::SetX(coordinate("X_", x)?),
+        [verb, axis, y] if is(verb, "set") && is(axis, "Y_") => Action::SetY(coordinate("Y_", y)?),
+        [verb, _, _] if is(verb, "set") => return Ok(None),
+        [verb, x, y, speed] if is(verb, "setdest") => {
+            let speed = value::number("speed", speed)?;
+            if speed < 0.0 {
+                return Err(Error::new(format!("speed must not be negative, as {speed:?} is")));
+            }
+            Action::Head { to: Point::new(coordinate("x", x)?, coordinate("y", y)?), speed }
+        }
+        [verb, state] if is(verb, "switch") && is(state, "on") => Action::On,
+        [verb, state] if is(verb, "switch") && is(state, "off") => Action::Off,
+        [verb] if is(verb, "on") => Action::On,
+        [verb] if is(verb, "off") => Action::Off,
+        [verb, ..] if !["set", "setdest", "switch"].iter().any(|known| is(verb, known)) => {
+            return Ok(None);
+        }
+        _ => return Err(malformed(code)),
+    }))
+}
+
+fn is(word: &str, wanted: &str) -> bool {
+    word.eq_ignore_ascii_case(wanted)
+}
+
+fn begins(text: &str, start: &str) -> bool {
+    text.get(..start.len()).is_some_and(|head| is(head, start))
+}
+
+/// The `N` of `$array(N)`.
+fn index<'a>(word: &'a str, array: &str) -> Option<&'a str> {
+    begins(word, array).then(|| word[array.len()..].strip_suffix(')')).flatten()
+}
+
+fn malformed(code: &str) -> Error {
+    Error::new(format!("{} is not an ns-2 movement command, or is cut off", quoted(code.trim())))
+}
