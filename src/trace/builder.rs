@@ -132,7 +132,7 @@ pub(super) fn check_id(id: &str) -> Result<(), Error> {
     } else if id.len() > limits::ID_BYTES {
         format!("is longer than the limit of {} bytes", limits::ID_BYTES)
     } else if id.contains(char::is_control) {
-        "contains a control character".into()
+        "contains a control character; if the file is in a code page, set encoding".into()
     } else {
         return Ok(());
     };

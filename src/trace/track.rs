@@ -143,3 +143,26 @@ pub(super) fn clip(path: &[Sample], from: Time, to: Time) -> Vec<Sample> {
     }
     part
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::trace::{ReadOptions, Trace};
+
+    #[test]
+    fn legs_cover_each_spell_and_nothing_else() {
+        let table = "time,id,x,y,then\n0,a,0,0,move\n2,a,8,0,jump\n2,a,1,0,move\n3,a,2,0,leave\n\
+                     5,a,9,0,stay\n";
+        let trace = Trace::read(table.as_bytes(), &ReadOptions::default()).unwrap();
+        let leg_at = |secs| trace.tracks()[0].leg_at(Time::from_secs(secs));
+        let leg = |from, until, x, speed| {
+            let (position, velocity) = (Point::new(x, 0.0), Point::new(speed, 0.0));
+            Some(Leg { from: Time::from_secs(from), until, position, velocity })
+        };
+        assert_eq!([leg_at(-1), leg_at(4)], [None, None]);
+        assert_eq!(leg_at(1), leg(0, Time::from_secs(2), 0.0, 4.0));
+        assert_eq!(leg_at(2), leg(2, Time::from_secs(3), 1.0, 1.0));
+        assert_eq!(leg_at(3), leg(3, Time::from_secs(3), 2.0, 1.0));
+        assert_eq!(leg_at(99), leg(5, Time::MAX, 9.0, 0.0));
+    }
+}

@@ -140,6 +140,12 @@ impl<'a> Sampled<'a> {
                 _ => {}
             }
         }
+        let goes_on = |last: &Sample| matches!(last.then(), Then::Move | Then::Jump);
+        if self.absence == Absence::Stated && path.last().is_some_and(goes_on) {
+            let warning =
+                || format!("{} neither leaves nor stays; is the file cut off?", quoted(&id));
+            self.builder.warn("unfinished", warning);
+        }
         path.dedup_by(|next, kept| kept.time == next.time && kept.then() != Then::Jump);
         self.builder.tracks[node].path = path;
         Ok(())

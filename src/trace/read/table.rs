@@ -78,8 +78,11 @@ impl Table<'_> {
     fn row(&mut self, row: &StringRecord, unfinished: bool) -> Result<(), Error> {
         let header = self.header;
         let time = field(row, header.time);
-        let is_comment = row.get(0).is_some_and(|first| first.starts_with('#'))
-            && (header.time.index == 0 || row.len() < header.names.len());
+        // In a full row, `#` may also begin an id or a spreadsheet's error such as #N/A.
+        let is_comment = row.get(0).and_then(|first| first.strip_prefix('#')).is_some_and(|rest| {
+            row.len() < header.names.len()
+                || (header.time.index == 0 && !rest.starts_with(char::is_uppercase))
+        });
         let is_blank = time.is_empty() && row.iter().all(|field| field.trim().is_empty());
         if is_blank || is_comment || time == header.names[header.time.index] {
             return Ok(());

@@ -1,6 +1,7 @@
 //! The one place where bytes become text: UTF-8 with `\n` line ends, whatever was saved.
 
 use std::io::{self, BufRead, Read};
+use std::str::Utf8Error;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -193,7 +194,11 @@ impl<'a> Text<'a> {
                 Err(error) => self.pending = Some(error),
             }
         }
-        if str::from_utf8(&self.raw).is_err_and(|error| error.error_len().is_some()) {
+        // A bad byte after good UTF-8 is damage, and is reported as such.
+        let fails_at_once = |error: Utf8Error| {
+            error.error_len().is_some() && self.raw[..error.valid_up_to()].is_ascii()
+        };
+        if str::from_utf8(&self.raw).is_err_and(fails_at_once) {
             self.decoder = WINDOWS_1252.new_decoder_without_bom_handling();
             self.guessed = true;
         }

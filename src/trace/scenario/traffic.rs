@@ -13,8 +13,8 @@ type PerLane<T> = [Option<T>; LANES + 2];
 const LANE_WIDTH: f64 = 3.2;
 /// The on-ramp runs on beside the carriageway for this long.
 const MERGE_LENGTH: f64 = 100.0;
-/// Drivers make for the right lane this far before their exit.
-const EXIT_NOTICE: f64 = 800.0;
+/// Drivers make for their exit this far before it, for each lane between them and the ramp.
+const EXIT_NOTICE: f64 = 500.0;
 /// Krauss's σ: the share of a second's acceleration that a driver may lose by inattention.
 const DAWDLE: f64 = 0.5;
 /// The speed that overtaking must gain, in m/s.
@@ -100,7 +100,7 @@ impl Vehicle {
     }
 
     fn nears_exit(&self, road: &Road) -> bool {
-        self.route == Route::Exit && self.along > road.exit() - EXIT_NOTICE
+        self.route == Route::Exit && self.along > road.exit() - EXIT_NOTICE * self.lane as f64
     }
 
     fn is_beside_traffic(&self, road: &Road) -> bool {
@@ -171,12 +171,15 @@ impl Traffic {
         // Drivers react to the state before this step.
         let mut ahead: PerLane<Vehicle> = Default::default();
         let mut signalling: PerLane<Vehicle> = Default::default();
-        let mut rear_ahead: PerLane<f64> = Default::default();
+        let mut rear_ahead = [f64::INFINITY; LANES + 2];
         for vehicle in &mut self.vehicles {
             let before = *vehicle;
             let (class, lane) = (before.class, before.lane);
             let gentle = before.speed - class.deceleration / 2.0;
+            // In the right lane, a driver bound for the exit also follows those on the ramp.
+            let onward = if before.route == Route::Exit && lane == 1 { OFF_RAMP } else { lane };
             let mut speed = before.speed_behind(ahead[lane].as_ref());
+            speed = speed.min(before.speed_behind(ahead[onward].as_ref()));
             speed = speed.min(before.speed + class.acceleration);
             if let Some(other) = signalling[lane].filter(|other| before.can_follow(other, 0.5)) {
                 speed = speed.min(before.speed_behind(Some(&other)));
@@ -191,15 +194,17 @@ impl Traffic {
             }
             speed -= DAWDLE * rng.unit() * class.acceleration.min(speed);
             // However hard the leader braked, nobody drives into it.
-            let room = rear_ahead[lane].map_or(f64::INFINITY, |rear| rear - before.along);
+            let room = rear_ahead[lane].min(rear_ahead[onward]) - before.along;
             vehicle.speed = speed.min(room).max(0.0);
             vehicle.along += vehicle.speed;
             vehicle.settling = vehicle.settling.saturating_sub(1);
-            if vehicle.route == Route::Exit && lane == 1 && vehicle.along >= road.exit() {
-                vehicle.lane = OFF_RAMP;
+            if vehicle.along >= road.exit() {
+                vehicle.lane = onward;
             }
-            ahead[lane] = Some(before);
-            rear_ahead[lane] = Some(vehicle.along - class.length);
+            for used in [lane, vehicle.lane] {
+                ahead[used] = Some(before);
+                rear_ahead[used] = vehicle.along - class.length;
+            }
         }
     }
 

@@ -9,14 +9,9 @@ use crate::types::{Point, Time};
 pub enum Action {
     SetX(f64),
     SetY(f64),
-    Head {
-        to: Point,
-        speed: f64,
-    },
+    Head { to: Point, speed: f64 },
     On,
     Off,
-    /// An activity file's `stop`, which SUMO gives a meaning of its own at time zero.
-    Stop,
 }
 
 pub enum Line<'a> {
@@ -70,7 +65,7 @@ pub fn parse(line: &str) -> Result<Line<'_>, Error> {
     } else if let Some(node) = index(object, "$g(") {
         match words {
             [verb] if is(verb, "start") => (node, Action::On),
-            [verb] if is(verb, "stop") => (node, Action::Stop),
+            [verb] if is(verb, "stop") => (node, Action::Off),
             _ => return Err(malformed(code)),
         }
     } else if is(object, "$god_") || words.first().is_some_and(|name| is(name, "god_")) {

@@ -34,7 +34,6 @@ struct Script<'a> {
     builder: &'a mut Builder,
     /// In step with the builder's tracks.
     nodes: Vec<Node>,
-    end: Time,
 }
 
 /// Reads from `line` on.
@@ -47,7 +46,7 @@ pub fn read(
     if options.coordinates == Some(Coordinates::Degrees) {
         return Err(Error::new("an ns-2 file is in metres, so coordinates=degrees does not apply"));
     }
-    let mut script = Script { builder, nodes: Vec::new(), end: Time::ZERO };
+    let mut script = Script { builder, nodes: Vec::new() };
     text.each_line(line, |line| script.line(line))?;
     if let Some(path) = &options.activity {
         with_file(path, |file| script.activity(&mut Text::new(file, options.encoding)?))?;
@@ -72,7 +71,7 @@ impl Script<'_> {
         let known = self.nodes.len();
         let mut commands = 0;
         text.each_line(String::new(), |line| match command::parse(line)? {
-            Line::Command { action: Action::On | Action::Off | Action::Stop, node, .. } => {
+            Line::Command { action: Action::On | Action::Off, node, .. } => {
                 commands += 1;
                 self.line(line)?;
                 let stranger = || format!("node {} is not in the movement file", quoted(node));
@@ -103,7 +102,7 @@ impl Script<'_> {
             (None, Action::SetY(y)) => node.y = Some(y),
             _ => {
                 let time = at.unwrap_or_default();
-                self.end = self.end.max(time);
+
                 self.builder.charge(SAMPLES_PER_COMMAND)?;
                 append(&mut node.events, (time, action))?;
             }
@@ -118,7 +117,7 @@ impl Script<'_> {
             let name = quoted(self.builder.tracks[index].id());
             let start = self.start_of(&name, &node)?;
             let track = &mut self.builder.tracks[index];
-            track.path = replay::replay(start, &node.events, self.end);
+            track.path = replay::replay(start, &node.events);
             track.path.shrink_to_fit();
             if track.path.is_empty() {
                 self.builder.warn("off", || format!("node {name} is never on and was left out"));

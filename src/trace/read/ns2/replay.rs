@@ -11,15 +11,14 @@ const JUMP_SPEED: f64 = 1e9;
 /// A trip that ends this close to the next command ends at it: files round their speeds.
 const SAME_MOMENT: Time = Time::from_nanos(1000);
 
-/// The samples of a node that starts at `start`. `events` are in time order, and `end` is the time
-/// of the last command for any node.
-pub fn replay(start: Point, events: &[(Time, Action)], end: Time) -> Vec<Sample> {
+/// The samples of a node that starts at `start`. `events` are in time order.
+pub fn replay(start: Point, events: &[(Time, Action)]) -> Vec<Sample> {
     let mut walker = Walker { path: Vec::new(), last: Sample::new(Time::ZERO, start), trip: None };
     for &(time, action) in events {
         walker.obey(time, action);
     }
     let path = walker.finish();
-    spells(events, end).into_iter().flat_map(|(from, to)| clip(&path, from, to)).collect()
+    spells(events).into_iter().flat_map(|(from, to)| clip(&path, from, to)).collect()
 }
 
 struct Walker {
@@ -32,7 +31,7 @@ struct Walker {
 
 impl Walker {
     fn obey(&mut self, time: Time, action: Action) {
-        if matches!(action, Action::On | Action::Off | Action::Stop) {
+        if matches!(action, Action::On | Action::Off) {
             return;
         }
         self.halt_at(time);
@@ -93,23 +92,19 @@ impl Walker {
 }
 
 /// A node is there from time zero, unless the first thing said of it is that it comes on.
-fn spells(events: &[(Time, Action)], end: Time) -> Vec<(Time, Time)> {
+fn spells(events: &[(Time, Action)]) -> Vec<(Time, Time)> {
     let mut spells: Vec<(Time, Time)> = Vec::new();
     let mut since = None;
     let mut switched = false;
-    let mut runs_to_end = false;
+
     for &(time, action) in events {
         match action {
             Action::On if since.is_none() => {
                 let just_ended = spells.pop_if(|&mut (_, until)| until == time);
                 since = Some(just_ended.map_or(time, |(from, _)| from));
             }
-            // SUMO's exporter stops at zero the vehicles that are still driving when it ends.
-            Action::Stop if time == Time::ZERO => {
-                runs_to_end = true;
-                continue;
-            }
-            Action::Off | Action::Stop => {
+
+            Action::Off => {
                 let from_zero = (!switched && time > Time::ZERO).then_some(Time::ZERO);
                 spells.extend(since.take().or(from_zero).map(|from| (from, time)));
             }
@@ -118,6 +113,6 @@ fn spells(events: &[(Time, Action)], end: Time) -> Vec<(Time, Time)> {
         switched = true;
     }
     let open = since.or((!switched).then_some(Time::ZERO));
-    spells.extend(open.map(|from| (from, if runs_to_end { end } else { Time::MAX })));
+    spells.extend(open.map(|from| (from, Time::MAX)));
     spells
 }
