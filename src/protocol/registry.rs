@@ -21,6 +21,12 @@ pub(crate) enum Structure {
     Chains,
 }
 
+impl Structure {
+    pub fn has_heads(self) -> bool {
+        self == Structure::Chains
+    }
+}
+
 /// The description of a protocol.
 #[derive(Debug)]
 pub struct Protocol {

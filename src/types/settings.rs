@@ -213,8 +213,27 @@ impl Settings {
         Ok(())
     }
 
+    /// `None` too for a setting whose default is to have no value.
     pub fn get(&self, name: &str) -> Option<Value> {
-        self.entry(name).map(|(setting, _)| setting.value(self.number(name)))
+        let (setting, _) = self.entry(name)?;
+        Some(self.number(name))
+            .filter(|number| !number.is_nan())
+            .map(|number| setting.value(number))
+    }
+
+    /// Sets a value that the caller has worked out, if there is such a setting.
+    #[cfg(feature = "metrics")]
+    pub fn overrule(&mut self, name: &str, number: f64) {
+        self.entries
+            .iter_mut()
+            .filter(|(setting, _)| setting.name == name)
+            .for_each(|entry| entry.1 = Some(number));
+    }
+
+    /// The same, unless a value was given.
+    #[cfg(feature = "metrics")]
+    pub fn suggest(&mut self, name: &str, number: f64) {
+        self.overrule(name, self.given(name).unwrap_or(number));
     }
 
     /// Panics on a name that is not in the list, which is a fault of this crate and not of input.

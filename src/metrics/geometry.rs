@@ -1,0 +1,272 @@
+//! Who is present and who is within range of whom, for times that only go forward.
+
+use crate::trace::{Leg, Trace};
+use crate::types::{Point, Time};
+
+/// For how long a list of possible neighbours is made.
+const EPOCH: Time = Time::from_secs(1);
+
+#[derive(Clone, Copy, Debug)]
+struct Bounds {
+    low: Point,
+    high: Point,
+}
+
+impl Bounds {
+    fn gap_to(&self, other: &Bounds) -> Point {
+        let gap = |below: f64, above: f64| below.max(above).max(0.0);
+        Point::new(
+            gap(other.low.x - self.high.x, self.low.x - other.high.x),
+            gap(other.low.y - self.high.y, self.low.y - other.high.y),
+        )
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Geometry {
+    trace: Trace,
+    range: f64,
+    /// The leg that each node was last seen on.
+    legs: Vec<Option<Leg>>,
+    dead: Vec<bool>,
+    /// Every spell as start, end and node, the latest start first, until it is taken into `active`.
+    upcoming: Vec<(Time, Time, u32)>,
+    /// The spells that overlap this epoch.
+    active: Vec<(u32, Time, Time)>,
+    epoch_end: Time,
+    /// For each node, those that may come within range in this epoch, in rising order.
+    nearby: Vec<Vec<u32>>,
+    /// The number of the search that last reached each node.
+    visited: Vec<u64>,
+    searches: u64,
+}
+
+impl Geometry {
+    pub fn new(trace: &Trace, range: f64) -> Geometry {
+        let (tracks, nodes) = (trace.tracks().iter().zip(0..), trace.tracks().len());
+        let mut upcoming: Vec<_> = tracks
+            .flat_map(|(track, node)| track.spells().map(move |(from, to)| (from, to, node)))
+            .collect();
+        upcoming.sort_unstable_by(|a, b| b.cmp(a));
+        Geometry {
+            trace: trace.clone(),
+            range,
+            legs: vec![None; nodes],
+            dead: vec![false; nodes],
+            upcoming,
+            active: Vec::new(),
+            epoch_end: Time::MIN,
+            nearby: vec![Vec::new(); nodes],
+            visited: vec![0; nodes],
+            searches: 0,
+        }
+    }
+
+    pub fn kill(&mut self, node: usize) {
+        self.dead[node] = true;
+    }
+
+    pub fn is_dead(&self, node: usize) -> bool {
+        self.dead[node]
+    }
+
+    /// The nodes on the road, dead or alive, in rising order.
+    pub fn on_road(&mut self, now: Time) -> Vec<u32> {
+        self.advance(now);
+        let present = self.active.iter().filter(|(_, from, to)| (*from..=*to).contains(&now));
+        present.map(|(node, ..)| *node).collect()
+    }
+
+    /// `None` for a node that is absent or dead.
+    #[inline]
+    pub fn position(&mut self, node: usize, now: Time) -> Option<Point> {
+        if self.dead[node] {
+            return None;
+        }
+        let leg = &mut self.legs[node];
+        if !leg.as_ref().is_some_and(|leg| leg.from <= now && now < leg.until) {
+            *leg = self.trace.tracks()[node].leg_at(now);
+        }
+        leg.as_ref().map(|leg| {
+            leg.position + leg.velocity * ((now.as_nanos() - leg.from.as_nanos()) as f64 * 1e-9)
+        })
+    }
+
+    #[inline]
+    fn is_within(&mut self, centre: Point, node: usize, now: Time) -> bool {
+        self.position(node, now)
+            .is_some_and(|at| (at - centre).dot(at - centre) <= self.range * self.range)
+    }
+
+    /// Replaces `out` with the nodes within range of `node`, in rising order.
+    pub fn neighbours(&mut self, node: usize, now: Time, out: &mut Vec<u32>) {
+        self.advance(now);
+        out.clear();
+        let Some(centre) = self.position(node, now) else { return };
+        let nearby = std::mem::take(&mut self.nearby[node]);
+        out.extend(nearby.iter().filter(|&&other| self.is_within(centre, other as usize, now)));
+        self.nearby[node] = nearby;
+    }
+
+    /// The other nodes that `source` has a path to.
+    pub fn component(&mut self, source: usize, now: Time) -> Vec<u32> {
+        self.advance(now);
+        self.searches += 1;
+        self.visited[source] = self.searches;
+        let (mut reached, mut next) = (vec![source as u32], 0);
+        while let Some(&node) = reached.get(next) {
+            next += 1;
+            let Some(centre) = self.position(node as usize, now) else { continue };
+            for index in 0..self.nearby[node as usize].len() {
+                let other = self.nearby[node as usize][index] as usize;
+                if self.visited[other] != self.searches && self.is_within(centre, other, now) {
+                    self.visited[other] = self.searches;
+                    reached.push(other as u32);
+                }
+            }
+        }
+        reached.swap_remove(0);
+        reached
+    }
+
+    /// Walking straight towards the destination nearly always answers; a search settles the rest.
+    pub fn has_path(&mut self, source: usize, destination: usize, now: Time) -> bool {
+        let Some(goal) = self.position(destination, now) else { return false };
+        let (mut node, mut left, mut around) = (source, f64::INFINITY, Vec::new());
+        while !self.is_within(goal, node, now) {
+            self.neighbours(node, now, &mut around);
+            let steps = around
+                .iter()
+                .filter_map(|&next| Some((self.position(next as usize, now)? - goal, next)));
+            match steps
+                .map(|(rest, next)| (rest.dot(rest), next))
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+            {
+                Some((rest, next)) if rest < left => (node, left) = (next as usize, rest),
+                _ => return self.component(source, now).contains(&(destination as u32)),
+            }
+        }
+        true
+    }
+
+    #[inline]
+    fn advance(&mut self, now: Time) {
+        if now >= self.epoch_end {
+            self.begin_epoch(now);
+        }
+    }
+
+    fn begin_epoch(&mut self, now: Time) {
+        self.epoch_end = now + EPOCH;
+        for (node, _, to) in &self.active {
+            let nearby = &mut self.nearby[*node as usize];
+            if *to < now { *nearby = Vec::new() } else { nearby.clear() }
+        }
+        while let Some((from, to, node)) = self.upcoming.pop_if(|(from, ..)| *from < self.epoch_end)
+        {
+            self.active.push((node, from, to));
+        }
+        self.active.retain(|(_, _, to)| *to >= now);
+        self.active.sort_unstable();
+
+        let spells = self.active.iter().filter_map(|&(node, from, to)| {
+            Some((self.bounds(node, from.max(now), to.min(self.epoch_end))?, node))
+        });
+        let mut boxes: Vec<(Bounds, u32)> = spells.collect();
+        // Sweeping along the longer side keeps this linear in the length of a road.
+        let extent = |side: fn(&Point) -> f64| {
+            let lows = boxes.iter().map(|(bounds, _)| side(&bounds.low));
+            lows.clone().fold(f64::MIN, f64::max) - lows.fold(f64::MAX, f64::min)
+        };
+        let side: fn(&Point) -> f64 =
+            if extent(|p| p.x) >= extent(|p| p.y) { |p| p.x } else { |p| p.y };
+        boxes.sort_unstable_by(|a, b| side(&a.0.low).total_cmp(&side(&b.0.low)));
+        let reach = self.range * (1.0 + 1e-9) + 1e-3;
+        for (index, (bounds, node)) in boxes.iter().enumerate() {
+            let limit = side(&bounds.high) + reach;
+            for (other_bounds, other) in
+                boxes[index + 1..].iter().take_while(|(other, _)| side(&other.low) <= limit)
+            {
+                let gap = bounds.gap_to(other_bounds);
+                if node != other && gap.dot(gap) <= reach * reach {
+                    self.nearby[*node as usize].push(*other);
+                    self.nearby[*other as usize].push(*node);
+                }
+            }
+        }
+        for (_, node) in boxes {
+            self.nearby[node as usize].sort_unstable();
+            self.nearby[node as usize].dedup();
+        }
+    }
+
+    /// A box around everywhere that a node is from `from` to `to`, jumps included.
+    fn bounds(&self, node: u32, mut from: Time, to: Time) -> Option<Bounds> {
+        let mut bounds: Option<Bounds> = None;
+        while let Some(leg) = self.trace.tracks()[node as usize].leg_at(from) {
+            for time in [from, leg.until.min(to)] {
+                let at = leg.position + leg.velocity * (time - leg.from).as_secs_f64();
+                let Bounds { low, high } = bounds.get_or_insert(Bounds { low: at, high: at });
+                (*low, *high) = (
+                    Point::new(low.x.min(at.x), low.y.min(at.y)),
+                    Point::new(high.x.max(at.x), high.y.max(at.y)),
+                );
+            }
+            if leg.until > to || leg.until <= from {
+                break;
+            }
+            from = leg.until;
+        }
+        bounds
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::trace::{ReadOptions, Scenario};
+
+    fn assert_matches_all_pairs(trace: &Trace, range: f64, step: Time) {
+        let (mut geometry, mut found, mut links) = (Geometry::new(trace, range), Vec::new(), 0);
+        for now in (0..150).map(|n| step * n) {
+            let at = |node: u32| {
+                trace.tracks()[node as usize].motion_at(now).map(|motion| motion.position)
+            };
+            let nodes = 0..trace.tracks().len() as u32;
+            for node in nodes.clone() {
+                let in_range = |other: &u32| {
+                    *other != node
+                        && at(node).zip(at(*other)).is_some_and(|(a, b)| a.distance(b) <= range)
+                };
+                geometry.neighbours(node as usize, now, &mut found);
+                assert_eq!(
+                    found,
+                    nodes.clone().filter(in_range).collect::<Vec<_>>(),
+                    "{node} at {now}"
+                );
+                links += found.len();
+                assert_eq!(
+                    geometry.has_path(1, node as usize, now),
+                    node == 1 && at(1).is_some() || geometry.component(1, now).contains(&node)
+                );
+            }
+        }
+        assert!(links > 0);
+    }
+
+    #[test]
+    fn neighbours_equal_a_check_of_all_pairs() {
+        for (name, range) in [("S4", 300.0), ("waypoint", 150.0)] {
+            let trace = Scenario::new(name).unwrap().generate(1, Time::from_secs(200)).unwrap();
+            assert_matches_all_pairs(&trace, range, Time::from_millis(1300));
+        }
+    }
+
+    #[test]
+    fn jumps_and_short_visits_are_seen() {
+        let table = "time,id,x,y,then\n0,a,0,0,stay\n0,b,900,0,move\n0.5,b,900,0,jump\n0.5,b,5,0,move\n\
+                     0.7,b,5,0,leave\n0.9,b,0,7,move\n3,b,0,90,leave\n";
+        let trace = Trace::read(table.as_bytes(), &ReadOptions::default()).unwrap();
+        assert_matches_all_pairs(&trace, 10.0, Time::from_millis(50));
+    }
+}

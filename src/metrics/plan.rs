@@ -1,0 +1,220 @@
+use serde_json::{Map, Value as Json, json};
+
+use super::experiment::{Parts, Source};
+use super::{Error, Experiment};
+use crate::protocol::Config;
+use crate::trace::{ReadOptions, Trace};
+use crate::types::settings::Settings;
+use crate::types::{Addr, Rng, Setting, Time, Value};
+
+/// The most HELLOs, samples and packets that a run may be expected to have, each counted once for
+/// every node that it concerns. A day of 2,000 vehicles has 350 million.
+const MAX_STEPS: f64 = 1e10;
+const FIRST_ADDRESS: u32 = 0x0A00_0001;
+
+/// Node 0 of a trace is 10.0.0.1.
+pub(crate) fn address_of(node: usize) -> Addr {
+    Addr(FIRST_ADDRESS + node as u32)
+}
+
+/// Beyond the last node for an address that no node has.
+pub(crate) fn node_of(addr: Addr) -> usize {
+    addr.0.wrapping_sub(FIRST_ADDRESS) as usize
+}
+
+/// An experiment with every setting settled, ready to run.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub(crate) run: Settings,
+    pub(crate) protocol: Config,
+    /// Whether one of ns-3's own models stands in for `protocol`.
+    pub(crate) stock: bool,
+    pub(crate) trace: Trace,
+    /// The `config` of the results.
+    pub(crate) record: Map<String, Json>,
+    pub(crate) replay: bool,
+    warnings: Vec<String>,
+}
+
+impl Plan {
+    pub(super) fn new(
+        mut parts: Parts,
+        experiment: &Experiment,
+        trace: &Trace,
+    ) -> Result<Plan, Error> {
+        let mut warnings = trace.warnings().to_vec();
+        let trace = settle_times(&mut parts.run, trace, &mut warnings)?;
+        let range = match &parts.source {
+            Source::Scenario(scenario) => scenario.default_range(),
+            Source::File(..) => 500.0,
+        };
+        parts.run.suggest("range", range);
+        parts.run.suggest(
+            "energy",
+            if parts.protocol.settings.has("full_energy") { 1000.0 } else { 0.0 },
+        );
+
+        // The protocol is told what the host knows.
+        let protocol = &mut parts.protocol;
+        if protocol.settings.has("range") {
+            protocol.set("range", &parts.run.number("range").to_string())?;
+        }
+        if let Some(place) = trace.origin().map(|origin| origin.place()) {
+            protocol.settings.suggest("origin_latitude", place.latitude);
+            protocol.settings.suggest("origin_longitude", place.longitude);
+        }
+        if parts.run.number("energy") > 0.0 {
+            protocol.settings.suggest("full_energy", parts.run.number("energy"));
+        }
+
+        let record = record(&parts, experiment);
+        let Parts { run, protocol, stock, .. } = parts;
+        let plan =
+            Plan { run, protocol, stock: stock.is_some(), trace, record, replay: false, warnings };
+        plan.check_size()?;
+        Ok(plan)
+    }
+
+    /// What the user should be told before the run.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Makes the results keep what a report needs to plot and replay the run.
+    pub fn keep_replay(&mut self) {
+        self.replay = true;
+    }
+
+    pub(crate) fn time(&self, name: &str) -> Time {
+        self.run.time(name)
+    }
+
+    /// A generator for one purpose and node, which no other draw disturbs.
+    pub(crate) fn rng(&self, purpose: u8, node: usize) -> Rng {
+        Rng::stream(self.run.number("seed") as u64, u64::from(purpose) << 56 | node as u64)
+    }
+
+    /// The joules that a node starts with; infinite for a battery that never runs out.
+    pub(crate) fn battery(&self, node: usize) -> f64 {
+        match self.run.number("energy") {
+            0.0 => f64::INFINITY,
+            full => full * (1.0 - self.run.number("energy_spread") * self.rng(b'e', node).unit()),
+        }
+    }
+
+    /// A node's weight for the protocols that elect by one. The papers leave its source open.
+    pub(crate) fn weight(&self, node: usize) -> f64 {
+        self.rng(b'w', node).below(1000) as f64
+    }
+
+    fn check_size(&self) -> Result<(), Error> {
+        let (start, stop) = (self.time("start"), self.time("stop"));
+        let spells = self.trace.tracks().iter().flat_map(|track| track.spells());
+        let node_seconds: f64 =
+            spells.map(|(from, to)| (to.min(stop) - from.max(start)).as_secs_f64().max(0.0)).sum();
+        if node_seconds == 0.0 {
+            return Err(Error::Setting(format!("no node is present between {start} and {stop}")));
+        }
+        let (run, seconds) = (&self.run, (stop - start).as_secs_f64());
+        let hellos = match self.protocol.get("hello_interval") {
+            Some(Value::Number(interval)) => 1.0 / interval,
+            _ => 0.0,
+        };
+        let samples = 1.0 / run.number("sample_interval");
+        let steps = node_seconds * (hellos + samples + run.number("broadcasts"))
+            + seconds * (samples + run.number("flows") * run.number("rate"));
+        match steps <= MAX_STEPS && seconds <= 1e7 {
+            true => Ok(()),
+            false => Err(Error::Setting(format!(
+                "a run of {seconds} s and about {steps:.1e} steps is past the limit of 1e7 s and {MAX_STEPS:e} steps; set an earlier stop or longer intervals"
+            ))),
+        }
+    }
+}
+
+/// Fills in `start`, `warmup` and `stop`, and returns the trace that they refer to.
+fn settle_times(
+    run: &mut Settings,
+    trace: &Trace,
+    warnings: &mut Vec<String>,
+) -> Result<Trace, Error> {
+    let snapshot = run.given("snapshot").is_some();
+    let trace = match snapshot {
+        true => {
+            run.suggest("stop", 30.0);
+            trace.snapshot(run.time("snapshot"), run.time("stop"))?
+        }
+        false => trace.clone(),
+    };
+    let (first, last) = (trace.start().as_secs_f64(), trace.end().as_secs_f64());
+    run.suggest("start", first);
+    run.suggest("stop", if first == last && trace.is_open_ended() { first + 100.0 } else { last });
+    if run.number("stop") > last && !trace.is_open_ended() {
+        // SUMO's last step comes just before its end time, which is no news.
+        if run.number("stop") > last + 1.0 {
+            warnings.push(format!("the trace ends at {last} s, so the run stops there"));
+        }
+        run.overrule("stop", last);
+    }
+    run.overrule("start", run.number("start").max(first));
+    let (start, stop) = (run.number("start"), run.number("stop"));
+    let settling = (stop - start) * if snapshot { 0.5 } else { 0.3 };
+    run.suggest("warmup", start + if settling > 3.0 { settling.round() } else { settling });
+    if run.number("warmup") < start && run.number("warmup") != 0.0 {
+        warnings.push(format!(
+            "times are the trace's own: a warm-up until {} s ends before the start at {start} s",
+            run.number("warmup")
+        ));
+    }
+    run.overrule("warmup", run.number("warmup").max(start));
+    match run.time("warmup") < run.time("stop") {
+        true => Ok(trace),
+        false if first == last => Err(Error::Setting(format!(
+            "the trace has only the instant {first} s; set snapshot={first} to run it"
+        ))),
+        false => Err(Error::Setting(format!(
+            "nothing is left to measure between the warm-up's end at {} s and the stop at {stop} s; times are the trace's own, which runs from {first} to {last} s",
+            run.number("warmup")
+        ))),
+    }
+}
+
+fn to_json(value: Option<Value>) -> Json {
+    match value {
+        Some(Value::Number(number)) => json!(number),
+        Some(Value::Integer(integer)) => json!(integer),
+        Some(Value::Flag(flag)) => json!(flag),
+        Some(Value::Choice(word)) => json!(word),
+        None => Json::Null,
+    }
+}
+
+/// Every setting in force, under the key that would set it.
+fn record(parts: &Parts, experiment: &Experiment) -> Map<String, Json> {
+    let mut record = Map::new();
+    let mut put = |key: &str, value| record.insert(key.to_owned(), value);
+    put("version", json!(env!("CARGO_PKG_VERSION")));
+    put("simulator", json!(parts.simulator.name()));
+    put("protocol", json!(parts.protocol_name()));
+    match &parts.source {
+        Source::File(path, _) => {
+            put("trace", json!(path));
+            for setting in ReadOptions::settings() {
+                put(setting.name, json!(experiment.given(setting.name).unwrap_or(setting.default)));
+            }
+        }
+        Source::Scenario(scenario) => {
+            put("scenario", json!(scenario.name()));
+            for setting in scenario.settings() {
+                put(setting.name, json!(setting.value));
+            }
+        }
+    }
+    for name in parts.run.iter().map(Setting::name) {
+        put(name, to_json(parts.run.get(name)));
+    }
+    for name in parts.protocol_keys() {
+        put(name, to_json(parts.protocol.get(name)));
+    }
+    record
+}

@@ -1,0 +1,160 @@
+use std::collections::BTreeMap;
+
+use super::control::Control;
+use super::geometry::Geometry;
+use super::replay::{Replay, Totals};
+use super::results::Values;
+use super::structure::{Census, Sample, Seen};
+use super::traffic::Traffic;
+use super::{Loss, Plan, Results, Send};
+use crate::protocol::{Counters, View};
+use crate::types::Time;
+
+/// The most messages about a scheme's faults that are kept; the counters have them all.
+const MAX_WARNINGS: usize = 5;
+
+/// Tells a host what to send and when to look, and turns what it reports into results.
+///
+/// Times are the trace's own and only go forward. Nodes are numbered as in the trace.
+#[derive(Debug)]
+pub(crate) struct Recorder {
+    pub plan: Plan,
+    pub geometry: Geometry,
+    warmup: Time,
+    next_sample: Time,
+    control: Control,
+    traffic: Traffic,
+    census: Census,
+    replay: Option<Replay>,
+    energy_used: Option<f64>,
+    deaths: Vec<Time>,
+    counters: BTreeMap<&'static str, u64>,
+    warnings: Vec<String>,
+}
+
+impl Recorder {
+    pub fn new(plan: Plan) -> Recorder {
+        let (protocol, warmup) = (plan.protocol.protocol(), plan.time("warmup"));
+        Recorder {
+            geometry: Geometry::new(&plan.trace, plan.run.number("range")),
+            warmup,
+            next_sample: warmup,
+            control: Control::new(protocol.wire),
+            traffic: Traffic::new(&plan),
+            census: Census::new(protocol.structure),
+            replay: plan.replay.then(Replay::default),
+            energy_used: None,
+            deaths: Vec::new(),
+            counters: BTreeMap::new(),
+            warnings: Vec::new(),
+            plan,
+        }
+    }
+
+    pub fn next_send_time(&self) -> Option<Time> {
+        self.traffic.next_time()
+    }
+
+    /// The next packet that is due. It counts as sent.
+    pub fn take_send(&mut self, now: Time) -> Option<Send> {
+        self.traffic.take(now, &mut self.geometry)
+    }
+
+    /// A datagram of the protocol has gone on the air.
+    pub fn transmitted(&mut self, now: Time, payload: &[u8]) {
+        if now >= self.warmup {
+            self.control.count(payload);
+        }
+    }
+
+    /// A flow's packet or a broadcast has reached an application.
+    pub fn delivered(&mut self, now: Time, id: u64, node: usize, hops: u32) {
+        self.traffic.arrive(now, id, node, hops);
+    }
+
+    pub fn dropped(&mut self, id: u64, reason: Loss) {
+        self.traffic.lose(id, reason);
+    }
+
+    pub fn died(&mut self, now: Time, node: usize) {
+        if !self.geometry.is_dead(node) {
+            self.geometry.kill(node);
+            self.deaths.push(now);
+        }
+    }
+
+    /// Joules that a node used after the warm-up.
+    pub fn add_energy(&mut self, joules: f64) {
+        *self.energy_used.get_or_insert(0.0) += joules;
+    }
+
+    /// A node's final counters.
+    pub fn add_counters(&mut self, counters: Counters) {
+        counters.iter().for_each(|(name, count)| *self.counters.entry(name).or_default() += count);
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        if self.warnings.len() < MAX_WARNINGS {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn next_sample_time(&self) -> Option<Time> {
+        Some(self.next_sample).filter(|&time| time < self.plan.time("stop"))
+    }
+
+    /// Takes the sample that is due, asking for the view of each node that is present and alive.
+    pub fn sample(&mut self, now: Time, mut view_of: impl FnMut(usize) -> View) {
+        self.next_sample += self.plan.time("sample_interval");
+        let mut nodes = self.geometry.on_road(now);
+        nodes.retain(|&node| !self.geometry.is_dead(node as usize));
+        let seen = nodes.iter().map(|&node| {
+            let (node, mut in_range) = (node as usize, Vec::new());
+            self.geometry.neighbours(node, now, &mut in_range);
+            // Both lists rise, so each search can start where the last one ended.
+            let mut place = 0;
+            for other in &mut in_range {
+                place += nodes[place..].partition_point(|node| node < other);
+                *other = place as u32;
+            }
+            let motion = self.plan.trace.tracks()[node].motion_at(now).unwrap_or_default();
+            Seen { node, motion, in_range, view: view_of(node) }
+        });
+        let sample = Sample(seen.collect());
+        self.census.add(&sample);
+        if let Some(replay) = &mut self.replay {
+            let totals = Totals {
+                control_bytes: self.control.packets.bytes,
+                sent: self.traffic.sent,
+                delivered: self.traffic.delivered,
+            };
+            replay.add(now, &sample, totals);
+        }
+    }
+
+    pub fn finish(mut self) -> Results {
+        let (plan, mut values) = (&self.plan, Values::default());
+        self.census.report(plan.run.number("sample_interval"), &mut values);
+        self.control.report(&mut values);
+        self.traffic.report(
+            plan,
+            self.control.packets.number,
+            self.control.application_messages(),
+            &mut values,
+        );
+        self.counters.iter().for_each(|(name, count)| values.put(name, *count as f64));
+
+        let (start, stop) = (plan.time("start"), plan.time("stop"));
+        let took_part = plan
+            .trace
+            .tracks()
+            .iter()
+            .filter(|track| track.spells().any(|(from, to)| from < stop && to >= start));
+        let half = took_part.count().div_ceil(2).max(1);
+        values.put("energy_used_j", self.energy_used);
+        values.put("first_death_s", self.deaths.first().map(|time| time.as_secs_f64()));
+        values.put("half_dead_s", self.deaths.get(half - 1).map(|time| time.as_secs_f64()));
+        let replay = self.replay.map(|replay| replay.into_json(&plan.trace));
+        Results { config: self.plan.record, values, replay, warnings: self.warnings }
+    }
+}
