@@ -102,6 +102,7 @@ fn sizes_beyond_a_limit_are_refused() {
     assert_refused(format!("<fcd-export>{}", "<a>".repeat(16)), &["nested", "limit"]);
     assert_refused(format!("time,id,x,y\n0,{},0,0\n", "a".repeat(257)), &["limit of 256 bytes"]);
     assert_refused("0 0 0\n".repeat(500_001), &["line 500001", "limit of 500000 nodes"]);
+    assert_refused("$node_(0) on\n".repeat(500_001), &["limit of 500000 commands"]);
     for file in clean_files() {
         assert_says(read_with(file, &[("max_samples", "1")]), &["limit of 1 samples"]);
     }

@@ -152,7 +152,12 @@ impl Scenario {
         for track in &mut builder.tracks {
             let (first, last) = (track.path[0].time, track.path[track.path.len() - 1].time);
             let until = if nodes_leave { last.min(stop) } else { stop };
-            track.path = if first <= stop { clip(&track.path, first, until) } else { Vec::new() };
+            // Only the tail is cut, since a copy of a whole path could double the memory.
+            let kept = track.path.partition_point(|sample| sample.time < until).saturating_sub(1);
+            let tail = track.path.split_off(kept);
+            if first <= stop {
+                track.path.extend(clip(&tail, tail[0].time, until));
+            }
         }
         Ok(Trace { start: Time::ZERO, end: stop, ..builder.finish("generated") })
     }

@@ -11,9 +11,9 @@ use std::sync::Arc;
 use super::options::Coordinates;
 use super::text::Text;
 use super::{ReadOptions, with_file};
-use crate::trace::Error;
 use crate::trace::builder::{Builder, append, check_id};
 use crate::trace::error::quoted;
+use crate::trace::{Error, limits};
 use crate::types::{Point, Time};
 pub use command::recognises;
 use command::{Action, Line};
@@ -100,6 +100,11 @@ impl Script<'_> {
         match (at, action) {
             (None, Action::SetX(x)) => node.x = Some(x),
             (None, Action::SetY(y)) => node.y = Some(y),
+            _ if node.events.len() == limits::COMMANDS => {
+                let (name, limit) = (quoted(name), limits::COMMANDS);
+                let cause = format!("node {name} has more than the limit of {limit} commands");
+                return Err(Error::new(cause));
+            }
             _ => {
                 let time = at.unwrap_or_default();
 
