@@ -33,6 +33,7 @@ pub use error::Error;
 pub use read::{ReadOptions, ReadSetting};
 use sample::Sample;
 pub use scenario::{Parameter, Scenario};
+#[allow(unused_imports, reason = "only layers behind other features name it")]
 pub(crate) use track::Leg;
 pub use track::Track;
 

@@ -105,7 +105,7 @@ impl<'a> Text<'a> {
         Ok(read.map_err(|error| self.failure().unwrap_or_else(|| unreadable(error)))? > 0)
     }
 
-    /// Visits `line`, which was taken last, and all lines after it, trimmed. An error gets its line.
+    /// Visits `line`, which was taken last, and all later lines, trimmed. An error gets its line.
     pub fn each_line(
         &mut self,
         mut line: String,

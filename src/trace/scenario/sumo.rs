@@ -102,10 +102,9 @@ fn flows(road: &Road, direction: usize, end: &str) -> Vec<String> {
             _ => ("AD", "AD"),
         };
         let route = format!(r#"departLane="free" departSpeed="max" from="{side}{from}""#);
-        format!(
-            r#"flow id="{}" type="{}" begin="0" end="{end}" period="exp({})" {route} to="{side}{to}""#,
-            flow.id, flow.class.name, flow.per_second
-        )
+        let times = format!(r#"begin="0" end="{end}" period="exp({})""#, flow.per_second);
+        let (id, class) = (flow.id, flow.class.name);
+        format!(r#"flow id="{id}" type="{class}" {times} {route} to="{side}{to}""#)
     });
     flows.collect()
 }

@@ -180,5 +180,6 @@ impl Script<'_> {
 
 /// SUMO's exporter begins each vehicle with a move to where it already is.
 fn departs_like_sumo(start: Point, events: &[(Time, Action)]) -> bool {
-    matches!(events.first(), Some(&(time, Action::Head { to, .. })) if to == start && time > Time::ZERO)
+    let Some(&(time, Action::Head { to, .. })) = events.first() else { return false };
+    to == start && time > Time::ZERO
 }
