@@ -1,5 +1,7 @@
 //! Relay selection and clustering for vehicular and mobile ad hoc networks.
 
+#[doc(hidden)]
+pub mod ffi;
 #[cfg(feature = "metrics")]
 pub mod metrics;
 pub mod protocol;

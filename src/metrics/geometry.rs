@@ -207,10 +207,7 @@ impl Geometry {
             for time in [from, leg.until.min(to)] {
                 let at = leg.position + leg.velocity * (time - leg.from).as_secs_f64();
                 let Bounds { low, high } = bounds.get_or_insert(Bounds { low: at, high: at });
-                (*low, *high) = (
-                    Point::new(low.x.min(at.x), low.y.min(at.y)),
-                    Point::new(high.x.max(at.x), high.y.max(at.y)),
-                );
+                (*low, *high) = (low.min(at), high.max(at));
             }
             if leg.until > to || leg.until <= from {
                 break;

@@ -7,7 +7,7 @@ use super::results::Values;
 use super::structure::{Census, Sample, Seen};
 use super::traffic::Traffic;
 use super::{Loss, Plan, Results, Send};
-use crate::protocol::{Counters, View};
+use crate::protocol::View;
 use crate::types::Time;
 
 /// The most messages about a scheme's faults that are kept; the counters have them all.
@@ -89,8 +89,11 @@ impl Recorder {
     }
 
     /// A node's final counters.
-    pub fn add_counters(&mut self, counters: Counters) {
-        counters.iter().for_each(|(name, count)| *self.counters.entry(name).or_default() += count);
+    pub fn add_counters(&mut self, counters: impl IntoIterator<Item = (&'static str, u64)>) {
+        for (name, count) in counters {
+            let total = self.counters.entry(name).or_default();
+            *total = total.saturating_add(count);
+        }
     }
 
     pub fn warn(&mut self, warning: String) {

@@ -73,18 +73,19 @@ impl Results {
                 table,
                 "{:<27}{:>12}  {}",
                 metric.key,
-                Results::round(value, value),
+                Results::round(value, (value.fract() != 0.0).then_some(value)),
                 metric.help
             );
         }
         table
     }
 
-    /// A value with the decimals that give `scale` four significant digits.
-    pub fn round(value: f64, scale: f64) -> String {
-        let exact = value.fract() == 0.0 && scale.fract() == 0.0;
-        let decimals =
-            if exact { 0.0 } else { (3.0 - scale.abs().log10().floor()).clamp(0.0, 6.0) };
-        format!("{value:.*}", decimals as usize)
+    /// A value as a table shows it: with the decimals that give `scale` four significant digits,
+    /// or with none.
+    pub fn round(value: f64, scale: Option<f64>) -> String {
+        let decimals = scale
+            .filter(|scale| *scale != 0.0)
+            .map_or(0.0, |scale| 3.0 - scale.abs().log10().floor());
+        format!("{value:.*}", decimals.clamp(0.0, 6.0) as usize)
     }
 }

@@ -39,6 +39,16 @@ pub(crate) enum Loss {
     Other,
 }
 
+impl Loss {
+    /// From the end of its metric's key.
+    pub fn named(name: &str) -> Option<Loss> {
+        LOSS_KEYS
+            .iter()
+            .find(|(_, key)| key.strip_prefix("drops_") == Some(name))
+            .map(|(loss, _)| *loss)
+    }
+}
+
 impl From<DropReason> for Loss {
     fn from(reason: DropReason) -> Loss {
         match reason {

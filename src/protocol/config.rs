@@ -46,6 +46,11 @@ impl Config {
         self.settings.get(name)
     }
 
+    /// Whether its nodes read what [`Node::set_energy`](super::Node::set_energy) reports.
+    pub fn uses_energy(&self) -> bool {
+        self.settings.has("full_energy")
+    }
+
     /// Checks that the settings agree with each other, as making a node does.
     pub fn check(&self) -> Result<(), Error> {
         (self.protocol.check)(&self.settings).map_err(Error::Setting)

@@ -145,7 +145,7 @@ impl World {
 
     fn retire(&mut self, index: usize) {
         if let Some(node) = self.hosts[index].node.take() {
-            self.recorder.add_counters(node.counters());
+            self.recorder.add_counters(node.counters().iter());
         }
     }
 

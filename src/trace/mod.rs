@@ -27,7 +27,7 @@ mod write;
 
 use std::sync::Arc;
 
-use crate::types::{Origin, Time};
+use crate::types::{Origin, Point, Time};
 use builder::Builder;
 pub use error::Error;
 pub use read::{ReadOptions, ReadSetting};
@@ -62,6 +62,13 @@ impl Trace {
     /// The time of a file's last sample, or the time at which a generator stopped.
     pub fn end(&self) -> Time {
         self.end
+    }
+
+    /// The south-west and north-east corners of a box around every position, if there is any.
+    pub fn bounds(&self) -> Option<(Point, Point)> {
+        let positions =
+            self.tracks.iter().flat_map(|track| &track.path).map(|sample| sample.position);
+        positions.map(|at| (at, at)).reduce(|(low, high), (at, _)| (low.min(at), high.max(at)))
     }
 
     /// `sumo-fcd-xml`, `sumo-fcd-csv`, `ns2`, `bonnmotion`, `csv` or `generated`.

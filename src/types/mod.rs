@@ -19,3 +19,9 @@ pub(crate) use rng::Rng;
 pub use settings::{Setting, Value};
 pub(crate) use sorted_map::SortedMap;
 pub use time::Time;
+
+/// The message of a caught panic.
+pub(crate) fn panic_text(panic: &(dyn std::any::Any + Send)) -> &str {
+    let owned = || panic.downcast_ref::<String>().map(String::as_str);
+    panic.downcast_ref::<&str>().copied().or_else(owned).unwrap_or("a panic without a message")
+}

@@ -28,6 +28,18 @@ impl Point {
         self.x * other.x + self.y * other.y
     }
 
+    /// The lesser of each coordinate.
+    #[cfg(feature = "trace")]
+    pub(crate) fn min(self, other: Point) -> Point {
+        Point::new(self.x.min(other.x), self.y.min(other.y))
+    }
+
+    /// The greater of each coordinate.
+    #[cfg(feature = "trace")]
+    pub(crate) fn max(self, other: Point) -> Point {
+        Point::new(self.x.max(other.x), self.y.max(other.y))
+    }
+
     pub(crate) fn is_finite(self) -> bool {
         self.x.is_finite() && self.y.is_finite()
     }

@@ -183,6 +183,7 @@ fn a_network_is_reached_by_longest_prefix_through_its_nearest_gateway() {
     assert_eq!(way(&mut net, "172.16.1.1"), Some((1, 2)));
     assert_eq!(way(&mut net, "172.16.9.1"), Some((3, 3)));
     assert_eq!(way(&mut net, "172.17.0.1"), None);
+    assert_eq!(net.nodes[0].route(net.now, network("172.16.1.1")), Ok(None));
     assert!(net.nodes[0].remove_network(network("172.16.0.0"), 16));
     assert_eq!(way(net.run(16.0), "172.16.1.1"), Some((3, 3)));
 }

@@ -140,7 +140,13 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     fn route(&mut self, cx: &Context, destination: Addr) -> Option<Route> {
-        self.fresh_routes(cx).find(destination)
+        // A gateway must not hand its own network's packets to another gateway.
+        let is_gateway = |route: &Route| {
+            cx.networks.iter().any(|&(network, len)| {
+                len >= route.prefix_len && destination.network(len) == network
+            })
+        };
+        self.fresh_routes(cx).find(destination).filter(|route| !is_gateway(route))
     }
 
     fn routes(&mut self, cx: &Context) -> Vec<Route> {

@@ -1,0 +1,38 @@
+# relaykit for CMake: at the top of a build, under add_subdirectory, or in ns-3's contrib/.
+cmake_minimum_required(VERSION 3.16)
+
+if(COMMAND build_lib)
+  # ns-3 finds the modules that this one needs by reading this file:
+  # ${libinternet} ${libwifi} ${libmobility} ${libenergy} ${libolsr} ${libaodv}
+  add_subdirectory(ns3-module)
+  return()
+endif()
+
+file(STRINGS Cargo.toml relaykit_version REGEX "^version = " LIMIT_COUNT 1)
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" relaykit_version "${relaykit_version}")
+project(relaykit VERSION ${relaykit_version} LANGUAGES C)
+
+include(cmake/relaykit-cargo.cmake)
+
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  option(RELAYKIT_WERROR "Treat compiler warnings as errors" OFF)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release)
+  endif()
+  set(CMAKE_C_STANDARD 99)
+  set(CMAKE_C_EXTENSIONS OFF)
+  add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${RELAYKIT_WERROR}>:-Werror>)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+  enable_testing()
+  add_custom_target(relaykit-tests)
+
+  include(cmake/relaykit-install.cmake)
+  add_subdirectory(tests/c)
+  include(cmake/relaykit-find-ns3.cmake)
+  if(RELAYKIT_NS3_FOUND)
+    enable_language(CXX)
+    add_subdirectory(ns3-module)
+  else()
+    install(CODE "message(STATUS \"ns-3 was not found, so its module and relaykit-ns3 are left out\")")
+  endif()
+endif()

@@ -1,0 +1,197 @@
+// relaykit-ns3: runs one protocol, ours or stock, on a trace or scenario over 802.11p.
+
+#include "network.h"
+#include "observer.h"
+#include "workload.h"
+
+#include "ns3/command-line.h"
+#include "ns3/rng-seed-manager.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <filesystem>
+#include <iostream>
+#include <sys/resource.h>
+#include <unistd.h>
+
+using namespace ns3;
+using namespace program;
+
+namespace
+{
+
+constexpr int REFUSED = 2;
+
+struct Options
+{
+    std::vector<std::string> settings;
+    std::string pcap;
+    std::string overrides;
+    bool json{false};
+    bool quiet{false};
+};
+
+[[noreturn]] void
+Refuse(const std::string& message)
+{
+    std::cerr << "relaykit-ns3: " << message << std::endl;
+    std::exit(REFUSED);
+}
+
+bool
+AddSetting(std::vector<std::string>* settings, std::string prefix, std::string value)
+{
+    settings->push_back(prefix + value);
+    return true;
+}
+
+Options
+Parse(int argc, char** argv)
+{
+    Options options;
+    CommandLine line;
+    line.Usage("Runs a routing protocol over 802.11p and prints its metrics. Times are the trace's own.\n"
+               "`relaykit list` gives every protocol, scenario and setting.\n\n"
+               "  relaykit-ns3 --protocol=olsr-cbl --trace=S2.fcd.xml --start=140 --warmup=160 --stop=200\n"
+               "  relaykit-ns3 --protocol=ns3-olsr --scenario=S2 --snapshot=300 --hello=1 --json");
+    const std::pair<std::string, const char*> named[] = {
+        {"protocol", "One of relaykit's protocols, ns3-olsr or ns3-aodv (olsr)"},
+        {"trace", "A mobility file, such as SUMO's FCD output"},
+        {"scenario", "A built-in scenario (S2)"},
+        {"range", "The radio's range in metres"},
+        {"hello", "Seconds between HELLOs"},
+        {"start", "When the nodes are switched on"},
+        {"warmup", "When measuring and traffic begin"},
+        {"stop", "When the run ends"},
+        {"snapshot", "Run the nodes present at this time at constant velocity, from 0 to 30 s"},
+        {"flows", "UDP flows (10)"},
+        {"broadcasts", "Broadcasts a second (1)"},
+        {"seed", "Drives the scenario, the traffic and ns-3's run number (1)"},
+    };
+    for (const auto& [key, help] : named)
+    {
+        line.AddValue(key, help, MakeBoundCallback(&AddSetting, &options.settings, key + "="));
+    }
+    line.AddValue("set", "KEY=VALUE for any other setting; it may be repeated", MakeBoundCallback(&AddSetting, &options.settings, std::string()));
+    line.AddValue("pcap", "Write PREFIX-<node>-0.pcap for each node", options.pcap);
+    line.AddValue("json", "Print the results as JSON", options.json);
+    line.AddValue("quiet", "Show no progress", options.quiet);
+    for (int index = 1; index < argc; ++index)
+    {
+        const std::string argument = argv[index];
+        if (argument.empty() || argument[0] != '-')
+        {
+            Refuse("options are written --name=value, so \"" + argument + "\" is out of place");
+        }
+        if (argument.rfind("--ns3::", 0) == 0 || argument.rfind("--Rng", 0) == 0)
+        {
+            options.overrides += (options.overrides.empty() ? "" : " ") + argument;
+        }
+    }
+    line.Parse(argc, argv);
+    return options;
+}
+
+rk_run*
+Plan(std::vector<std::string> settings)
+{
+    if (!HasWave())
+    {
+        settings.insert(settings.begin(), "mac=adhoc");
+    }
+    rk_run* run = nullptr;
+    rk_error error;
+    if (rk_run_new(ffi::Pointers(settings).data(), settings.size(), &run, &error) != RK_OK)
+    {
+        Refuse(error.message);
+    }
+    return run;
+}
+
+/// ns-3 aborts on a capture that it cannot open, and keeps one file open for each node.
+void
+PrepareCaptures(const std::string& prefix)
+{
+    const std::filesystem::path folder = std::filesystem::absolute(prefix).parent_path();
+    if (access(folder.c_str(), W_OK) != 0)
+    {
+        Refuse("cannot write captures to the folder " + folder.string());
+    }
+    if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0)
+    {
+        files.rlim_cur = files.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &files);
+    }
+}
+
+/// A terminal gets one line that is rewritten, and anything else a line for every 5%.
+void
+ShowProgress(std::string protocol, Time length, int percent, std::chrono::steady_clock::time_point begun)
+{
+    const bool terminal = isatty(STDERR_FILENO);
+    const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - begun;
+    std::fprintf(stderr, "%s: %d%% of %g s simulated in %.0f s%s", protocol.c_str(), percent, length.GetSeconds(), spent.count(), terminal && percent < 100 ? "\r" : "\n");
+    if (const int next = percent + (terminal ? 1 : 5); next < 100)
+    {
+        Simulator::Schedule(length / 100 * (next - percent), &ShowProgress, protocol, length, next, begun);
+    }
+}
+
+} // namespace
+
+int
+main(int argc, char** argv)
+{
+    const Options options = Parse(argc, argv);
+    const Run run(Plan(options.settings));
+    const std::string protocol = run.Text("protocol");
+    std::cerr << *ffi::Text(rk_run_warnings, run.Handle());
+    if (!HasWave() && run.Text("mac") == "ocb")
+    {
+        Refuse("mac=ocb needs the wave module, which this ns-3 lacks");
+    }
+    if (!HasWave() && !options.quiet)
+    {
+        std::cerr << "note: this ns-3 has no wave module, so 802.11p runs with the ad hoc MAC: the same PHY, "
+                     "timing and DCF, without OCB's wildcard BSSID and vendor frames\n";
+    }
+    if (protocol == "ns3-aodv" && run.Text("mac") == "ocb")
+    {
+        std::cerr << "warning: ns-3.37's OCB MAC does not tell stock AODV of broken links; --set=mac=adhoc does\n";
+    }
+    if (!options.pcap.empty())
+    {
+        PrepareCaptures(options.pcap);
+    }
+    run.Note("ns3_version", RELAYKIT_NS3_VERSION);
+    run.Note("ns3_arguments", options.overrides);
+    RngSeedManager::SetRun(std::stoull(run.Text("seed")));
+
+    const auto begun = std::chrono::steady_clock::now();
+    {
+        const NodeContainer nodes = BuildNetwork(run, options.pcap);
+        Workload workload(run, nodes);
+        Observer observer(run, nodes);
+        if (!options.quiet)
+        {
+            Simulator::ScheduleNow(&ShowProgress, protocol, run.Length(), 0, begun);
+        }
+        Simulator::Stop(run.Length());
+        Simulator::Run();
+        observer.Finish();
+        if (!options.quiet)
+        {
+            ShowProgress(protocol, run.Length(), 100, begun);
+        }
+        if (!options.json)
+        {
+            std::cout << protocol << " on " << run.Find("trace").value_or(run.Find("scenario").value_or("")) << " over 802.11p in ns-"
+                      << RELAYKIT_NS3_VERSION << ", measured from " << run.Number("warmup") << " s to " << run.Number("stop") << " s\n\n";
+        }
+        // Disposing of the devices drops their queues, which the workload must still be there to hear.
+        Simulator::Destroy();
+    }
+    std::cout << *ffi::Text(rk_run_results, run.Handle(), options.json ? RK_FORMAT_JSON : RK_FORMAT_TABLE) << std::endl;
+    return std::cout.good() ? 0 : 1;
+}

@@ -1,0 +1,225 @@
+#include "workload.h"
+
+#include "ns3/arp-cache.h"
+#include "ns3/arp-l3-protocol.h"
+#include "ns3/flow-id-tag.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/queue-disc.h"
+#include "ns3/traffic-control-layer.h"
+#include "ns3/udp-socket-factory.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
+
+namespace program
+{
+
+using namespace ns3;
+
+namespace
+{
+
+
+constexpr std::size_t ID_BYTES = 8;
+
+/// Below UDP a packet is known by a tag, since headers hide its payload.
+std::optional<uint32_t>
+IdOf(Ptr<const Packet> packet)
+{
+    FlowIdTag tag;
+    return packet->PeekPacketTag(tag) ? std::optional(tag.GetFlowId()) : std::nullopt;
+}
+
+} // namespace
+
+Workload::Workload(const Run& run, const NodeContainer& nodes)
+    : m_run(run)
+{
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        Attach(*node);
+    }
+    ScheduleSend();
+}
+
+void
+Workload::Attach(Ptr<Node> node)
+{
+    const auto socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
+    socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), FLOW_PORT));
+    socket->SetRecvCallback(MakeCallback(&Workload::Receive, this));
+    m_sockets[TrackOf(node)] = socket;
+
+    const auto ipv4 = node->GetObject<Ipv4L3Protocol>();
+    const auto device = DynamicCast<WifiNetDevice>(ipv4->GetNetDevice(1));
+    const auto arpDropped = MakeCallback(&Workload::Dropped, this).Bind("arp");
+    ipv4->TraceConnectWithoutContext("Tx", MakeCallback(&Workload::IpSent, this));
+    ipv4->TraceConnectWithoutContext("Drop", MakeCallback(&Workload::IpDropped, this));
+    ipv4->GetInterface(1)->GetArpCache()->TraceConnectWithoutContext("Drop", arpDropped);
+    node->GetObject<ArpL3Protocol>()->TraceConnectWithoutContext("Drop", arpDropped);
+    device->GetMac()->TraceConnectWithoutContext("DroppedMpdu", MakeCallback(&Workload::MacDropped, this));
+    device->GetPhy()->TraceConnectWithoutContext("PhyTxBegin", MakeCallback(&Workload::FrameSent, this).Bind(TrackOf(node)));
+    device->GetRemoteStationManager()->TraceConnectWithoutContext("MacTxFinalDataFailed", MakeCallback(&Workload::GaveUp, this).Bind(TrackOf(node)));
+    node->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(device)->TraceConnectWithoutContext(
+        "Drop", MakeCallback(&Workload::QueueDropped, this));
+    if (const auto routing = node->GetObject<relaykit::RoutingProtocol>())
+    {
+        routing->TraceConnectWithoutContext("Drop", MakeCallback(&Workload::HeldDropped, this));
+        routing->TraceConnectWithoutContext("MessageDelivered", MakeCallback(&Workload::Message, this).Bind(TrackOf(node)));
+    }
+}
+
+void
+Workload::ScheduleSend()
+{
+    if (const auto wait = m_run.Until(rk_run_next_send))
+    {
+        Simulator::Schedule(*wait, &Workload::SendDue, this);
+    }
+}
+
+void
+Workload::SendDue()
+{
+    auto send = ffi::Sized<rk_send>();
+    while (ffi::Call(rk_run_take_send, m_run.Handle(), m_run.Now(), &send))
+    {
+        const uint32_t context = m_sockets.at(send.source)->GetNode()->GetId();
+        Simulator::ScheduleWithContext(context, Time(0), &Workload::Send, this, send);
+    }
+    ScheduleSend();
+}
+
+void
+Workload::Send(const rk_send& send)
+{
+    std::vector<uint8_t> payload(send.length);
+    for (std::size_t index = 0; index < ID_BYTES; ++index)
+    {
+        payload[index] = static_cast<uint8_t>(send.id >> (56 - 8 * index));
+    }
+    const auto packet = Create<Packet>(payload.data(), payload.size());
+    const auto socket = m_sockets.at(send.source);
+    if (send.destination == RK_BROADCAST)
+    {
+        socket->GetNode()->GetObject<relaykit::RoutingProtocol>()->SendMessage(packet);
+        return;
+    }
+    packet->AddPacketTag(FlowIdTag(static_cast<uint32_t>(send.id)));
+    if (socket->SendTo(packet, 0, InetSocketAddress(Ipv4Address(send.destination), FLOW_PORT)) < 0)
+    {
+        Dropped("no_route", packet);
+    }
+}
+
+void
+Workload::Receive(Ptr<Socket> socket)
+{
+    while (const auto packet = socket->Recv())
+    {
+        const auto hops = m_hops.extract(IdOf(packet).value_or(UINT32_MAX));
+        Delivered(TrackOf(socket->GetNode()), packet, hops ? hops.mapped() : 0);
+    }
+}
+
+void
+Workload::Message(std::size_t track, Ptr<const Packet> payload, Ipv4Address, uint32_t, uint32_t hops)
+{
+    Delivered(track, payload, hops);
+}
+
+void
+Workload::Delivered(std::size_t track, Ptr<const Packet> payload, uint32_t hops)
+{
+    uint8_t id[ID_BYTES] = {};
+    payload->CopyData(id, ID_BYTES);
+    m_run.Record(RK_RECORD_DELIVERED, [&](rk_record& record) {
+        for (const uint8_t byte : id)
+        {
+            record.id = record.id << 8 | byte;
+        }
+        record.node = track;
+        record.count = hops;
+    });
+}
+
+/// The TTL cannot count hops: stock AODV spends one on the loopback device while it searches.
+void
+Workload::IpSent(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
+{
+    if (const auto id = IdOf(packet); id && interface != 0)
+    {
+        ++m_hops[*id];
+    }
+}
+
+void
+Workload::IpDropped(const Ipv4Header&, Ptr<const Packet> packet, Ipv4L3Protocol::DropReason reason, Ptr<Ipv4>, uint32_t)
+{
+    switch (reason)
+    {
+    case Ipv4L3Protocol::DROP_TTL_EXPIRED:
+        return Dropped("ttl", packet);
+    case Ipv4L3Protocol::DROP_NO_ROUTE:
+        return Dropped("no_route", packet);
+    case Ipv4L3Protocol::DROP_ROUTE_ERROR:
+        return Dropped("search_failed", packet);
+    default:
+        return Dropped("other", packet);
+    }
+}
+
+void
+Workload::MacDropped(WifiMacDropReason reason, Ptr<const relaykit::compat::Mpdu> mpdu)
+{
+    if (reason != WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
+    {
+        Dropped("queue", mpdu->GetPacket());
+    }
+}
+
+/// The OCB MAC tells only whom it gave up on. The frame is the last data frame that it sent.
+void
+Workload::FrameSent(std::size_t track, Ptr<const Packet> frame, double)
+{
+    WifiMacHeader header;
+    frame->PeekHeader(header);
+    if (header.IsData())
+    {
+        m_lastFrames[track] = frame;
+    }
+}
+
+void
+Workload::GaveUp(std::size_t track, Mac48Address)
+{
+    Dropped("link", m_lastFrames.at(track));
+}
+
+void
+Workload::QueueDropped(Ptr<const QueueDiscItem> item)
+{
+    Dropped("queue", item->GetPacket());
+}
+
+void
+Workload::HeldDropped(Ptr<const Packet> packet, const Ipv4Header&, uint32_t reason)
+{
+    if (reason != RK_DROP_SEARCH_FAILED)
+    {
+        Dropped(reason == RK_DROP_NODE_DOWN ? "other" : "queue", packet);
+    }
+}
+
+void
+Workload::Dropped(const char* reason, Ptr<const Packet> packet)
+{
+    if (const auto id = IdOf(packet))
+    {
+        m_run.Record(RK_RECORD_DROPPED, [&](rk_record& record) {
+            record.id = *id;
+            record.name = reason;
+        });
+    }
+}
+
+} // namespace program

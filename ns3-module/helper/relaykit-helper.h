@@ -1,0 +1,47 @@
+#ifndef RELAYKIT_HELPER_H
+#define RELAYKIT_HELPER_H
+
+#include "ns3/ipv4-routing-helper.h"
+#include "ns3/node-container.h"
+#include "ns3/object-factory.h"
+#include "ns3/relaykit-routing-protocol.h"
+
+namespace ns3
+{
+
+/**
+ * \ingroup relaykit
+ * Installs relaykit::RoutingProtocol. It stands wherever OlsrHelper or AodvHelper does.
+ *
+ * \code
+ * RelaykitHelper routing;
+ * routing.Set("Protocol", StringValue("olsr-cbl"));
+ * InternetStackHelper internet;
+ * internet.SetRoutingHelper(routing);
+ * \endcode
+ */
+class RelaykitHelper : public Ipv4RoutingHelper
+{
+  public:
+    RelaykitHelper();
+
+    RelaykitHelper* Copy() const override;
+    Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override;
+
+    /// Sets an attribute of the protocols that are created from now on.
+    void Set(std::string name, const AttributeValue& value);
+
+    /// Keeps the protocol off one interface of a node.
+    void ExcludeInterface(Ptr<Node> node, uint32_t interface);
+
+    /// Fixes the random streams of the protocols on these nodes. \return the number used
+    int64_t AssignStreams(NodeContainer nodes, int64_t stream);
+
+  private:
+    ObjectFactory m_factory;                            //!< With the attributes
+    std::map<uint32_t, std::set<uint32_t>> m_exclusions; //!< Interfaces by node id
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,130 @@
+#include "relaykit-air.h"
+
+#include "ns3/ipv4.h"
+#include "ns3/pointer.h"
+#include "ns3/wifi-net-device.h"
+
+#include <algorithm>
+#include <set>
+
+namespace ns3::relaykit
+{
+
+namespace
+{
+
+constexpr std::size_t NO_MEDIUM = SIZE_MAX;
+
+Ptr<YansWifiPhy>
+PhyOf(Ptr<NetDevice> device)
+{
+    const auto wifi = DynamicCast<WifiNetDevice>(device);
+    return wifi ? DynamicCast<YansWifiPhy>(wifi->GetPhy()) : nullptr;
+}
+
+Ptr<YansWifiChannel>
+EmptyCopy(Ptr<YansWifiChannel> channel)
+{
+    const auto copy = CreateObject<YansWifiChannel>();
+    for (const char* model : {"PropagationLossModel", "PropagationDelayModel"})
+    {
+        PointerValue value;
+        channel->GetAttribute(model, value);
+        copy->SetAttribute(model, value);
+    }
+    return copy;
+}
+
+} // namespace
+
+std::size_t
+Air::Find(Ptr<YansWifiChannel> channel)
+{
+    for (std::size_t index = 0; index < m_media.size(); ++index)
+    {
+        if (m_media[index].channel == channel)
+        {
+            return index;
+        }
+    }
+    Medium medium{channel, {}};
+    for (std::size_t index = 0; index < channel->GetNDevices(); ++index)
+    {
+        const auto phy = PhyOf(channel->GetDevice(index));
+        if (!phy)
+        {
+            return NO_MEDIUM;
+        }
+        medium.phys.push_back(phy);
+    }
+    m_media.push_back(medium);
+    return m_media.size() - 1;
+}
+
+void
+Air::Withdraw(const std::vector<Ptr<Node>>& nodes)
+{
+    std::set<std::size_t> changed;
+    for (const Ptr<Node>& node : nodes)
+    {
+        Absence& absence = m_absent[node->GetId()];
+        const auto ipv4 = node->GetObject<Ipv4>();
+        // Interface 0 is the loopback.
+        for (uint32_t index = 1; ipv4 && index < ipv4->GetNInterfaces(); ++index)
+        {
+            if (ipv4->IsUp(index))
+            {
+                ipv4->SetDown(index);
+                absence.interfaces.push_back(index);
+            }
+        }
+        for (uint32_t index = 0; index < node->GetNDevices(); ++index)
+        {
+            const auto phy = PhyOf(node->GetDevice(index));
+            const auto channel = phy ? DynamicCast<YansWifiChannel>(phy->GetChannel()) : nullptr;
+            if (const std::size_t medium = channel ? Find(channel) : NO_MEDIUM; medium != NO_MEDIUM)
+            {
+                auto& phys = m_media[medium].phys;
+                phys.erase(std::remove(phys.begin(), phys.end(), phy), phys.end());
+                // Whatever its MAC still holds goes to nobody.
+                phy->SetChannel(EmptyCopy(channel));
+                absence.phys.emplace_back(phy, medium);
+                changed.insert(medium);
+            }
+        }
+    }
+    for (const std::size_t index : changed)
+    {
+        Medium& medium = m_media[index];
+        medium.channel = EmptyCopy(medium.channel);
+        for (const auto& phy : medium.phys)
+        {
+            phy->SetChannel(medium.channel);
+        }
+    }
+}
+
+void
+Air::Restore(Ptr<Node> node)
+{
+    const Absence absence = std::move(m_absent[node->GetId()]);
+    m_absent.erase(node->GetId());
+    for (const auto& [phy, index] : absence.phys)
+    {
+        m_media[index].phys.push_back(phy);
+        phy->SetChannel(m_media[index].channel);
+    }
+    for (const uint32_t index : absence.interfaces)
+    {
+        node->GetObject<Ipv4>()->SetUp(index);
+    }
+}
+
+void
+Air::Clear()
+{
+    m_media.clear();
+    m_absent.clear();
+}
+
+} // namespace ns3::relaykit

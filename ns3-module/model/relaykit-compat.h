@@ -1,0 +1,54 @@
+// Every difference between ns-3 releases that the module has to know. None needs a version number:
+// each is read off the headers in use.
+
+#ifndef RELAYKIT_COMPAT_H
+#define RELAYKIT_COMPAT_H
+
+#include "ns3/basic-energy-source-helper.h"
+#include "ns3/basic-energy-source.h"
+#include "ns3/energy-source-container.h"
+#include "ns3/enum.h"
+#include "ns3/ipv4-routing-protocol.h"
+#include "ns3/wifi-mac.h"
+
+#if __has_include("ns3/wifi-mpdu.h")
+#include "ns3/wifi-mpdu.h"
+#else
+#include "ns3/wifi-mac-queue-item.h"
+#endif
+
+#include <tuple>
+#include <type_traits>
+
+namespace ns3::relaykit::compat
+{
+
+/// The parameter types of a member function.
+template <typename Result, typename Class, typename... Parameters>
+std::tuple<Parameters...> ParametersOf(Result (Class::*)(Parameters...));
+
+/// From 3.39 on, RouteInput takes its callbacks by const reference.
+template <std::size_t Index>
+using RouteInputParameter =
+    std::tuple_element_t<Index, decltype(ParametersOf(&Ipv4RoutingProtocol::RouteInput))>;
+
+/// From 3.42 on, the energy classes are in ns3::energy.
+using EnergySourceContainer =
+    decltype(std::declval<BasicEnergySourceHelper>().Install(Ptr<Node>()));
+
+/// One source of such a container.
+using EnergySourcePtr = decltype(std::declval<EnergySourceContainer>().Get(0));
+
+/// A frame in the Wi-Fi MAC, renamed in 3.37.
+#if __has_include("ns3/wifi-mpdu.h")
+using Mpdu = WifiMpdu;
+#else
+using Mpdu = WifiMacQueueItem;
+#endif
+
+/// From 3.41 on, EnumValue is a template. This is the one that holds a plain int.
+using IntEnumValue = decltype(EnumValue(0));
+
+} // namespace ns3::relaykit::compat
+
+#endif

@@ -1,0 +1,227 @@
+// The data path of RoutingProtocol: routes for the IP layer, and packets that wait for a search.
+
+#include "relaykit-routing-protocol.h"
+
+#include "ns3/ipv4-route.h"
+#include "ns3/node.h"
+#include "ns3/output-stream-wrapper.h"
+#include "ns3/simulator.h"
+#include "ns3/udp-header.h"
+
+#include <iomanip>
+#include <sstream>
+
+namespace ns3::relaykit
+{
+
+namespace
+{
+
+constexpr uint32_t LOOPBACK = 0;
+
+} // namespace
+
+uint32_t
+RoutingProtocol::Ask(const Ipv4Header& header, bool forwarded, uint64_t id, rk_route& route)
+{
+    auto packet = ffi::Sized<rk_data_packet>();
+    packet.id = id;
+    packet.source = header.GetSource().Get();
+    packet.destination = header.GetDestination().Get();
+    packet.forwarded = forwarded;
+    uint32_t routing = RK_ROUTING_NO_ROUTE;
+    ffi::Call(rk_node_route_packet, m_node.get(), Simulator::Now().GetNanoSeconds(), &packet, &routing, &route);
+    return routing;
+}
+
+Ptr<Ipv4Route>
+RoutingProtocol::MakeRoute(Ipv4Address destination, Ipv4Address gateway, uint32_t interface) const
+{
+    const auto route = Create<Ipv4Route>();
+    route->SetDestination(destination);
+    route->SetGateway(gateway);
+    route->SetSource(m_ipv4->GetAddress(interface, 0).GetLocal());
+    route->SetOutputDevice(m_ipv4->GetNetDevice(interface));
+    return route;
+}
+
+Ptr<Ipv4Route>
+RoutingProtocol::MakeLoopback(Ipv4Address destination, Ipv4Address source) const
+{
+    const auto route = MakeRoute(destination, Ipv4Address::GetLoopback(), LOOPBACK);
+    route->SetSource(source);
+    return route;
+}
+
+Ptr<Ipv4Route>
+RoutingProtocol::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevice> device, Socket::SocketErrno& error)
+{
+    const Ipv4Address destination = header.GetDestination();
+    error = Socket::ERROR_NOTERROR;
+    if (destination.IsLocalhost() || m_ipv4->GetInterfaceForAddress(destination) >= 0)
+    {
+        return MakeLoopback(destination, destination);
+    }
+    const auto isAllowed = [&](uint32_t index) { return !device || device == m_ipv4->GetNetDevice(index); };
+    std::optional<Ipv4Address> source;
+    for (const auto& [index, interface] : m_interfaces)
+    {
+        if (isAllowed(index) && (destination == interface.broadcast || destination.IsBroadcast()))
+        {
+            return MakeRoute(destination, destination, index);
+        }
+        if (isAllowed(index) && !source)
+        {
+            source = interface.address.GetLocal();
+        }
+    }
+
+    auto route = ffi::Sized<rk_route>();
+    const int64_t now = Simulator::Now().GetNanoSeconds();
+    const bool routable = source && !destination.IsMulticast();
+    const bool known = routable && ffi::Call(rk_node_route, m_node.get(), now, destination.Get(), &route);
+    if (known && isAllowed(route.interface_id))
+    {
+        if (packet)
+        {
+            Ask(header, false, 0, route);
+        }
+        return MakeRoute(destination, Ipv4Address(route.next_hop), route.interface_id);
+    }
+    if (routable && !known && m_info.reactive)
+    {
+        // The packet is not whole yet. It comes back through RouteInput, where it can be held.
+        return MakeLoopback(destination, *source);
+    }
+    error = Socket::ERROR_NOROUTETOHOST;
+    return nullptr;
+}
+
+bool
+RoutingProtocol::RouteInput(Ptr<const Packet> packet,
+                            const Ipv4Header& header,
+                            Ptr<const NetDevice> device,
+                            compat::RouteInputParameter<3> forward,
+                            compat::RouteInputParameter<4>,
+                            compat::RouteInputParameter<5> deliver,
+                            compat::RouteInputParameter<6> fail)
+{
+    const uint32_t interface = m_ipv4->GetInterfaceForDevice(device);
+    if (m_ipv4->IsDestinationAddress(header.GetDestination(), interface))
+    {
+        // In a list, the list has delivered the packet already and passes no callback.
+        if (deliver.IsNull())
+        {
+            return false;
+        }
+        deliver(packet, header, interface);
+        return true;
+    }
+    const bool forwarded = interface != LOOPBACK;
+    if (m_interfaces.empty())
+    {
+        return false;
+    }
+    if (forwarded && !m_ipv4->IsForwarding(interface))
+    {
+        fail(packet, header, Socket::ERROR_NOROUTETOHOST);
+        return true;
+    }
+
+    // The way through the loopback device was no hop, but forwarding will count it as one.
+    Ipv4Header restored = header;
+    restored.SetTtl(std::min(header.GetTtl() + (forwarded ? 0 : 1), 255));
+    auto route = ffi::Sized<rk_route>();
+    const uint64_t id = m_nextId++;
+    const uint32_t routing = Ask(header, forwarded, id, route);
+    if (routing == RK_ROUTING_FORWARD)
+    {
+        forward(MakeRoute(header.GetDestination(), Ipv4Address(route.next_hop), route.interface_id), packet, restored);
+    }
+    else if (routing == RK_ROUTING_SEARCHING)
+    {
+        m_held[id] = {packet, restored, forward, fail};
+    }
+    Drain();
+    return routing != RK_ROUTING_NO_ROUTE;
+}
+
+void
+RoutingProtocol::Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t)
+{
+    if (m_ipv4->GetInterfaceForAddress(header.GetDestination()) < 0)
+    {
+        return;
+    }
+    UdpHeader udp;
+    const bool isUdp = header.GetProtocol() == UdpL4Protocol::PROT_NUMBER && packet->GetSize() >= udp.GetSerializedSize();
+    if (!isUdp || (packet->PeekHeader(udp), udp.GetDestinationPort() != m_info.port))
+    {
+        auto route = ffi::Sized<rk_route>();
+        Ask(header, true, 0, route);
+    }
+}
+
+void
+RoutingProtocol::Release(const rk_event& event)
+{
+    const auto entry = m_held.extract(event.packet);
+    if (!entry)
+    {
+        return;
+    }
+    const Held& held = entry.mapped();
+    const bool found = event.kind == RK_EVENT_ROUTE_FOUND;
+    if (found && m_interfaces.count(event.interface_id))
+    {
+        const auto route = MakeRoute(held.header.GetDestination(), Ipv4Address(event.next_hop), event.interface_id);
+        held.forward(route, held.packet, held.header);
+        return;
+    }
+    held.fail(held.packet, held.header, Socket::ERROR_NOROUTETOHOST);
+    m_dropTrace(held.packet, held.header, found ? RK_DROP_NODE_DOWN : event.reason);
+}
+
+std::vector<rk_route>
+RoutingProtocol::GetRoutes() const
+{
+    if (!m_node)
+    {
+        return {};
+    }
+    return *ffi::List(ffi::Sized<rk_route>(), rk_node_routes, m_node.get(), Simulator::Now().GetNanoSeconds());
+}
+
+void
+RoutingProtocol::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const
+{
+    std::ostringstream table;
+    const auto node = m_ipv4->GetObject<Node>();
+    table << "Node: " << node->GetId() << ", Time: " << Now().As(unit) << ", Local time: " << node->GetLocalTime().As(unit)
+          << ", relaykit " << *m_settings.Get("protocol") << " Routing table\n";
+    const auto row = [&table](const auto& destination, const auto& nextHop, const auto& interface, const auto& distance) {
+        const auto cell = [&table](const auto& value, int width) {
+            std::ostringstream text;
+            text << value;
+            table << std::left << std::setw(width) << text.str();
+        };
+        cell(destination, 20);
+        cell(nextHop, 16);
+        cell(interface, 12);
+        table << distance << "\n";
+    };
+    row("Destination", "NextHop", "Interface", "Distance");
+    for (const rk_route& route : GetRoutes())
+    {
+        std::ostringstream destination;
+        destination << Ipv4Address(route.destination);
+        if (route.prefix_length < 32)
+        {
+            destination << "/" << route.prefix_length;
+        }
+        row(destination.str(), Ipv4Address(route.next_hop), route.interface_id, route.hops);
+    }
+    *stream->GetStream() << table.str() << std::endl;
+}
+
+} // namespace ns3::relaykit

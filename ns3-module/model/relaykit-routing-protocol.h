@@ -1,0 +1,223 @@
+#ifndef RELAYKIT_ROUTING_PROTOCOL_H
+#define RELAYKIT_ROUTING_PROTOCOL_H
+
+#include "relaykit-compat.h"
+#include "relaykit-link-monitor.h"
+#include "relaykit-settings.h"
+
+#include "ns3/event-id.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv4-static-routing.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/traced-callback.h"
+#include "ns3/udp-l4-protocol.h"
+#include "ns3/vector.h"
+
+#include <set>
+
+/**
+ * \defgroup relaykit relaykit
+ * Relay selection and clustering protocols, run from a Rust library.
+ */
+
+namespace ns3::relaykit
+{
+
+/// A node's part in the relay structure.
+enum class Role
+{
+    UNDECIDED = RK_ROLE_UNDECIDED, //!< Down, or yet to join a cluster
+    ORDINARY = RK_ROLE_ORDINARY,   //!< Does not relay
+    RELAY = RK_ROLE_RELAY,         //!< An MPR, gateway, inter-cluster relay or backbone node
+    HEAD = RK_ROLE_HEAD,           //!< A cluster head or CBL branch
+};
+
+/// Whom an application message is for. All but All() need olsr-cbl.
+class Scope
+{
+  public:
+    /// \return every node
+    static Scope All();
+    /// \param bits any of RK_CHAIN_UP, RK_CHAIN_DOWN and RK_CHAIN_LEAVES
+    static Scope Chain(uint32_t bits);
+    /// \return one node in a circle
+    static Scope GeoAnycast(const Vector& centre, double radius);
+    /// \return every node in a circle
+    static Scope GeoBroadcast(const Vector& centre, double radius);
+
+  private:
+    friend class RoutingProtocol;
+    Scope(uint32_t kind, uint32_t chain, const Vector& centre, double radius);
+    rk_scope m_scope; //!< As the C API has it
+};
+
+/**
+ * \ingroup relaykit
+ * Hosts one relaykit node, of whichever protocol the Protocol attribute names.
+ *
+ * It holds no rule of any protocol. It passes datagrams, time, motion and link failures in, and
+ * datagrams, routes and events out.
+ */
+class RoutingProtocol : public Ipv4RoutingProtocol
+{
+  public:
+    /// \return the type
+    static TypeId GetTypeId();
+
+    /// The signature of Tx and Rx: a UDP payload and its interface.
+    typedef void (*ControlTracedCallback)(Ptr<const Packet> payload, uint32_t interface);
+    /// The signature of RoleChanged.
+    typedef void (*RoleTracedCallback)(Role before, Role now);
+    /// The signature of MessageDelivered.
+    typedef void (*MessageTracedCallback)(Ptr<const Packet> payload,
+                                          Ipv4Address originator,
+                                          uint32_t sequence,
+                                          uint32_t hops);
+    /// The signature of Drop; the reason is an RK_DROP value.
+    typedef void (*DropTracedCallback)(Ptr<const Packet> packet, const Ipv4Header& header, uint32_t reason);
+
+    RoutingProtocol();
+    ~RoutingProtocol() override;
+
+    /// Fixes the random stream from which the node is seeded. \return 1, the number of streams
+    int64_t AssignStreams(int64_t stream);
+
+    /// Keeps the protocol off these interfaces.
+    void SetInterfaceExclusions(std::set<uint32_t> interfaces);
+    /// \return the interfaces that the protocol keeps off
+    std::set<uint32_t> GetInterfaceExclusions() const;
+    /// Names the interface that gives the main address, if it is up when the node starts.
+    void SetMainInterface(uint32_t interface);
+
+    /// Announces a network in HNA messages.
+    void AddHostNetworkAssociation(Ipv4Address network, Ipv4Mask mask);
+    /// Stops announcing a network.
+    void RemoveHostNetworkAssociation(Ipv4Address network, Ipv4Mask mask);
+    /// Also announces this table's routes through excluded interfaces, as they come and go.
+    void SetRoutingTableAssociation(Ptr<Ipv4StaticRouting> table);
+
+    /// Sends an application message, which receivers see in their MessageDelivered trace.
+    /// \return its sequence number, or nothing while no interface is up
+    std::optional<uint32_t> SendMessage(Ptr<const Packet> payload, const Scope& scope = Scope::All());
+
+    /// Gives the node its weight for cluster head election by weight.
+    void SetWeight(double weight);
+
+    /// \return the node's role
+    Role GetRole() const;
+    /// \return its role, head and chain, as the C API has them
+    rk_view GetView() const;
+    /// \return the main addresses of its symmetric neighbours
+    std::vector<Ipv4Address> GetNeighbors() const;
+    /// \return those that it has chosen to relay for it
+    std::vector<Ipv4Address> GetRelays() const;
+    /// \return its routing table
+    std::vector<rk_route> GetRoutes() const;
+    /// \return one of the counts that rk_node_counter gives, such as "malformed"
+    uint64_t GetCounter(const std::string& name) const;
+
+    Ptr<Ipv4Route> RouteOutput(Ptr<Packet> packet,
+                               const Ipv4Header& header,
+                               Ptr<NetDevice> device,
+                               Socket::SocketErrno& error) override;
+    bool RouteInput(Ptr<const Packet> packet,
+                    const Ipv4Header& header,
+                    Ptr<const NetDevice> device,
+                    compat::RouteInputParameter<3> forward,
+                    compat::RouteInputParameter<4> multicast,
+                    compat::RouteInputParameter<5> deliver,
+                    compat::RouteInputParameter<6> fail) override;
+    void NotifyInterfaceUp(uint32_t interface) override;
+    void NotifyInterfaceDown(uint32_t interface) override;
+    void NotifyAddAddress(uint32_t interface, Ipv4InterfaceAddress address) override;
+    void NotifyRemoveAddress(uint32_t interface, Ipv4InterfaceAddress address) override;
+    void SetIpv4(Ptr<Ipv4> ipv4) override;
+    void PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit = Time::S) const override;
+
+  protected:
+    void DoInitialize() override;
+    void DoDispose() override;
+
+  private:
+    /// An interface that the node runs on.
+    struct Interface
+    {
+        Ptr<Ipv4Interface> ip; //!< In the IP layer
+        Ipv4InterfaceAddress address;         //!< Its first address
+        Ipv4Address broadcast; //!< The subnet's, as the stock models use
+        std::unique_ptr<LinkMonitor> monitor; //!< Of its MAC
+    };
+
+    /// A packet that waits for a route search.
+    struct Held
+    {
+        Ptr<const Packet> packet;       //!< Without its IP header
+        Ipv4Header header;              //!< Its IP header
+        UnicastForwardCallback forward; //!< For when a route is found
+        ErrorCallback fail;             //!< For when none is
+    };
+
+    using Network = std::pair<uint32_t, uint32_t>; //!< An address and a prefix length
+
+    // The node's life and its inputs, in relaykit-routing-protocol.cc.
+    void Start();                                                  //!< Makes the node
+    void Stop();                                                   //!< Frees it
+    void Configure(const std::string& name, const std::string& text); //!< Sets an attribute
+    void SyncInterfaces();                                         //!< Follows the IP stack
+    void SyncNetworks();                                           //!< Follows the associations
+    void Inform();                                                 //!< Reports motion and energy
+    void Schedule(int64_t at); //!< Sets the timer, if that is sooner
+    void Timeout();                                                //!< The deadline has come
+    /// A datagram has reached the protocol's port.
+    void Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t port, Ptr<Ipv4Interface> on);
+    void LinkFailed(uint32_t interface, Ipv4Address neighbour); //!< The MAC gave up
+    void Drain();                                               //!< Acts on all output
+    void Transmit(const rk_datagram& datagram);                 //!< Sends a datagram
+    void Handle(const rk_event& event);                         //!< Acts on an event
+    std::vector<Ipv4Address> GetList(uint32_t list) const;      //!< \return an RK_LIST
+
+    // The data path, in relaykit-forwarding.cc.
+    /// Reports a packet to the node. \return an RK_ROUTING value
+    uint32_t Ask(const Ipv4Header& header, bool forwarded, uint64_t id, rk_route& route);
+    /// \return the way to a destination through a next hop
+    Ptr<Ipv4Route> MakeRoute(Ipv4Address destination, Ipv4Address gateway, uint32_t interface) const;
+    /// \return the way to this host's own IP layer
+    Ptr<Ipv4Route> MakeLoopback(Ipv4Address destination, Ipv4Address source) const;
+    /// The sink of the IP layer's LocalDeliver trace.
+    void Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t interface);
+    void Release(const rk_event& event); //!< Sends or drops a held packet
+
+    Settings m_settings;                        //!< The attributes
+    Ptr<UniformRandomVariable> m_random;        //!< For the seed
+    Ptr<Ipv4L3Protocol> m_ipv4;                 //!< The IP layer
+    Ptr<UdpL4Protocol> m_udp;                   //!< The UDP layer
+    Ipv4EndPoint* m_endPoint{nullptr};          //!< The protocol's port; the UDP layer owns it
+    ffi::Owner<rk_node> m_node;                 //!< Null until the simulation starts
+    rk_protocol_info m_info{};                  //!< Of its protocol
+    std::map<uint32_t, Interface> m_interfaces; //!< Those that it runs on
+    std::set<uint32_t> m_exclusions;            //!< Those that it must not
+    std::optional<uint32_t> m_mainInterface;    //!< The one to bring up first
+    std::set<Network> m_associations;           //!< Networks added one by one
+    Ptr<Ipv4StaticRouting> m_associatedTable;   //!< More networks
+    std::set<Network> m_announced;              //!< Those that the node knows
+    double m_weight{0};                         //!< For elections by weight
+    Role m_role{Role::UNDECIDED};               //!< As last traced
+    EventId m_timer;                            //!< The next timeout
+    int64_t m_timerAt{INT64_MAX};               //!< Its time
+    EventId m_restart;                          //!< After a change of attributes
+    bool m_draining{false};                     //!< Trace sinks may call back in
+    std::vector<uint8_t> m_in;                  //!< A received payload
+    std::vector<uint8_t> m_out;                 //!< A payload from the node
+    std::map<uint64_t, Held> m_held;            //!< By the id that the node knows
+    uint64_t m_nextId{1};                       //!< For the next packet that may be held
+
+    TracedCallback<Ptr<const Packet>, uint32_t> m_txTrace; //!< Tx
+    TracedCallback<Ptr<const Packet>, uint32_t> m_rxTrace; //!< Rx
+    TracedCallback<Role, Role> m_roleTrace;                //!< RoleChanged
+    TracedCallback<Ptr<const Packet>, Ipv4Address, uint32_t, uint32_t> m_messageTrace; //!< MessageDelivered
+    TracedCallback<Ptr<const Packet>, const Ipv4Header&, uint32_t> m_dropTrace;        //!< Drop
+};
+
+} // namespace ns3::relaykit
+
+#endif

@@ -1,0 +1,329 @@
+#include "relaykit-settings.h"
+
+#include "relaykit-compat.h"
+
+#include "ns3/boolean.h"
+#include "ns3/double.h"
+#include "ns3/integer.h"
+#include "ns3/nstime.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <cctype>
+#include <cmath>
+#include <iomanip>
+#include <sstream>
+
+namespace ns3::relaykit
+{
+
+namespace
+{
+
+struct Description
+{
+    std::string name;
+    std::string help;
+    std::string type;
+    std::string protocols;
+};
+
+std::vector<std::string>
+ProtocolNames()
+{
+    std::vector<std::string> names;
+    while (const auto name = ffi::Text(rk_protocol_describe, names.size(), RK_FIELD_NAME))
+    {
+        names.push_back(*name);
+    }
+    return names;
+}
+
+std::map<std::string, Description>
+DescribeSettings()
+{
+    std::map<std::string, Description> all;
+    for (const std::string& protocol : ProtocolNames())
+    {
+        const auto config = ffi::Make(rk_config_free, rk_config_new, protocol.c_str());
+        for (std::size_t index = 0;; ++index)
+        {
+            const auto field = [&](uint32_t which) {
+                return ffi::Text(rk_config_describe, config.get(), index, which).value_or("");
+            };
+            const std::string name = field(RK_FIELD_NAME);
+            if (name.empty())
+            {
+                break;
+            }
+            const Description first{name, field(RK_FIELD_HELP), field(RK_FIELD_TYPE), ""};
+            std::string& protocols = all.emplace(name, first).first->second.protocols;
+            protocols += (protocols.empty() ? "" : ", ") + protocol + ": " + field(RK_FIELD_DEFAULT);
+        }
+    }
+    return all;
+}
+
+/// The text of any value that could be meant for a setting. Rust checks it.
+std::optional<std::string>
+ToText(const AttributeValue& value)
+{
+    std::ostringstream text;
+    text << std::setprecision(17) << std::boolalpha;
+    if (const auto* word = dynamic_cast<const StringValue*>(&value))
+    {
+        text << word->Get();
+    }
+    else if (const auto* time = dynamic_cast<const TimeValue*>(&value))
+    {
+        text << time->Get().GetNanoSeconds() << "ns";
+    }
+    else if (const auto* flag = dynamic_cast<const BooleanValue*>(&value))
+    {
+        text << flag->Get();
+    }
+    else if (const auto* number = dynamic_cast<const DoubleValue*>(&value))
+    {
+        text << number->Get();
+    }
+    else if (const auto* count = dynamic_cast<const UintegerValue*>(&value))
+    {
+        text << count->Get();
+    }
+    else if (const auto* integer = dynamic_cast<const IntegerValue*>(&value))
+    {
+        text << integer->Get();
+    }
+    else if (const auto* level = dynamic_cast<const compat::IntEnumValue*>(&value))
+    {
+        text << level->Get();
+    }
+    else
+    {
+        return std::nullopt;
+    }
+    return text.str();
+}
+
+bool
+FromText(const std::string& text, const std::string& type, AttributeValue& value)
+{
+    const bool whole = type == "integer";
+    if (auto* word = dynamic_cast<StringValue*>(&value))
+    {
+        word->Set(text);
+    }
+    else if (text.empty())
+    {
+        return false;
+    }
+    else if (auto* time = dynamic_cast<TimeValue*>(&value); time && type == "seconds")
+    {
+        time->Set(NanoSeconds(std::llround(std::stod(text) * 1e9)));
+    }
+    else if (auto* flag = dynamic_cast<BooleanValue*>(&value); flag && type == "flag")
+    {
+        flag->Set(text == "true");
+    }
+    else if (auto* number = dynamic_cast<DoubleValue*>(&value); number && type == "number")
+    {
+        number->Set(std::stod(text));
+    }
+    else if (auto* count = dynamic_cast<UintegerValue*>(&value); count && whole)
+    {
+        count->Set(std::stoull(text));
+    }
+    else if (auto* level = dynamic_cast<compat::IntEnumValue*>(&value); level && whole)
+    {
+        level->Set(std::stoi(text));
+    }
+    else
+    {
+        return false;
+    }
+    return true;
+}
+
+class SettingChecker : public AttributeChecker
+{
+  public:
+    explicit SettingChecker(std::string type)
+        : m_type(std::move(type))
+    {
+    }
+
+    bool Check(const AttributeValue& value) const override
+    {
+        return ToText(value).has_value();
+    }
+
+    std::string GetValueTypeName() const override
+    {
+        return "ns3::StringValue";
+    }
+
+    bool HasUnderlyingTypeInformation() const override
+    {
+        return true;
+    }
+
+    std::string GetUnderlyingTypeInformation() const override
+    {
+        return m_type;
+    }
+
+    Ptr<AttributeValue> Create() const override
+    {
+        return ns3::Create<StringValue>();
+    }
+
+    bool Copy(const AttributeValue& source, AttributeValue& destination) const override
+    {
+        return dynamic_cast<StringValue*>(&destination) && Check(source) &&
+               FromText(*ToText(source), m_type, destination);
+    }
+
+  private:
+    std::string m_type;
+};
+
+class SettingAccessor : public AttributeAccessor
+{
+  public:
+    SettingAccessor(Description setting, Settings::Access access)
+        : m_setting(std::move(setting)),
+          m_access(access)
+    {
+    }
+
+    bool Set(ObjectBase* object, const AttributeValue& value) const override
+    {
+        const auto text = ToText(value);
+        if (text)
+        {
+            m_access.write(object, m_setting.name, *text);
+        }
+        return text.has_value();
+    }
+
+    bool Get(const ObjectBase* object, AttributeValue& value) const override
+    {
+        const auto text = m_access.read(object).Get(m_setting.name);
+        return FromText(text.value_or(""), m_setting.type, value);
+    }
+
+    bool HasGetter() const override
+    {
+        return true;
+    }
+
+    bool HasSetter() const override
+    {
+        return true;
+    }
+
+  private:
+    Description m_setting;
+    Settings::Access m_access;
+};
+
+} // namespace
+
+TypeId
+Settings::AddAttributes(TypeId type, Access access)
+{
+    const auto add = [&](const Description& setting, const std::string& help, const char* initial) {
+        type.AddAttribute(ToAttribute(setting.name),
+                          help,
+                          StringValue(initial),
+                          Create<SettingAccessor>(setting, access),
+                          Create<SettingChecker>(setting.type));
+    };
+    std::string choices = "The protocol, one of:";
+    for (const std::string& name : ProtocolNames())
+    {
+        choices += " " + name;
+    }
+    add({"protocol", "", "choice", ""}, choices, "olsr");
+    for (const auto& [name, setting] : DescribeSettings())
+    {
+        add(setting, setting.help + " Unless set: " + setting.protocols + ".", "");
+    }
+    return type;
+}
+
+std::vector<std::string>
+Settings::GetNames()
+{
+    std::vector<std::string> names;
+    for (const auto& [name, setting] : DescribeSettings())
+    {
+        names.push_back(name);
+    }
+    return names;
+}
+
+std::string
+Settings::ToAttribute(const std::string& setting)
+{
+    std::string attribute;
+    char before = '_';
+    for (const char letter : setting)
+    {
+        if (letter != '_')
+        {
+            attribute += before == '_' ? static_cast<char>(std::toupper(letter)) : letter;
+        }
+        before = letter;
+    }
+    return attribute;
+}
+
+void
+Settings::Set(const std::string& name, const std::string& text)
+{
+    if (name == "protocol")
+    {
+        m_protocol = text;
+    }
+    else if (text.empty())
+    {
+        m_given.erase(name);
+    }
+    else
+    {
+        m_given[name] = text;
+    }
+}
+
+std::optional<std::string>
+Settings::Get(const std::string& name) const
+{
+    if (name == "protocol")
+    {
+        return m_protocol;
+    }
+    char value[128];
+    if (rk_config_get(Build().get(), name.c_str(), value, sizeof value, nullptr, nullptr) != RK_OK)
+    {
+        return std::nullopt;
+    }
+    return value;
+}
+
+ffi::Owner<rk_config>
+Settings::Build() const
+{
+    auto config = ffi::Make(rk_config_free, rk_config_new, m_protocol.c_str());
+    for (const auto& [name, text] : m_given)
+    {
+        rk_error error;
+        if (rk_config_set(config.get(), name.c_str(), text.c_str(), &error) != RK_OK)
+        {
+            NS_FATAL_ERROR("relaykit: attribute " << ToAttribute(name) << ": " << error.message);
+        }
+    }
+    return config;
+}
+
+} // namespace ns3::relaykit

@@ -1,0 +1,55 @@
+#ifndef RELAYKIT_SETTINGS_H
+#define RELAYKIT_SETTINGS_H
+
+#include "relaykit-ffi.h"
+
+#include "ns3/object-base.h"
+
+#include <map>
+
+namespace ns3::relaykit
+{
+
+/**
+ * \ingroup relaykit
+ * A protocol's name and the settings that were given for it.
+ *
+ * The attributes come from the Rust registry: the setting hello_interval is the attribute
+ * HelloInterval. One that is not set follows the protocol, so the order of setting is free.
+ */
+class Settings
+{
+  public:
+    /// How an attribute finds the settings of its object.
+    struct Access
+    {
+        const Settings& (*read)(const ObjectBase*);                        //!< Its settings
+        void (*write)(ObjectBase*, const std::string&, const std::string&); //!< Sets one by name
+    };
+
+    /// Adds Protocol and an attribute for each setting of any protocol.
+    static TypeId AddAttributes(TypeId type, Access access);
+
+    /// \return the names of the settings of every protocol
+    static std::vector<std::string> GetNames();
+
+    /// \return the attribute for a setting's name
+    static std::string ToAttribute(const std::string& setting);
+
+    /// Sets "protocol" or a setting. Empty text unsets a setting.
+    void Set(const std::string& name, const std::string& text);
+
+    /// \return the value in force, unless the protocol has no such setting
+    std::optional<std::string> Get(const std::string& name) const;
+
+    /// \return the configuration. A setting that is wrong for the protocol is a fatal error.
+    ffi::Owner<rk_config> Build() const;
+
+  private:
+    std::string m_protocol{"olsr"};             //!< The protocol's name
+    std::map<std::string, std::string> m_given; //!< Values by setting
+};
+
+} // namespace ns3::relaykit
+
+#endif

@@ -1,0 +1,456 @@
+//! Traffic and metrics for a run in another simulator.
+
+use libc::c_char;
+use serde_json::Value as Json;
+
+use super::guard::*;
+use super::node_output::rk_view;
+use super::status::{EMPTY, Failure, Outcome, bad_argument, rk_error, rk_status};
+use super::trace::{lines, rk_trace};
+use crate::metrics::{self, Experiment, Loss, Recorder, Results, Simulator, address_of};
+use crate::protocol::{Counters, Role, View};
+use crate::types::{Addr, FastMap, Time};
+
+pub(super) struct Run {
+    /// Until the results are first asked for.
+    recorder: Option<Recorder>,
+    results: Option<Results>,
+    views: FastMap<usize, View>,
+    now: Time,
+}
+
+/// One experiment in a host's simulator: it says what to send and when to look, and turns what the
+/// host reports into results. Times are the trace's own, and nodes are numbered as in the trace.
+pub struct rk_run(Handle<Run>);
+opaque!(rk_run, Run, "run");
+
+impl From<metrics::Error> for Failure {
+    fn from(error: metrics::Error) -> Failure {
+        match error {
+            metrics::Error::Setting(message) => Failure(rk_status::RK_ERROR_SETTING, message),
+            metrics::Error::Trace(error) => error.into(),
+            metrics::Error::Protocol(error) => error.into(),
+        }
+    }
+}
+
+fn finished() -> Failure {
+    bad_argument("the run has given its results and is over")
+}
+
+impl Run {
+    fn recorder(&self) -> Outcome<&Recorder> {
+        self.recorder.as_ref().ok_or_else(finished)
+    }
+
+    fn recorder_at(&mut self, now: i64) -> Outcome<(&mut Recorder, Time)> {
+        let (recorder, now) = (self.recorder.as_mut().ok_or_else(finished)?, Time::from_nanos(now));
+        if now < self.now {
+            return Err(crate::protocol::Error::TimeWentBackwards { last: self.now, now }.into());
+        }
+        if now > recorder.plan.time("stop") {
+            return Err(bad_argument(format!("{now} is after the run's stop")));
+        }
+        self.now = now;
+        Ok((recorder, now))
+    }
+
+    fn check_node(&self, node: usize) -> Outcome {
+        let nodes = self.recorder()?.plan.trace.tracks().len();
+        if node < nodes {
+            Ok(())
+        } else {
+            Err(bad_argument(format!("there is no node {node} among the trace's {nodes}")))
+        }
+    }
+}
+
+/// What a run gives one node.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct rk_run_node {
+    pub size: usize,
+    /// The joules that it starts with; infinite for a battery that never runs out.
+    pub energy: f64,
+    /// For `rk_node_set_weight`.
+    pub weight: f64,
+    /// The address that it must have, in 10.0.0.0/8.
+    pub address: u32,
+}
+unsafe impl Growing for rk_run_node {}
+
+/// A packet for the host to send now.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct rk_send {
+    pub size: usize,
+    /// To report its fate under.
+    pub id: u64,
+    /// The sending node.
+    pub source: usize,
+    /// Bytes of payload, at least 8.
+    pub length: usize,
+    /// The address of a UDP packet's destination, or RK_BROADCAST for `rk_node_send`.
+    pub destination: u32,
+}
+unsafe impl Growing for rk_send {}
+
+/// The protocol's datagram `payload` has gone on the air.
+pub const RK_RECORD_TRANSMITTED: u32 = 0;
+/// Packet `id` has reached the application of `node` after `count` hops.
+pub const RK_RECORD_DELIVERED: u32 = 1;
+/// Packet `id` was dropped; `name` is "no_route", "search_failed", "link", "arp", "queue", "ttl"
+/// or "other". A delivery after all, or a later reason, overrules it.
+pub const RK_RECORD_DROPPED: u32 = 2;
+/// The battery of `node` has run out.
+pub const RK_RECORD_DIED: u32 = 3;
+/// A node used `joules` after the warm-up.
+pub const RK_RECORD_ENERGY: u32 = 4;
+/// A node's final `count` of the `rk_node_counter` called `name`.
+pub const RK_RECORD_COUNTER: u32 = 5;
+/// The results' config is to give the text in `payload` under the new key `name`.
+pub const RK_RECORD_CONFIG: u32 = 6;
+
+/// Something that happened in the host. Fields that its kind does not name are passed over.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct rk_record {
+    pub size: usize,
+    /// An RK_RECORD value.
+    pub kind: u32,
+    pub node: usize,
+    pub id: u64,
+    pub count: u64,
+    pub joules: f64,
+    pub name: *const c_char,
+    pub payload: *const u8,
+    pub length: usize,
+}
+unsafe impl Growing for rk_record {}
+
+/// The results as a JSON document.
+pub const RK_FORMAT_JSON: u32 = 0;
+/// The results as a table for people.
+pub const RK_FORMAT_TABLE: u32 = 1;
+
+/// Plans a run from `count` settings such as "protocol=olsr", "trace=S3.fcd.xml" and "stop=200".
+/// "replay=true" adds to the JSON what `relaykit` needs for a report.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_new(
+    options: *const *const c_char,
+    count: usize,
+    run: *mut *mut rk_run,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || {
+            create(run, || {
+                let (mut experiment, mut replay) = (Experiment::new(Simulator::Ns3), false);
+                for (key, value) in settings(options, count)? {
+                    match (key, value) {
+                        ("replay", "true") => replay = true,
+                        _ => drop(experiment.set(key, value)),
+                    }
+                }
+                let mut plan = experiment.plan(&experiment.trace()?)?;
+                plan.replay = replay;
+                Ok(Run {
+                    now: plan.time("start"),
+                    recorder: Some(Recorder::new(plan)),
+                    results: None,
+                    views: FastMap::default(),
+                })
+            })
+        })
+    }
+}
+
+/// Frees a run.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_free(run: *mut rk_run) {
+    unsafe { free(run) }
+}
+
+/// Gives the value in force of any key of the results' config, or RK_EMPTY if it has none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_get(
+    run: *const rk_run,
+    key: *const c_char,
+    value: *mut c_char,
+    capacity: usize,
+    size: *mut usize,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || match shared(run)?.recorder()?.plan.record.get(text(key, "key")?) {
+            None | Some(Json::Null) => Err(EMPTY),
+            Some(Json::String(word)) => give_text(word, value, capacity, size),
+            Some(other) => give_text(&other.to_string(), value, capacity, size),
+        })
+    }
+}
+
+/// Gives when the nodes are switched on and when the run ends.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_span(
+    run: *const rk_run,
+    start: *mut i64,
+    stop: *mut i64,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || {
+            let (plan, start, stop) =
+                (&shared(run)?.recorder()?.plan, out(start, "start")?, out(stop, "stop")?);
+            start.put(plan.time("start").as_nanos()).and(stop.put(plan.time("stop").as_nanos()))
+        })
+    }
+}
+
+/// Gives what the user should be told before the run, a line for each thing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_warnings(
+    run: *const rk_run,
+    text: *mut c_char,
+    capacity: usize,
+    size: *mut usize,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || {
+            give_text(&lines(shared(run)?.recorder()?.plan.warnings()), text, capacity, size)
+        })
+    }
+}
+
+/// Makes a handle of the run's trace, to be freed with `rk_trace_free`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_trace(
+    run: *const rk_run,
+    trace: *mut *mut rk_trace,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe { call(error, || create(trace, || Ok(shared(run)?.recorder()?.plan.trace.clone()))) }
+}
+
+/// Gives a node's address, battery and weight.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_describe_node(
+    run: *const rk_run,
+    node: usize,
+    description: *mut rk_run_node,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || {
+            shared(run)?.check_node(node)?;
+            let plan = &shared(run)?.recorder()?.plan;
+            let described = rk_run_node {
+                size: 0,
+                energy: plan.battery(node),
+                weight: plan.weight(node),
+                address: address_of(node).0,
+            };
+            out_struct(description, "description")?.put(described)
+        })
+    }
+}
+
+/// Gives the time of the next packet, or RK_EMPTY after the last.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_next_send(
+    run: *const rk_run,
+    time: *mut i64,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || {
+            out(time, "time")?
+                .put(shared(run)?.recorder()?.next_send_time().ok_or(EMPTY)?.as_nanos())
+        })
+    }
+}
+
+/// Takes a packet that is due, which then counts as sent, or returns RK_EMPTY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_take_send(
+    run: *mut rk_run,
+    now: i64,
+    send: *mut rk_send,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        change(run, error, |run| {
+            let (place, (recorder, now)) = (out_struct(send, "send")?, run.recorder_at(now)?);
+            let due = recorder.take_send(now).ok_or(EMPTY)?;
+            let destination = due.destination.map_or(Addr::BROADCAST, address_of).0;
+            place.put(rk_send {
+                size: 0,
+                id: due.id,
+                source: due.source,
+                length: due.bytes,
+                destination,
+            })
+        })
+    }
+}
+
+/// Gives the time of the next sample, or RK_EMPTY after the last. The first ends the warm-up.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_next_sample(
+    run: *const rk_run,
+    time: *mut i64,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || {
+            out(time, "time")?
+                .put(shared(run)?.recorder()?.next_sample_time().ok_or(EMPTY)?.as_nanos())
+        })
+    }
+}
+
+/// Gives one node's view and relays to the next sample. A node that gives none is undecided.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_add_view(
+    run: *mut rk_run,
+    node: usize,
+    view: *const rk_view,
+    relays: *const u32,
+    count: usize,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        change(run, error, |run| {
+            run.check_node(node)?;
+            let view = read_struct(view, "view")?;
+            let seen = View {
+                role: variant(
+                    &[Role::Undecided, Role::Ordinary, Role::Relay, Role::Head],
+                    view.role,
+                    "role",
+                )?,
+                neighbours: Vec::new(),
+                relays: slice(relays, count, "relays")?.iter().map(|&relay| Addr(relay)).collect(),
+                head: Addr(view.head).some(),
+                chain_up: Addr(view.chain_up).some(),
+                chain_down: Addr(view.chain_down).some(),
+            };
+            run.views.insert(node, seen);
+            Ok(())
+        })
+    }
+}
+
+/// Takes the sample that is due, from the views given since the last one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_sample(
+    run: *mut rk_run,
+    now: i64,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        change(run, error, |run| {
+            if run.recorder()?.next_sample_time().is_none_or(|due| due > Time::from_nanos(now)) {
+                return Err(bad_argument("no sample is due"));
+            }
+            run.recorder_at(now)?;
+            let mut views = std::mem::take(&mut run.views);
+            let (recorder, now) = run.recorder_at(now)?;
+            recorder.sample(now, |node| views.remove(&node).unwrap_or_default());
+            Ok(())
+        })
+    }
+}
+
+/// Reports something that happened.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_record(
+    run: *mut rk_run,
+    now: i64,
+    record: *const rk_record,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        change(run, error, |run| {
+            let record = read_struct(record, "record")?;
+            if matches!(record.kind, RK_RECORD_DELIVERED | RK_RECORD_DIED) {
+                run.check_node(record.node)?;
+            }
+            let (recorder, now) = run.recorder_at(now)?;
+            let (name, payload) =
+                (|| text(record.name, "name"), || slice(record.payload, record.length, "payload"));
+            match record.kind {
+                RK_RECORD_TRANSMITTED => recorder.transmitted(now, payload()?),
+                RK_RECORD_DELIVERED => recorder.delivered(
+                    now,
+                    record.id,
+                    record.node,
+                    u32::try_from(record.count).unwrap_or(u32::MAX),
+                ),
+                RK_RECORD_DROPPED => recorder.dropped(
+                    record.id,
+                    Loss::named(name()?)
+                        .ok_or_else(|| bad_argument("no such reason for a drop"))?,
+                ),
+                RK_RECORD_DIED => recorder.died(now, record.node),
+                RK_RECORD_ENERGY if record.joules.is_finite() && record.joules >= 0.0 => {
+                    recorder.add_energy(record.joules)
+                }
+                RK_RECORD_ENERGY => {
+                    return Err(bad_argument(format!(
+                        "the energy used cannot be {}",
+                        record.joules
+                    )));
+                }
+                RK_RECORD_COUNTER => {
+                    let name = name()?;
+                    let known = Counters::default().iter().find(|(known, _)| *known == name);
+                    recorder.add_counters([(
+                        known
+                            .ok_or_else(|| bad_argument(format!("there is no counter {name:?}")))?
+                            .0,
+                        record.count,
+                    )]);
+                }
+                RK_RECORD_CONFIG if recorder.plan.record.contains_key(name()?) => {
+                    return Err(bad_argument(format!("{} is set already", name()?)));
+                }
+                RK_RECORD_CONFIG => drop(
+                    recorder
+                        .plan
+                        .record
+                        .insert(name()?.into(), String::from_utf8_lossy(payload()?).into()),
+                ),
+                kind => return Err(bad_argument(format!("the record's kind cannot be {kind}"))),
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Ends the run and gives its results in an RK_FORMAT. Only this may be called again after it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_results(
+    run: *mut rk_run,
+    format: u32,
+    text: *mut c_char,
+    capacity: usize,
+    size: *mut usize,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        change(run, error, |run| {
+            let write = variant(
+                &[Results::to_json as fn(&Results) -> String, Results::to_table],
+                format,
+                "format",
+            )?;
+            buffer(text, capacity, "text")?;
+            if let Some(recorder) = run.recorder.take() {
+                run.results = Some(recorder.finish());
+            }
+            give_text(&write(run.results.as_ref().ok_or_else(finished)?), text, capacity, size)
+        })
+    }
+}
