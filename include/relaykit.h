@@ -32,6 +32,61 @@
 #define RK_BROADCAST 4294967295
 
 /**
+ * RREQ.
+ */
+#define RK_AODV_REQUEST 1
+
+/**
+ * RREP, which is also the HELLO.
+ */
+#define RK_AODV_REPLY 2
+
+/**
+ * RERR.
+ */
+#define RK_AODV_ERROR 3
+
+/**
+ * RREP-ACK.
+ */
+#define RK_AODV_ACK 4
+
+/**
+ * CLUSTER_STATUS.
+ */
+#define RK_AODV_CLUSTER_STATUS 65
+
+/**
+ * JOIN_REQUEST.
+ */
+#define RK_AODV_JOIN_REQUEST 66
+
+/**
+ * JOIN_ACCEPT.
+ */
+#define RK_AODV_JOIN_ACCEPT 67
+
+/**
+ * A beacon.
+ */
+#define RK_CLSF_BEACON 1
+
+/**
+ * An application's message.
+ */
+#define RK_CLSF_BROADCAST 2
+
+/**
+ * CLSF's inter-cluster relays: as few as its rules find.
+ */
+#define RK_BRIDGE_ICR 0
+
+/**
+ * The connectors of the energy-aware clustering: the heaviest.
+ */
+#define RK_BRIDGE_CONNECTORS 1
+
+/**
  * The name of a protocol or setting.
  */
 #define RK_FIELD_NAME 0
@@ -363,6 +418,60 @@ typedef struct rk_trace rk_trace;
 #endif
 
 /**
+ * One AODV message. Fields that its type lacks are 0.
+ */
+typedef struct rk_aodv_message {
+  size_t size;
+  /**
+   * An RK_AODV value.
+   */
+  uint8_t message_type;
+  /**
+   * The second byte, as on the wire. RREQ: J 0x80, R 0x40, G 0x20, D 0x10, U 0x08. RREP: R 0x80,
+   * A 0x40. 0x80 is also N in a RERR, "has room" in a status and "gateway" in a JOIN_REQUEST.
+   */
+  uint8_t flags;
+  uint8_t hop_count;
+  /**
+   * RREP.
+   */
+  uint8_t prefix_size;
+  /**
+   * RREQ.
+   */
+  uint32_t request_id;
+  uint32_t destination;
+  uint32_t destination_sequence;
+  /**
+   * In a cluster message, its sender's main address.
+   */
+  uint32_t originator;
+  /**
+   * RREQ.
+   */
+  uint32_t originator_sequence;
+  /**
+   * RREP.
+   */
+  uint32_t lifetime_ms;
+  /**
+   * CLUSTER_STATUS: whole degrees clockwise from north, or -1.
+   */
+  int32_t heading;
+  /**
+   * RERR: each destination followed by its sequence number. CLUSTER_STATUS: the members.
+   */
+  const uint32_t *words;
+  size_t word_count;
+  /**
+   * The extensions as on the wire: type, length, data, and so on. Decoding points it into the
+   * datagram.
+   */
+  const uint8_t *extensions;
+  size_t extensions_length;
+} rk_aodv_message;
+
+/**
  * What was wrong with a failed call. This struct will not grow.
  */
 typedef struct rk_error {
@@ -371,6 +480,96 @@ typedef struct rk_error {
    */
   char message[1024];
 } rk_error;
+
+/**
+ * One datagram of CLSF, WCPD or flooding. Fields that its type lacks are 0.
+ */
+typedef struct rk_clsf_message {
+  size_t size;
+  /**
+   * An RK_CLSF value.
+   */
+  uint8_t message_type;
+  /**
+   * Broadcast: transmissions before this one, and since the last head's own.
+   */
+  uint8_t hop_count;
+  uint8_t hops_since_head;
+  /**
+   * Broadcast: the last head's number for it.
+   */
+  uint16_t head_sequence;
+  /**
+   * The main address of the node that transmits it.
+   */
+  uint32_t sender;
+  /**
+   * Beacon: the sender's head. Broadcast: the last head that it crossed, or 0.
+   */
+  uint32_t head;
+  /**
+   * Broadcast: where it started, and that node's number for it.
+   */
+  uint32_t source;
+  uint32_t sequence;
+  /**
+   * Beacon: finite and not negative. It is sent as a float.
+   */
+  double weight;
+  /**
+   * Beacon: `near_count` heads one hop away, then those two hops away. Broadcast: its relays.
+   */
+  const uint32_t *addresses;
+  size_t address_count;
+  size_t near_count;
+  /**
+   * Broadcast. Decoding points it into the datagram.
+   */
+  const uint8_t *payload;
+  size_t payload_length;
+} rk_clsf_message;
+
+/**
+ * A neighbour in a cluster head election, or in the choice of relays between heads.
+ */
+typedef struct rk_cluster_neighbour {
+  size_t size;
+  /**
+   * Its weight or residual energy: finite, and not negative.
+   */
+  double weight;
+  uint32_t address;
+  /**
+   * The head that it has elected: itself if it is one, and 0 while it is undecided.
+   */
+  uint32_t head;
+  /**
+   * The heads one hop from it. The election does not read the two lists.
+   */
+  const uint32_t *near_heads;
+  size_t near_count;
+  /**
+   * The heads two hops from it.
+   */
+  const uint32_t *far_heads;
+  size_t far_count;
+} rk_cluster_neighbour;
+
+/**
+ * A cluster of clustered AODV, as its status describes it.
+ */
+typedef struct rk_cluster {
+  size_t size;
+  uint32_t head;
+  /**
+   * The number of its members.
+   */
+  uint32_t degree;
+  /**
+   * 1 if it can accept another.
+   */
+  uint8_t has_room;
+} rk_cluster;
 
 /**
  * What a host needs to know of a protocol. Flags are 0 or 1.
@@ -649,11 +848,160 @@ typedef struct rk_olsr_message {
   const struct rk_olsr_entry *entries;
   size_t entry_count;
   /**
-   * Application: its payload. An unknown type: its body. Decoding points it into the packet.
+   * Application: its payload. Any other type: its body. Decoding points it into the packet.
    */
   const uint8_t *payload;
   size_t payload_length;
 } rk_olsr_message;
+
+/**
+ * A symmetric one-hop neighbour. A number that is not known is -1.
+ */
+typedef struct rk_peer {
+  size_t size;
+  uint32_t address;
+  /**
+   * From 0, which may not be chosen, to 7.
+   */
+  uint32_t willingness;
+  /**
+   * Its own symmetric neighbours, in rising order, this node among them.
+   */
+  const uint32_t *links;
+  size_t link_count;
+  /**
+   * Now, reckoned from its last HELLO. NULL unless both hosts report motion.
+   */
+  const struct rk_motion *motion;
+  /**
+   * Joules.
+   */
+  double energy;
+  /**
+   * Seconds since the link became symmetric.
+   */
+  double link_age;
+  /**
+   * Seconds until the two are out of range, which may be infinite.
+   */
+  double connection_time;
+  /**
+   * The bytes that its scheme added to its last HELLO.
+   */
+  const uint8_t *extra;
+  size_t extra_length;
+  /**
+   * 1 if it has chosen this node.
+   */
+  uint8_t is_selector;
+  /**
+   * 1 if this node chose it last time.
+   */
+  uint8_t was_chosen;
+} rk_peer;
+
+/**
+ * A node exactly two hops away. HELLOs say no more of it than who reaches it.
+ */
+typedef struct rk_two_hop {
+  size_t size;
+  uint32_t address;
+  /**
+   * The places in `neighbours` of the willing ones that reach it. There is at least one.
+   */
+  const size_t *via;
+  size_t via_count;
+} rk_two_hop;
+
+/**
+ * What a scheme sees. Nothing in it but `state` outlasts the call.
+ */
+typedef struct rk_surroundings {
+  size_t size;
+  int64_t now;
+  uint32_t own;
+  /**
+   * NULL unless the host reports it.
+   */
+  const struct rk_motion *motion;
+  /**
+   * Joules, or -1.
+   */
+  double energy;
+  /**
+   * The radio's range in metres.
+   */
+  double range;
+  /**
+   * Both in order of address.
+   */
+  const struct rk_peer *const *neighbours;
+  size_t neighbour_count;
+  const struct rk_two_hop *const *two_hop;
+  size_t two_hop_count;
+  /**
+   * This node's own `state_size` bytes, zeroed at first and aligned to 16.
+   */
+  void *state;
+  /**
+   * As in rk_scheme.
+   */
+  void *user;
+} rk_surroundings;
+
+/**
+ * What a scheme decides. The buffers are the library's, and start empty.
+ */
+typedef struct rk_choice {
+  size_t size;
+  /**
+   * The addresses of the neighbours that are to relay. Any other is refused and reported.
+   */
+  uint32_t *relays;
+  size_t relay_count;
+  /**
+   * At least the number of neighbours and two-hop neighbours together.
+   */
+  size_t relay_capacity;
+  /**
+   * For the neighbours' schemes.
+   */
+  uint8_t *extra;
+  size_t extra_length;
+  size_t extra_capacity;
+} rk_choice;
+
+/**
+ * A scheme of your own, with exactly one of its two functions.
+ *
+ * They return 0, or anything else to report a failure, after which the last outcome stands. They
+ * must return normally, without an exception or a longjmp, and may be called from several threads
+ * for different nodes. A plug-in exports one as `const rk_scheme rk_plugin`.
+ */
+typedef struct rk_scheme {
+  size_t size;
+  /**
+   * What results call it.
+   */
+  const char *name;
+  /**
+   * Chooses OLSR's relays, before each HELLO.
+   */
+  int (*select)(const struct rk_surroundings *around, struct rk_choice *choice);
+  /**
+   * Gives the node's weight for head election, finite and not negative, once each
+   * clustering_interval. The rest is done as in olsr-energy.
+   */
+  int (*weight)(const struct rk_surroundings *around, double *weight);
+  /**
+   * Bytes to keep for each node.
+   */
+  size_t state_size;
+  /**
+   * Passed on as it is. It must outlive the nodes.
+   */
+  void *user;
+} rk_scheme;
 
 #if defined(RK_FEATURE_METRICS)
 /**
@@ -860,6 +1208,108 @@ uint32_t rk_abi_version(void);
 const char *rk_version(void);
 
 /**
+ * Decodes a UDP payload. Its list goes to `words`, for which `length / 4` is always enough;
+ * `word_count` tells the number needed.
+ */
+enum rk_status rk_aodv_decode(const uint8_t *datagram,
+                              size_t length,
+                              struct rk_aodv_message *message,
+                              uint32_t *words,
+                              size_t capacity,
+                              struct rk_error *error);
+
+/**
+ * Encodes a message with its extensions. Whatever would not decode again is refused.
+ */
+enum rk_status rk_aodv_encode(const struct rk_aodv_message *message,
+                              uint8_t *datagram,
+                              size_t capacity,
+                              size_t *length,
+                              struct rk_error *error);
+
+/**
+ * Gives the addresses in a datagram's extensions of one list type, or RK_EMPTY if it has none.
+ * The types are 64 neighbours, 65 heard, 66 forwarders, 67 cluster, 68 near and 69 far heads.
+ */
+enum rk_status rk_aodv_decode_list(const uint8_t *datagram,
+                                   size_t length,
+                                   uint8_t extension_type,
+                                   uint32_t *addresses,
+                                   size_t capacity,
+                                   size_t *count,
+                                   struct rk_error *error);
+
+/**
+ * Encodes a list, which may be empty or long, as extensions for `rk_aodv_message`.
+ */
+enum rk_status rk_aodv_encode_list(uint8_t extension_type,
+                                   const uint32_t *addresses,
+                                   size_t count,
+                                   uint8_t *extensions,
+                                   size_t capacity,
+                                   size_t *length,
+                                   struct rk_error *error);
+
+/**
+ * Decodes a UDP payload. Its list goes to `addresses`, for which `length / 4` is always enough;
+ * `address_count` tells the number needed.
+ */
+enum rk_status rk_clsf_decode(const uint8_t *datagram,
+                              size_t length,
+                              struct rk_clsf_message *message,
+                              uint32_t *addresses,
+                              size_t capacity,
+                              struct rk_error *error);
+
+/**
+ * Encodes a datagram. Whatever would not decode again is refused.
+ */
+enum rk_status rk_clsf_encode(const struct rk_clsf_message *message,
+                              uint8_t *datagram,
+                              size_t capacity,
+                              size_t *length,
+                              struct rk_error *error);
+
+/**
+ * Elects the head of node `own`, as NLWCA and the energy-aware clustering do: the heaviest of
+ * itself and the neighbours that are not members of another cluster, and then the larger address.
+ */
+enum rk_status rk_select_head(uint32_t own,
+                              double weight,
+                              const struct rk_cluster_neighbour *neighbours,
+                              size_t count,
+                              uint32_t *head,
+                              struct rk_error *error);
+
+/**
+ * Selects neighbours, in rising order, through which node `own` reaches every nearby head by a
+ * shortest path, by an RK_BRIDGE `rule`.
+ *
+ * `max_hops` is 3 for a head and 2 for the first relay after it. `came_from` is a head to leave
+ * out, or 0. Room for `count` relays is always enough.
+ */
+enum rk_status rk_select_icr(uint32_t own,
+                             const struct rk_cluster_neighbour *neighbours,
+                             size_t count,
+                             uint32_t rule,
+                             uint32_t max_hops,
+                             uint32_t came_from,
+                             uint32_t *relays,
+                             size_t capacity,
+                             size_t *relay_count,
+                             struct rk_error *error);
+
+/**
+ * Gives the head that a node of clustered AODV asks to join: that of the largest cluster with room,
+ * or 0 to be a head itself. `own` is NULL unless it is a head, which yields only to a larger one.
+ */
+enum rk_status rk_select_cluster(const struct rk_cluster *own,
+                                 const struct rk_cluster *heard,
+                                 size_t count,
+                                 uint32_t *head,
+                                 struct rk_error *error);
+
+/**
  * Gives RK_FIELD_NAME or RK_FIELD_HELP of protocol number `index`, or RK_EMPTY past the last.
  * Here and wherever text is returned, `size` may be NULL.
  */
@@ -970,7 +1420,8 @@ enum rk_status rk_node_set_energy(struct rk_node *node, double joules, struct rk
 enum rk_status rk_node_set_weight(struct rk_node *node, double weight, struct rk_error *error);
 
 /**
- * Makes the node a gateway to a network, which OLSR announces in HNA messages.
+ * Makes the node a gateway to a network, which OLSR announces in HNA messages and for which AODV
+ * replies as a subnet router.
  */
 enum rk_status rk_node_add_network(struct rk_node *node,
                                    uint32_t network,
@@ -1010,6 +1461,8 @@ enum rk_status rk_node_link_failed(struct rk_node *node,
 /**
  * Reports a unicast packet, and gives an RK_ROUTING value and with RK_ROUTING_FORWARD the route.
  * Report a packet that has arrived here too, so that a reactive protocol keeps the way back.
+ * For an IP broadcast give RK_BROADCAST and an `id` that all its copies share: AODV with
+ * "enable_broadcast" forwards the first copy.
  */
 enum rk_status rk_node_route_packet(struct rk_node *node,
                                     int64_t now,
@@ -1134,12 +1587,21 @@ enum rk_status rk_olsr_encode(const struct rk_olsr_message *message,
                               size_t *length,
                               struct rk_error *error);
 
+/**
+ * Loads a shared library for good, runs its initialisers, and gives its checked `rk_plugin`.
+ */
+enum rk_status rk_scheme_load(const char *path,
+                              const struct rk_scheme **scheme,
+                              struct rk_error *error);
+
 #if defined(RK_FEATURE_METRICS)
 /**
  * Plans a run from `count` settings such as "protocol=olsr", "trace=S3.fcd.xml" and "stop=200".
- * "replay=true" adds to the JSON what `relaykit` needs for a report.
+ * "replay=true" adds to the JSON what `relaykit` needs for a report. `protocol` is NULL, or
+ * stands in for that setting, as a scheme of your own must.
  */
-enum rk_status rk_run_new(const char *const *options,
+enum rk_status rk_run_new(const struct rk_config *protocol,
+                          const char *const *options,
                           size_t count,
                           struct rk_run **run,
                           struct rk_error *error);
@@ -1270,6 +1732,13 @@ enum rk_status rk_run_results(struct rk_run *run,
 #endif
 
 /**
+ * Makes the configuration of OLSR with a scheme of your own. The struct and its name are copied.
+ */
+enum rk_status rk_config_new_scheme(const struct rk_scheme *scheme,
+                                    struct rk_config **config,
+                                    struct rk_error *error);
+
+/**
  * Selects the multipoint relays of node `own` (RFC 3626, 8.3.1), in rising order.
  *
  * `coverage` is the RFC's MPR_COVERAGE, usually 1. Room for `count` relays is always enough.
@@ -1282,6 +1751,20 @@ enum rk_status rk_select_mpr(uint32_t own,
                              size_t capacity,
                              size_t *relay_count,
                              struct rk_error *error);
+
+/**
+ * Like `rk_select_mpr`, but searches for a smallest set, for at most `work_limit` steps. No set
+ * is smaller than `lower_bound`, so the result is proven smallest if it has that many relays.
+ */
+enum rk_status rk_select_minimum_mpr(uint32_t own,
+                                     const struct rk_mpr_neighbour *neighbours,
+                                     size_t count,
+                                     uint64_t work_limit,
+                                     size_t *lower_bound,
+                                     uint32_t *relays,
+                                     size_t capacity,
+                                     size_t *relay_count,
+                                     struct rk_error *error);
 
 /**
  * The seconds until two nodes that keep their velocities are more than `range` metres apart:

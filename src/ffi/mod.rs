@@ -9,24 +9,33 @@
 #![allow(unsafe_code, non_camel_case_types, clippy::upper_case_acronyms)]
 #![allow(missing_docs, clippy::missing_safety_doc)]
 
+mod aodv;
+mod clsf;
+mod cluster;
 mod config;
 mod guard;
 mod node;
 mod node_output;
 mod olsr;
+mod plugin;
 #[cfg(feature = "metrics")]
 mod run;
+mod scheme;
 mod select;
 mod status;
 #[cfg(feature = "trace")]
 mod trace;
 
+pub use aodv::*;
+pub use clsf::*;
+pub use cluster::*;
 pub use config::*;
 pub use node::*;
 pub use node_output::*;
 pub use olsr::*;
 #[cfg(feature = "metrics")]
 pub use run::*;
+pub use scheme::*;
 pub use select::*;
 pub use status::*;
 #[cfg(feature = "trace")]

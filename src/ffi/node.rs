@@ -201,7 +201,8 @@ fn prefix(prefix_length: u32) -> Outcome<u8> {
         .map_err(|_| bad_argument(format!("a prefix cannot have {prefix_length} bits")))
 }
 
-/// Makes the node a gateway to a network, which OLSR announces in HNA messages.
+/// Makes the node a gateway to a network, which OLSR announces in HNA messages and for which AODV
+/// replies as a subnet router.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rk_node_add_network(
     node: *mut rk_node,
@@ -282,6 +283,8 @@ pub unsafe extern "C" fn rk_node_link_failed(
 
 /// Reports a unicast packet, and gives an RK_ROUTING value and with RK_ROUTING_FORWARD the route.
 /// Report a packet that has arrived here too, so that a reactive protocol keeps the way back.
+/// For an IP broadcast give RK_BROADCAST and an `id` that all its copies share: AODV with
+/// "enable_broadcast" forwards the first copy.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rk_node_route_packet(
     node: *mut rk_node,

@@ -3,6 +3,7 @@
 use super::guard::{Growing, buffer, call, give, out_struct, read, read_struct, slice, variant};
 use super::status::{EMPTY, Outcome, bad_argument, rk_error, rk_status};
 use crate::types::{Addr, LatLon, Time};
+use crate::wire::Reader;
 use crate::wire::olsr::*;
 
 /// OLSR as RFC 3626 has it.
@@ -74,7 +75,7 @@ pub struct rk_olsr_message {
     /// HELLO, TC, MID, HNA.
     pub entries: *const rk_olsr_entry,
     pub entry_count: usize,
-    /// Application: its payload. An unknown type: its body. Decoding points it into the packet.
+    /// Application: its payload. Any other type: its body. Decoding points it into the packet.
     pub payload: *const u8,
     pub payload_length: usize,
 }
@@ -174,7 +175,10 @@ fn flatten(message: &Message, near: LatLon) -> (rk_olsr_message, Vec<rk_olsr_ent
                 flat.target = if anycast { RK_TARGET_GEO_ANYCAST } else { RK_TARGET_GEO_BROADCAST };
             }
         }
-        Body::Unknown(body) => (flat.payload, flat.payload_length) = (body.as_ptr(), body.len()),
+        Body::Companion(_) | Body::Unknown(_) => {
+            (flat.payload, flat.payload_length) =
+                (message.received.as_ptr(), message.received.len())
+        }
     }
     (flat, entries)
 }
@@ -262,6 +266,7 @@ fn append(
                 payload,
             })
         }
+        COMPANION => Body::Companion(Companion::parse(Reader::new(payload))?),
         _ => Body::Unknown(payload),
     };
     let header = Header::new(

@@ -3,6 +3,7 @@
 use libc::c_char;
 use serde_json::Value as Json;
 
+use super::config::rk_config;
 use super::guard::*;
 use super::node_output::rk_view;
 use super::status::{EMPTY, Failure, Outcome, bad_argument, rk_error, rk_status};
@@ -134,9 +135,11 @@ pub const RK_FORMAT_JSON: u32 = 0;
 pub const RK_FORMAT_TABLE: u32 = 1;
 
 /// Plans a run from `count` settings such as "protocol=olsr", "trace=S3.fcd.xml" and "stop=200".
-/// "replay=true" adds to the JSON what `relaykit` needs for a report.
+/// "replay=true" adds to the JSON what `relaykit` needs for a report. `protocol` is NULL, or
+/// stands in for that setting, as a scheme of your own must.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rk_run_new(
+    protocol: *const rk_config,
     options: *const *const c_char,
     count: usize,
     run: *mut *mut rk_run,
@@ -146,6 +149,9 @@ pub unsafe extern "C" fn rk_run_new(
         call(error, || {
             create(run, || {
                 let (mut experiment, mut replay) = (Experiment::new(Simulator::Ns3), false);
+                if !protocol.is_null() {
+                    experiment.set_protocol(shared(protocol)?.clone());
+                }
                 for (key, value) in settings(options, count)? {
                     match (key, value) {
                         ("replay", "true") => replay = true,

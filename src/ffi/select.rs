@@ -78,6 +78,32 @@ pub unsafe extern "C" fn rk_select_mpr(
     }
 }
 
+/// Like `rk_select_mpr`, but searches for a smallest set, for at most `work_limit` steps. No set
+/// is smaller than `lower_bound`, so the result is proven smallest if it has that many relays.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_select_minimum_mpr(
+    own: u32,
+    neighbours: *const rk_mpr_neighbour,
+    count: usize,
+    work_limit: u64,
+    lower_bound: *mut usize,
+    relays: *mut u32,
+    capacity: usize,
+    relay_count: *mut usize,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || {
+            let (bound, minimum) = (
+                out(lower_bound, "lower_bound")?,
+                neighbourhood(own, neighbours, count)?.minimum_mpr(work_limit),
+            );
+            bound.put(minimum.lower_bound)?;
+            give(&numbers(&minimum.relays), relays, capacity, relay_count, "relays")
+        })
+    }
+}
+
 fn checked_range(range: f64) -> Outcome<f64> {
     if range > 0.0 && range.is_finite() {
         Ok(range)

@@ -2,7 +2,7 @@
 
 use super::results::Values;
 use crate::protocol::Wire;
-use crate::wire::{IP_UDP_HEADERS, olsr};
+use crate::wire::{IP_UDP_HEADERS, aodv, clsf, olsr};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Class {
@@ -75,6 +75,24 @@ impl Control {
                 }),
                 Err(_) => found(Class::Other, payload.len()),
             },
+            Wire::Aodv => {
+                let class =
+                    aodv::Packet::parse(payload).map_or(Class::Other, |packet| {
+                        match packet.message() {
+                            _ if packet.is_hello() => Class::Hello,
+                            aodv::Message::Request(_) => Class::Request,
+                            aodv::Message::Reply(_) => Class::Reply,
+                            aodv::Message::Error(_) => Class::Error,
+                            _ => Class::Other,
+                        }
+                    });
+                found(class, payload.len());
+            }
+            Wire::Clsf => match clsf::Message::parse(payload) {
+                Ok(clsf::Message::Beacon(_)) => found(Class::Hello, payload.len()),
+                Ok(clsf::Message::Broadcast(_)) => found(Class::Application, payload.len()),
+                Err(_) => found(Class::Other, payload.len()),
+            },
         }
         if is_control {
             self.packets.add(bytes);
@@ -86,6 +104,8 @@ impl Control {
         values.put("control_bytes", self.packets.bytes as f64);
         let applies = |class| match self.wire {
             Wire::Olsr(_) => matches!(class, Class::Hello | Class::Tc | Class::Other),
+            Wire::Aodv => class != Class::Tc,
+            Wire::Clsf => class == Class::Hello,
         };
         for (class, number, bytes) in KEYS.into_iter().filter(|(class, ..)| applies(*class)) {
             values.put(number, self.messages[class as usize].number as f64);

@@ -41,11 +41,43 @@ pub(super) struct Stock {
     pub settings: &'static [&'static str],
 }
 
-const STOCK: &[Stock] = &[Stock {
-    name: "ns3-olsr",
-    like: "olsr",
-    settings: &["hello_interval", "tc_interval", "mid_interval", "hna_interval", "willingness"],
-}];
+const STOCK: &[Stock] = &[
+    Stock {
+        name: "ns3-olsr",
+        like: "olsr",
+        settings: &["hello_interval", "tc_interval", "mid_interval", "hna_interval", "willingness"],
+    },
+    Stock {
+        name: "ns3-aodv",
+        like: "aodv",
+        settings: &[
+            "hello_interval",
+            "allowed_hello_loss",
+            "ttl_start",
+            "ttl_increment",
+            "ttl_threshold",
+            "timeout_buffer",
+            "rreq_retries",
+            "rreq_rate_limit",
+            "rerr_rate_limit",
+            "net_diameter",
+            "node_traversal_time",
+            "active_route_timeout",
+            "next_hop_wait",
+            "net_traversal_time",
+            "path_discovery_time",
+            "my_route_timeout",
+            "black_list_timeout",
+            "delete_period",
+            "max_queue_len",
+            "max_queue_time",
+            "gratuitous_reply",
+            "destination_only",
+            "enable_broadcast",
+            "enable_hello",
+        ],
+    },
+];
 
 /// The keys that choose what the other keys mean.
 const CHOOSERS: [&str; 4] = ["protocol", "scenario", "trace", "hello"];
@@ -133,6 +165,9 @@ impl Experiment {
 
     fn defaults(&self) -> Result<Parts, Error> {
         let name = self.given("protocol").unwrap_or("olsr");
+        if self.protocol.is_some() && self.given("protocol").is_some() {
+            return Err(Error::Setting("give a protocol or a scheme of your own, not both".into()));
+        }
         let stock = STOCK.iter().find(|stock| stock.name.eq_ignore_ascii_case(name));
         if stock.is_some() && self.simulator != Simulator::Ns3 {
             return Err(Error::Setting(format!(
@@ -180,8 +215,8 @@ impl Experiment {
 }
 
 impl Parts {
-    pub fn protocol_name(&self) -> &'static str {
-        self.stock.map_or(self.protocol.protocol().name(), |stock| stock.name)
+    pub fn protocol_name(&self) -> &str {
+        self.stock.map_or(self.protocol.name(), |stock| stock.name)
     }
 
     pub fn protocol_keys(&self) -> impl Iterator<Item = &'static str> {

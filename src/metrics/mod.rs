@@ -7,6 +7,7 @@ mod control;
 mod experiment;
 mod geometry;
 mod keys;
+mod optimum;
 mod plan;
 mod recorder;
 mod replay;

@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 
 use super::control::Control;
 use super::geometry::Geometry;
+use super::optimum::Optimum;
 use super::replay::{Replay, Totals};
 use super::results::Values;
 use super::structure::{Census, Sample, Seen};
@@ -25,6 +26,7 @@ pub(crate) struct Recorder {
     control: Control,
     traffic: Traffic,
     census: Census,
+    optimum: Optimum,
     replay: Option<Replay>,
     energy_used: Option<f64>,
     deaths: Vec<Time>,
@@ -42,6 +44,7 @@ impl Recorder {
             control: Control::new(protocol.wire),
             traffic: Traffic::new(&plan),
             census: Census::new(protocol.structure),
+            optimum: Optimum::default(),
             replay: plan.replay.then(Replay::default),
             energy_used: None,
             deaths: Vec::new(),
@@ -123,8 +126,10 @@ impl Recorder {
             let motion = self.plan.trace.tracks()[node].motion_at(now).unwrap_or_default();
             Seen { node, motion, in_range, view: view_of(node) }
         });
-        let sample = Sample(seen.collect());
+        let mut sample = Sample(seen.collect());
+        sample.derive_roles(self.plan.protocol.protocol().structure);
         self.census.add(&sample);
+        self.optimum.add(&sample);
         if let Some(replay) = &mut self.replay {
             let totals = Totals {
                 control_bytes: self.control.packets.bytes,
@@ -138,6 +143,7 @@ impl Recorder {
     pub fn finish(mut self) -> Results {
         let (plan, mut values) = (&self.plan, Values::default());
         self.census.report(plan.run.number("sample_interval"), &mut values);
+        self.optimum.report(&mut values);
         self.control.report(&mut values);
         self.traffic.report(
             plan,

@@ -32,6 +32,37 @@ impl Sample {
         self.0.iter().filter(|seen| counts(seen.view.role)).count()
     }
 
+    /// Where relays are named only in messages, a node's role would depend on the traffic. It is
+    /// counted as a relay if it would be named: by anybody, or by a head or a head's relay.
+    pub fn derive_roles(&mut self, structure: Structure) {
+        let (rounds, mut naming): (_, Vec<bool>) = match structure {
+            Structure::NamedMpr => (1, vec![true; self.0.len()]),
+            Structure::NamedClusters => {
+                (2, self.0.iter().map(|seen| seen.view.role == Role::Head).collect())
+            }
+            _ => return,
+        };
+        let mut named = vec![false; self.0.len()];
+        for _ in 0..rounds {
+            let relays = self
+                .0
+                .iter()
+                .zip(&naming)
+                .filter(|(_, names)| **names)
+                .flat_map(|(seen, _)| &seen.view.relays);
+            relays.filter_map(|&relay| self.place_of(relay)).for_each(|place| named[place] = true);
+            naming.clone_from(&named);
+        }
+        for (seen, named) in self.0.iter_mut().zip(named) {
+            seen.view.role = match seen.view.role {
+                Role::Head => Role::Head,
+                _ if named => Role::Relay,
+                Role::Relay => Role::Ordinary,
+                other => other,
+            };
+        }
+    }
+
     /// The sizes of the groups of two or more branches that ChainUP links join.
     fn chains(&self) -> Vec<usize> {
         let mut parent: Vec<usize> = (0..self.0.len()).collect();
@@ -121,7 +152,7 @@ impl Census {
         }
         self.add_spells(sample);
         match self.structure {
-            Structure::Mpr => self.add_closures(sample),
+            Structure::Mpr | Structure::NamedMpr => self.add_closures(sample),
             Structure::Chains => {
                 let sizes = sample.chains();
                 self.chains.add(sizes.len() as f64);
@@ -129,6 +160,7 @@ impl Census {
                     self.chain_sizes.add(sizes.iter().sum::<usize>() as f64 / sizes.len() as f64);
                 }
             }
+            _ => {}
         }
     }
 
@@ -149,7 +181,7 @@ impl Census {
             self.head_changes += u64::from(!first && view.role == Role::Head && was != Role::Head);
 
             let mut attached = match self.structure {
-                Structure::Mpr => view.relays.clone(),
+                Structure::Mpr | Structure::NamedMpr => view.relays.clone(),
                 _ => view.head.into_iter().collect(),
             };
             // A relay that has left the road holds nobody, whatever its selectors still believe.
@@ -195,6 +227,9 @@ impl Census {
         values.put("nodes", self.nodes.get());
         values.put("neighbours", self.neighbours.get());
         values.put("neighbours_same_direction", self.same_direction.get());
+        if self.structure == Structure::Flooding {
+            return;
+        }
         values.put("relays", self.relays.get());
         values.put("relay_share", self.relays.sum / self.nodes.sum);
         values.put("non_relay_share", 1.0 - self.relays.sum / self.nodes.sum);
@@ -206,7 +241,10 @@ impl Census {
         values.put("relay_closure", self.closure.get());
         values.put("chains", self.chains.get());
         values.put("branches_per_chain", self.chain_sizes.get());
-        if self.structure.has_heads() {
+        if matches!(
+            self.structure,
+            Structure::Chains | Structure::Clusters | Structure::NamedClusters
+        ) {
             values.put("clusters", self.heads.get());
             values.put("head_changes", self.head_changes as f64);
         }

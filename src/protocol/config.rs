@@ -1,3 +1,7 @@
+use std::sync::Arc;
+
+use super::custom::{Factory, HeadWeight, Instance, RelayScheme};
+use super::registry::{CUSTOM_HEADS, CUSTOM_RELAYS};
 use super::{Error, Protocol};
 use crate::types::settings::Settings;
 use crate::types::{Setting, Value};
@@ -17,13 +21,40 @@ use crate::types::{Setting, Value};
 pub struct Config {
     protocol: &'static Protocol,
     pub(crate) settings: Settings,
+    pub(super) scheme: Option<Factory>,
 }
 
 impl Config {
     /// The protocol of this name with its defaults.
     pub fn new(protocol: &str) -> Result<Config, Error> {
-        let protocol = Protocol::find(protocol)?;
-        Ok(Config { protocol, settings: Settings::new(protocol.settings) })
+        Ok(Config::of(Protocol::find(protocol)?, None))
+    }
+
+    /// OLSR with your own choice of relays. `make` is called once for each node.
+    pub fn with_relay_scheme<S: RelayScheme + 'static>(
+        name: &str,
+        make: impl Fn() -> S + Send + Sync + 'static,
+    ) -> Config {
+        let make = Arc::new(move || Instance::Relays(Box::new(make())));
+        Config::of(&CUSTOM_RELAYS, Some(Factory { name: name.to_owned(), make }))
+    }
+
+    /// The clustering of `olsr-energy` with your own weight. `make` is called once for each node.
+    pub fn with_head_weight<W: HeadWeight + 'static>(
+        name: &str,
+        make: impl Fn() -> W + Send + Sync + 'static,
+    ) -> Config {
+        let make = Arc::new(move || Instance::Heads(Box::new(make())));
+        Config::of(&CUSTOM_HEADS, Some(Factory { name: name.to_owned(), make }))
+    }
+
+    fn of(protocol: &'static Protocol, scheme: Option<Factory>) -> Config {
+        Config { protocol, settings: Settings::new(protocol.settings), scheme }
+    }
+
+    /// The protocol's name, or that of your scheme.
+    pub fn name(&self) -> &str {
+        self.scheme.as_ref().map_or(self.protocol.name(), |scheme| &scheme.name)
     }
 
     /// The protocol.
@@ -38,7 +69,8 @@ impl Config {
 
     /// Gives a setting a value. Times are seconds, or carry a unit such as `ms`.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
-        self.settings.set(self.protocol.name(), name, value).map_err(Error::Setting)
+        let owner = self.name().to_owned();
+        self.settings.set(&owner, name, value).map_err(Error::Setting)
     }
 
     /// The value in force, or `None` if the protocol has no such setting.
@@ -48,7 +80,7 @@ impl Config {
 
     /// Whether its nodes read what [`Node::set_energy`](super::Node::set_energy) reports.
     pub fn uses_energy(&self) -> bool {
-        self.settings.has("full_energy")
+        self.settings.has("full_energy") || self.scheme.is_some()
     }
 
     /// Checks that the settings agree with each other, as making a node does.

@@ -82,6 +82,15 @@ impl Context {
         self.interfaces.iter().copied().find(|interface| interface.slot == slot)
     }
 
+    /// The longest prefix of this node's own networks that holds an address.
+    pub fn is_gateway_to(&self, addr: Addr) -> Option<u8> {
+        self.networks
+            .iter()
+            .filter(|(network, len)| addr.network(*len) == *network)
+            .map(|(_, len)| *len)
+            .max()
+    }
+
     /// The largest UDP payload that fits on every interface.
     pub fn room(&self) -> usize {
         self.interfaces.iter().map(Interface::room).min().unwrap_or(0)
@@ -123,6 +132,20 @@ impl Context {
         }
     }
 
+    /// Queues a datagram for one neighbour: its address, and the slot of the interface it is on.
+    pub fn unicast(
+        &mut self,
+        (neighbour, slot): (Addr, u8),
+        ttl: u8,
+        write: impl FnOnce(&mut Vec<u8>),
+    ) {
+        if let Some(interface) = self.interface(slot) {
+            let mut payload = Vec::new();
+            write(&mut payload);
+            self.send(interface, neighbour, ttl, &payload);
+        }
+    }
+
     /// The length of the next datagram.
     pub fn waiting_len(&self) -> Option<usize> {
         self.outbox.front().map(|waiting| waiting.bytes.len())
@@ -145,7 +168,9 @@ impl Context {
     }
 
     pub fn emit(&mut self, event: Event) {
-        match self.events.len() < MAX_WAITING {
+        // The host holds a packet until it is told, so those events get room that others do not.
+        let frees_packet = matches!(event, Event::RouteFound { .. } | Event::RouteFailed { .. });
+        match self.events.len() < MAX_WAITING * (1 + usize::from(frees_packet)) {
             true => self.events.push_back(event),
             false => self.counters.over_limit += 1,
         }

@@ -54,6 +54,11 @@ pub(super) trait Engine: Send {
     /// A unicast packet has reached this node, its destination.
     fn packet_arrived(&mut self, _cx: &mut Context, _source: Addr) {}
 
+    /// Whether an IP broadcast of data is to be forwarded, which it is at most once.
+    fn is_new_broadcast(&mut self, _cx: &mut Context, _packet: DataPacket) -> bool {
+        false
+    }
+
     /// The most that a message adds to its payload.
     fn message_overhead(&self) -> usize {
         0

@@ -1,7 +1,11 @@
 //! One state machine per node. [`Node`] says how a host drives it.
 
+mod aodv;
+mod clsf;
 mod config;
 mod context;
+pub mod custom;
+mod delayed;
 mod engine;
 mod expiring;
 mod io;

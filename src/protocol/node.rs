@@ -146,10 +146,11 @@ impl Node {
         Ok(())
     }
 
-    /// Makes the node a gateway to a network, which OLSR announces in HNA messages.
+    /// Makes the node a gateway to a network, which OLSR announces in HNA messages and for which
+    /// AODV replies as a subnet router.
     pub fn add_network(&mut self, network: Addr, prefix_len: u8) -> Result<(), Error> {
-        if !matches!(self.protocol.wire, Wire::Olsr(_)) {
-            return Err(self.unsupported("announces no networks"));
+        if !self.protocol.routes() || (self.protocol.wire == Wire::Aodv && prefix_len == 0) {
+            return Err(self.unsupported("cannot announce this network"));
         }
         let aligned = prefix_len <= 32 && network.network(prefix_len) == network;
         check(aligned, || format!("{network}/{prefix_len} is not a network's address and prefix"))?;
@@ -212,8 +213,27 @@ impl Node {
 
     /// Reports a unicast packet and asks what to do with it. Report one that has arrived here too,
     /// so that a reactive protocol keeps the way back; the answer for it is `NoRoute`.
+    ///
+    /// For an IP broadcast, give [`Addr::BROADCAST`] and an `id` that all its copies share. AODV
+    /// with `enable_broadcast` answers `Forward` for the first copy.
     pub fn route_packet(&mut self, now: Time, packet: DataPacket) -> Result<Routing, Error> {
         self.advance(now)?;
+        if let Some(first) =
+            self.cx.interfaces.first().filter(|_| packet.destination == Addr::BROADCAST)
+        {
+            let route = Route {
+                destination: Addr::BROADCAST,
+                prefix_len: 32,
+                next_hop: Addr::BROADCAST,
+                interface: first.id,
+                hops: 1,
+            };
+            return Ok(if self.engine.is_new_broadcast(&mut self.cx, packet) {
+                Routing::Forward(route)
+            } else {
+                Routing::NoRoute
+            });
+        }
         if !self.is_up() || !packet.destination.is_node() {
             return Ok(Routing::NoRoute);
         }

@@ -12,13 +12,19 @@
 //! # Ok::<(), relaykit::select::Error>(())
 //! ```
 
+pub(crate) mod backbone;
 pub mod cbl;
+pub mod cluster;
 mod connection;
 mod mpr;
 mod neighbourhood;
+mod optimum;
 
 pub use connection::connection_time;
 pub use neighbourhood::Neighbourhood;
+#[cfg(feature = "metrics")]
+pub(crate) use optimum::lower_bound_of;
+pub use optimum::{Minimum, backbone_lower_bound};
 
 use crate::types::Addr;
 

@@ -30,7 +30,7 @@ use std::sync::Arc;
 use crate::types::{Origin, Point, Time};
 use builder::Builder;
 pub use error::Error;
-pub use read::{ReadOptions, ReadSetting};
+pub use read::{Graph, ReadOptions, ReadSetting};
 use sample::Sample;
 pub use scenario::{Parameter, Scenario};
 #[allow(unused_imports, reason = "only layers behind other features name it")]

@@ -17,10 +17,6 @@ impl<K: Ord + Copy, V> SortedMap<K, V> {
         self.keys.len()
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.keys.is_empty()
-    }
-
     #[inline]
     pub fn get(&self, key: K) -> Option<&V> {
         self.keys.binary_search(&key).ok().map(|index| &self.values[index])

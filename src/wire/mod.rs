@@ -4,6 +4,8 @@
 //! lists borrowed from the caller instead.
 
 mod addrs;
+pub mod aodv;
+pub mod clsf;
 pub mod olsr;
 mod reader;
 

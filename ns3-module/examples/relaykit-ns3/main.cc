@@ -102,7 +102,7 @@ Plan(std::vector<std::string> settings)
     }
     rk_run* run = nullptr;
     rk_error error;
-    if (rk_run_new(ffi::Pointers(settings).data(), settings.size(), &run, &error) != RK_OK)
+    if (rk_run_new(nullptr, ffi::Pointers(settings).data(), settings.size(), &run, &error) != RK_OK)
     {
         Refuse(error.message);
     }

@@ -1,11 +1,13 @@
 //! Runs experiments on all cores, in either simulator.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use relaykit::metrics::{Experiment, Simulator};
+use relaykit::protocol::Config;
 use relaykit::trace::{ReadOptions, Trace};
 use serde_json::Value as Json;
 
@@ -21,11 +23,13 @@ pub struct Job {
     pub settings: Vec<(String, String)>,
     /// Whether the results are to hold what a report plots and replays.
     pub replay: bool,
+    /// A shared library whose scheme stands in for `protocol`.
+    pub plugin: Option<PathBuf>,
 }
 
 impl Job {
     pub fn new(simulator: Simulator) -> Job {
-        Job { simulator, settings: Vec::new(), replay: false }
+        Job { simulator, settings: Vec::new(), replay: false, plugin: None }
     }
 
     pub fn set(&mut self, key: &str, value: impl ToString) {
@@ -46,8 +50,17 @@ impl Job {
         for (key, value) in &self.settings {
             experiment.set(key, value);
         }
+        if let Some(path) = &self.plugin {
+            experiment.set_protocol(load_plugin(path)?);
+        }
         Ok(experiment)
     }
+}
+
+#[allow(unsafe_code)]
+pub fn load_plugin(path: &Path) -> Result<Config> {
+    // SAFETY: the user has asked on the command line for this library to be run.
+    Ok(unsafe { Config::load_plugin(path) }?)
 }
 
 /// Splits `KEY=VALUE`.

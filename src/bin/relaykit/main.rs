@@ -5,6 +5,7 @@ mod jobs;
 mod list;
 mod ns3;
 mod output;
+mod select;
 mod summary;
 mod table;
 mod trace;
@@ -38,6 +39,8 @@ enum Command {
     Run(compare::Run),
     /// Rank protocols on the same movement and traffic
     Compare(compare::Compare),
+    /// Select relays on a graph that is given as a list of links
+    Select(select::Select),
     /// Describe or convert a mobility file or a built-in scenario
     #[command(subcommand)]
     Trace(trace::Command),
@@ -49,6 +52,7 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Run(command) => command.execute(),
         Command::Compare(command) => command.execute(),
+        Command::Select(command) => command.execute(),
         Command::Trace(command) => command.execute(),
         Command::List(command) => command.execute(),
     };

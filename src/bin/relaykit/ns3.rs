@@ -30,6 +30,9 @@ pub fn run(job: &Job, mut progress: impl FnMut(f64), tell: impl Fn(&str)) -> Res
         .stdin(Stdio::null())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped());
+    if let Some(plugin) = &job.plugin {
+        command.arg(format!("--plugin={}", plugin.display()));
+    }
     let mut child = command.spawn().map_err(|error| {
         format!(
             "cannot start {}: {error}. `make install` installs it; RELAYKIT_NS3 can name it",

@@ -40,6 +40,12 @@ impl<S: Scheme> Olsr<S> {
         if let Body::Hello(hello) = &message.body {
             return self.hear_hello(cx, on, source, header, hello);
         }
+        if let Body::Companion(companion) = &message.body {
+            let sender = self.neighbours.get_mut(header.originator);
+            return sender
+                .into_iter()
+                .for_each(|sender| self.scheme.hear_companion(cx, sender, companion));
+        }
         let seen = self
             .duplicates
             .get(cx.now, (header.originator, header.sequence))
@@ -70,11 +76,12 @@ impl<S: Scheme> Olsr<S> {
             header,
             hello,
             dialect: S::DIALECT,
+            sparse: S::SPARSE_HELLOS,
             counts: S::counts,
             topology: &self.topology,
         };
         if let Some(neighbour) = self.neighbours.hear(cx, &heard, self.params.hello.hold) {
-            let routes_changed = self.scheme.hear(cx, neighbour, hello);
+            let routes_changed = self.scheme.hear(cx, neighbour, &heard);
             self.neighbours.version += u64::from(routes_changed);
         }
     }

@@ -1,5 +1,6 @@
 //! The OLSR node (RFC 3626). Whatever depends on the relay scheme is behind [`scheme::Scheme`].
 
+mod hello;
 mod input;
 mod neighbour;
 mod output;
@@ -9,7 +10,7 @@ mod settings;
 mod topology;
 mod two_hop;
 
-pub(super) use scheme::{cbl, mpr};
+pub(super) use scheme::{backbone, cbl, custom, energy, mpr};
 pub(super) use settings::{MOBILITY_SETTINGS, SETTINGS, check};
 
 use super::context::{Context, Interface};
@@ -19,6 +20,7 @@ use super::{Config, Datagram, Error, Role, Route, Scope, View};
 use crate::types::{Addr, Time};
 use crate::wire;
 use crate::wire::olsr::{Application, MESSAGE_HEADER, PACKET_HEADER, Packet};
+use hello::Listing;
 use input::Duplicate;
 use neighbour::Neighbours;
 use output::Output;
@@ -35,6 +37,7 @@ struct Olsr<S> {
     duplicates: Expiring<(Addr, u16), Duplicate>,
     routes: Routes,
     output: Output,
+    listing: Listing,
 }
 
 pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
@@ -47,6 +50,7 @@ pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
         duplicates: Expiring::new(params.duplicate_hold),
         routes: Routes::default(),
         output: Output::default(),
+        listing: Listing::default(),
     })
 }
 
@@ -80,6 +84,7 @@ impl<S: Scheme> Engine for Olsr<S> {
         self.routes = Routes::default();
         self.duplicates.clear();
         self.output.stop();
+        self.listing = Listing::default();
     }
 
     fn interface_down(&mut self, cx: &mut Context, slot: u8) {
@@ -101,11 +106,14 @@ impl<S: Scheme> Engine for Olsr<S> {
 
     fn timeout(&mut self, cx: &mut Context) {
         self.expire(cx.now);
+        if self.scheme.deadline() <= cx.now {
+            self.scheme.tick(cx, &mut self.neighbours);
+        }
         self.emit_due(cx);
     }
 
     fn deadline(&self) -> Time {
-        self.output.deadline()
+        self.output.deadline().min(self.scheme.deadline())
     }
 
     fn link_failed(&mut self, cx: &mut Context, on: Interface, neighbour: Addr) {
@@ -141,12 +149,10 @@ impl<S: Scheme> Engine for Olsr<S> {
 
     fn route(&mut self, cx: &Context, destination: Addr) -> Option<Route> {
         // A gateway must not hand its own network's packets to another gateway.
-        let is_gateway = |route: &Route| {
-            cx.networks.iter().any(|&(network, len)| {
-                len >= route.prefix_len && destination.network(len) == network
-            })
-        };
-        self.fresh_routes(cx).find(destination).filter(|route| !is_gateway(route))
+        let own = cx.is_gateway_to(destination);
+        self.fresh_routes(cx)
+            .find(destination)
+            .filter(|route| own.is_none_or(|len| len < route.prefix_len))
     }
 
     fn routes(&mut self, cx: &Context) -> Vec<Route> {

@@ -5,7 +5,7 @@ use super::two_hop::{Mention, TwoHop};
 use crate::protocol::context::{Context, Interface};
 use crate::select::Neighbourhood;
 use crate::types::{Addr, Motion, SortedMap, Time};
-use crate::wire::olsr::{Dialect, Header, Hello, LinkBlock, LinkType, Marks};
+use crate::wire::olsr::{Dialect, Header, Hello, LinkBlock, LinkType, Marks, decode_time};
 
 const MAX_LINKS: usize = Neighbourhood::MAX_NEIGHBOURS;
 
@@ -18,12 +18,14 @@ pub(crate) struct Link {
     sym_until: Time,
     asym_until: Time,
     lost_until: Time,
+    /// With sparse HELLOs, when silence ends the link whatever the other times say.
+    heard_until: Time,
     until: Time,
 }
 
 impl Link {
     fn is_symmetric_at(&self, now: Time) -> bool {
-        self.sym_until >= now && self.lost_until < now
+        self.sym_until.min(self.heard_until) >= now && self.lost_until < now
     }
 
     /// Section 6.2, with section 13's lost links.
@@ -36,7 +38,7 @@ impl Link {
     }
 
     fn next_change(&self, now: Time) -> Time {
-        earliest(now, [self.sym_until, self.lost_until, self.until])
+        earliest(now, [self.sym_until, self.lost_until, self.heard_until, self.until])
     }
 }
 
@@ -52,6 +54,10 @@ pub(crate) struct Report {
     pub motion: Option<(Time, Motion)>,
     /// Whether it says that it relays.
     pub relay: bool,
+    /// After this the link to it is used only where no other route exists.
+    pub favoured_until: Option<Time>,
+    pub energy: Option<f32>,
+    pub extra: Vec<u8>,
 }
 
 impl Report {
@@ -73,6 +79,8 @@ pub(crate) struct Neighbour {
     selects_until: Option<Time>,
     /// CBL's marks on this node in the last HELLO that listed it.
     pub marks: Marks,
+    /// Whether the last HELLO had this node as a relay, where the RFC's tuple lives on until it expires.
+    pub selected_by_last_hello: bool,
     pub report: Report,
     two_hop: TwoHop,
 }
@@ -109,9 +117,18 @@ pub(crate) struct Heard<'a> {
     pub header: &'a Header,
     pub hello: &'a Hello<'a>,
     pub dialect: Dialect,
+    /// Whether the sender lists only changed links between refreshes.
+    pub sparse: bool,
     /// Whether the scheme counts a block's symmetric links as two-hop links.
     pub counts: fn(&LinkBlock) -> bool,
     pub(super) topology: &'a Topology,
+}
+
+impl Heard<'_> {
+    /// The main address of an interface that the HELLO lists.
+    pub fn main_of(&self, cx: &Context, addr: Addr) -> Addr {
+        if cx.is_own(addr) { cx.main } else { self.topology.main_of(addr) }
+    }
 }
 
 impl Neighbours {
@@ -128,6 +145,10 @@ impl Neighbours {
 
     pub fn get(&self, main: Addr) -> Option<&Neighbour> {
         self.table.get(main)
+    }
+
+    pub fn get_mut(&mut self, main: Addr) -> Option<&mut Neighbour> {
+        self.table.get_mut(main)
     }
 
     /// In order of address, as are the other lists.
@@ -163,6 +184,7 @@ impl Neighbours {
             sym_until: never,
             asym_until: never,
             lost_until: never,
+            heard_until: Time::MAX,
             until: never,
         };
         let Some(link) =
@@ -181,7 +203,12 @@ impl Neighbours {
             Some(LinkType::Unspecified) | None => {}
         }
         link.until = link.until.max(valid_until);
-        self.next_expiry = self.next_expiry.min(valid_until);
+        if heard.sparse {
+            let silence = decode_time(heard.hello.htime) * 3;
+            (link.asym_until, link.until) = (now + silence, now + silence * 2);
+            link.heard_until = link.asym_until;
+        }
+        self.next_expiry = self.next_expiry.min(valid_until).min(link.heard_until);
         let former_owner = std::mem::replace(&mut link.main, main);
         let symmetric = link.is_symmetric_at(now);
         let mut changed = std::mem::replace(&mut link.symmetric, symmetric) != symmetric;
@@ -198,6 +225,7 @@ impl Neighbours {
             since: now,
             selects_until: None,
             marks: Marks::empty(),
+            selected_by_last_hello: false,
             report: Report::default(),
             two_hop: TwoHop::default(),
         })?;
@@ -214,6 +242,7 @@ impl Neighbours {
             };
             let new_selector =
                 mention.selects && neighbour.selects_until.replace(valid_until).is_none();
+            neighbour.selected_by_last_hello = mention.selects;
             neighbour.marks = mention.marks.unwrap_or(neighbour.marks);
             self.selectors += usize::from(new_selector);
             self.version += u64::from(graph_changed || new_selector);

@@ -1,38 +1,24 @@
-//! Message generation, jitter and packing (RFC 3626, sections 3.5, 5.2, 6.2, 9.3 and 12.3).
+//! Timers, jitter and packing, and the messages that are flooded (RFC 3626, 3.5, 5.2, 9.3, 12.3).
 
 use super::Olsr;
-use super::neighbour::Neighbour;
-use super::scheme::{Scheme, Tag, Transit};
+use super::scheme::{Scheme, Transit};
 use super::settings::{Params, Period};
 use crate::protocol::context::{Context, Interface, MAX_INTERFACES};
 use crate::protocol::{Error, Scope};
 use crate::types::{Addr, Time};
 use crate::wire::olsr::{
-    self as wire, Application, Body, Direction, Header, Hello, Message, Packet, Target, Tc,
+    self as wire, Application, Body, Direction, Header, Message, Packet, Target, Tc,
 };
-use crate::wire::olsr::{
-    LinkBlock, LinkCode, LinkType, MESSAGE_HEADER, Marks, NeighbourType, PACKET_HEADER,
-};
+use crate::wire::olsr::{MESSAGE_HEADER, PACKET_HEADER};
 
 /// The most bytes of messages that wait out their jitter.
 const MAX_QUEUED: usize = 1 << 20;
-/// The fixed part of a HELLO's body in the larger dialect, and of a link block or a TC's body.
-const HELLO_HEAD: usize = 8;
-const WORD: usize = 4;
-
-/// One address of a HELLO. Sorting puts CBL's marked addresses first, in their order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Entry {
-    unmarked: bool,
-    types: u8,
-    reserved: u8,
-    mark: u8,
-    addr: Addr,
-}
+/// The size of an address, and of the fixed part of a link block or a TC's body.
+pub(super) const WORD: usize = 4;
 
 #[derive(Debug, Default)]
 pub(super) struct Output {
-    hello_at: Time,
+    pub hello_at: Time,
     tc_at: Time,
     mid_at: Time,
     hna_at: Time,
@@ -46,7 +32,6 @@ pub(super) struct Output {
     /// Until when the last TC that listed links holds.
     advertised_until: Option<Time>,
     // Buffers that are kept for their capacity.
-    entries: Vec<Entry>,
     addrs: Vec<Addr>,
     hellos: Vec<u8>,
     packet: Vec<u8>,
@@ -94,7 +79,7 @@ impl Output {
         self.flush_at = Some(self.flush_at.map_or(due, |first| first.min(due)));
     }
 
-    fn header(&mut self, cx: &Context, kind: u8, validity: Time, ttl: u8) -> Header {
+    pub fn header(&mut self, cx: &Context, kind: u8, validity: Time, ttl: u8) -> Header {
         self.message_sequence = self.message_sequence.wrapping_add(1);
         Header::new(kind, validity, cx.main, ttl, self.message_sequence)
     }
@@ -114,43 +99,6 @@ impl Output {
             let header = self.header(cx, kind, hold, u8::MAX);
             self.enqueue(cx, &Message::new(header, body(part)), Time::ZERO);
         }
-    }
-
-    /// Writes `entries` into `hellos`, as partial HELLOs if they exceed the MTU.
-    fn write_hellos(&mut self, cx: &Context, on: Interface, head: Hello, hold: Time) {
-        let (entries, mut addrs) =
-            (std::mem::take(&mut self.entries), std::mem::take(&mut self.addrs));
-        addrs.clear();
-        addrs.extend(entries.iter().map(|entry| entry.addr));
-        let mut done = 0;
-        loop {
-            let mut words = (on.room() - PACKET_HEADER - MESSAGE_HEADER - HELLO_HEAD) / WORD;
-            let mut blocks = arrayvec::ArrayVec::<LinkBlock, 32>::new();
-            while let Some(first) = entries.get(done).filter(|_| words > 1 && !blocks.is_full()) {
-                let alike = |entry: &&Entry| {
-                    (entry.unmarked, entry.types, entry.reserved)
-                        == (first.unmarked, first.types, first.reserved)
-                };
-                let count = entries[done..].iter().take_while(alike).take(words - 1).count();
-                let code = entries[done..done + count]
-                    .iter()
-                    .fold(first.types, |code, entry| code | entry.mark);
-                blocks.push(LinkBlock {
-                    code: LinkCode(code),
-                    reserved: first.reserved,
-                    addrs: addrs[done..done + count].into(),
-                });
-                (done, words) = (done + count, words - count - 1);
-            }
-            let mut hello = head;
-            hello.links = blocks[..].into();
-            Message::new(self.header(cx, wire::HELLO, hold, 1), Body::Hello(hello))
-                .write(&mut self.hellos);
-            if done == entries.len() {
-                break;
-            }
-        }
-        (self.entries, self.addrs) = (entries, addrs);
     }
 
     /// Sends this interface's HELLOs and the queue, in as few packets as fit the MTU.
@@ -197,6 +145,9 @@ impl<S: Scheme> Olsr<S> {
         let hello_due = fires(cx, &mut self.output.hello_at, hello, max_jitter);
         if hello_due {
             self.scheme.elect(cx, &mut self.neighbours);
+            if self.scheme.has_news(&self.neighbours) {
+                self.output.hasten_tc(cx.now);
+            }
         }
         if fires(cx, &mut self.output.tc_at, tc, max_jitter) {
             self.advertise(cx);
@@ -229,75 +180,16 @@ impl<S: Scheme> Olsr<S> {
     fn flush(&mut self, cx: &mut Context, with_hello: bool) {
         for index in 0..cx.interfaces.len() {
             let on = cx.interfaces[index];
-            self.output.hellos.clear();
+            let mut hellos = std::mem::take(&mut self.output.hellos);
+            hellos.clear();
             if with_hello {
-                self.list_links(cx, on);
-                let mut head = Hello::new(
-                    self.params.hello.interval,
-                    self.params.willingness,
-                    Default::default(),
-                );
-                self.scheme.fill_hello(cx, &mut head);
-                self.output.write_hellos(cx, on, head, self.params.hello.hold);
+                self.write_hello(cx, on, &mut hellos);
             }
+            self.output.hellos = hellos;
             self.output.transmit(cx, on);
         }
         self.output.queue.clear();
         self.output.flush_at = None;
-    }
-
-    /// Section 6.2: the links of this interface, then the neighbours of the others.
-    fn list_links(&mut self, cx: &Context, on: Interface) {
-        let (entries, listed) = (&mut self.output.entries, &mut self.output.addrs);
-        entries.clear();
-        listed.clear();
-        let mut marked = Marks::empty();
-        let mut list = |addr, link, neighbour: &Neighbour| {
-            let (tag, kind) = match neighbour.is_symmetric().then(|| self.scheme.tag(cx, neighbour))
-            {
-                Some(tag) => {
-                    (tag, if tag.relay { NeighbourType::Mpr } else { NeighbourType::Symmetric })
-                }
-                None => (Tag::default(), NeighbourType::NotNeighbour),
-            };
-            let LinkCode(types) = LinkCode::new(link, kind, Marks::empty());
-            let entry = Entry { unmarked: true, types, reserved: tag.reserved, mark: 0, addr };
-            if tag.marks.is_empty() {
-                entries.push(entry);
-            } else if marked.contains(tag.marks) {
-                // A second link to a marked neighbour must not read as a choice without a mark.
-                entries.push(Entry {
-                    types: LinkCode::new(link, NeighbourType::Symmetric, Marks::empty()).0,
-                    ..entry
-                });
-            } else {
-                marked |= tag.marks;
-                entries.extend(tag.marks.iter().map(|mark| Entry {
-                    unmarked: false,
-                    mark: mark.bits(),
-                    ..entry
-                }));
-            }
-        };
-        for ((addr, _), link) in
-            self.neighbours.links.iter().filter(|((_, slot), _)| *slot == on.slot)
-        {
-            if let Some(neighbour) = self.neighbours.get(link.main) {
-                list(addr, link.advertised_type(cx.now), neighbour);
-                listed.push(link.main);
-            }
-        }
-        if cx.interfaces.len() > 1 {
-            listed.sort_unstable();
-            for neighbour in self
-                .neighbours
-                .all()
-                .filter(|neighbour| listed.binary_search(&neighbour.addr).is_err())
-            {
-                list(neighbour.addr, LinkType::Unspecified, neighbour);
-            }
-        }
-        entries.sort_unstable();
     }
 
     /// Section 9.3. Empty TCs go on for as long as an earlier one could still be believed.

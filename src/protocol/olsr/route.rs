@@ -52,7 +52,7 @@ impl Routes {
             return;
         }
         self.hosts.clear();
-        self.rank_first_hops(cx, scheme, neighbours);
+        self.rank_first_hops(cx, neighbours);
         let favoured = self.first_hops.partition_point(|((last_resort, ..), _)| !last_resort);
         for hops in [0..favoured, favoured..self.first_hops.len()] {
             self.search(cx, hops, scheme, neighbours, topology);
@@ -88,7 +88,7 @@ impl Routes {
         self.add_networks(topology);
     }
 
-    fn rank_first_hops(&mut self, cx: &Context, scheme: &impl Scheme, neighbours: &Neighbours) {
+    fn rank_first_hops(&mut self, cx: &Context, neighbours: &Neighbours) {
         self.valid_until = Time::MAX;
         self.first_hops.clear();
         for ((addr, slot), link) in neighbours.links.iter().filter(|(_, link)| link.symmetric) {
@@ -97,7 +97,7 @@ impl Routes {
             else {
                 continue;
             };
-            let favoured_until = scheme.favoured_until(neighbour);
+            let favoured_until = neighbour.report.favoured_until.unwrap_or(Time::MAX);
             if favoured_until >= cx.now {
                 self.valid_until = self.valid_until.min(favoured_until);
             }

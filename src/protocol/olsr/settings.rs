@@ -1,10 +1,10 @@
 use crate::types::settings::{Kind, Settings};
 use crate::types::{LatLon, Origin, Setting, Time};
 
-const INTERVAL: Kind = Kind::Seconds(0.01, 1300.0);
+pub(super) const INTERVAL: Kind = Kind::Seconds(0.01, 1300.0);
 /// Up to the longest that Vtime can say.
-const HOLD: Kind = Kind::Seconds(0.01, 3968.0);
-const JITTER: Kind = Kind::Seconds(0.0, 650.0);
+pub(super) const HOLD: Kind = Kind::Seconds(0.01, 3968.0);
+pub(super) const JITTER: Kind = Kind::Seconds(0.0, 650.0);
 const WILLINGNESS: Kind = Kind::Level(
     0.0,
     7.0,
@@ -14,10 +14,13 @@ const WILLINGNESS: Kind = Kind::Level(
 pub(super) const HELLO_INTERVAL: Setting =
     Setting::new("hello_interval", INTERVAL, 2.0, "Time between HELLOs.");
 
+pub(super) const TC_INTERVAL: Setting =
+    Setting::new("tc_interval", INTERVAL, 5.0, "Time between TCs.");
+
 /// What every relay scheme has, with the defaults of RFC 3626, section 18.
 pub(crate) const SETTINGS: &[Setting] = &[
     HELLO_INTERVAL,
-    Setting::new("tc_interval", INTERVAL, 5.0, "Time between TCs."),
+    TC_INTERVAL,
     Setting::new(
         "mid_interval",
         INTERVAL,
@@ -105,6 +108,9 @@ pub(super) fn origin(settings: &Settings) -> Origin {
 /// A hold time must outlast its interval (section 18.1).
 pub(crate) fn check(settings: &Settings) -> Result<(), String> {
     settings.require_above("neighbour_hold_time", "hello_interval")?;
+    if settings.has("refresh_interval") {
+        settings.require_above("neighbour_hold_time", "refresh_interval")?;
+    }
     settings.require_above("topology_hold_time", "tc_interval")?;
     settings.require_above("mid_hold_time", "mid_interval")?;
     settings.require_above("hna_hold_time", "hna_interval")?;
@@ -121,6 +127,8 @@ pub(super) struct Period {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Params {
     pub hello: Period,
+    /// Between HELLOs that list every link.
+    pub refresh: Time,
     pub tc: Period,
     pub mid: Period,
     pub hna: Period,
@@ -139,6 +147,11 @@ impl Params {
         };
         Params {
             hello: period("hello_interval", "neighbour_hold_time"),
+            refresh: if settings.has("refresh_interval") {
+                settings.time("refresh_interval")
+            } else {
+                Time::ZERO
+            },
             tc: period("tc_interval", "topology_hold_time"),
             mid: period("mid_interval", "mid_hold_time"),
             hna: period("hna_interval", "hna_hold_time"),

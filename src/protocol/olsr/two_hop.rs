@@ -86,7 +86,7 @@ impl TwoHop {
         let no_aliases = cx.interfaces.len() == 1
             && cx.interfaces[0].addr == cx.main
             && !heard.topology.has_aliases();
-        let main_of = |addr| if cx.is_own(addr) { cx.main } else { heard.topology.main_of(addr) };
+        let main_of = |addr| heard.main_of(cx, addr);
         let blocks = heard.hello.links.iter().filter_map(|block| {
             let (_, neighbour) = block.code.types(heard.dialect)?;
             Some((block.addrs, neighbour != NeighbourType::NotNeighbour && (heard.counts)(&block)))

@@ -117,7 +117,6 @@ impl<'a> Application<'a> {
         let area = area.map(|area| [area.latitude as u32, area.longitude as u32, area.radius]);
         let words = [self.up.0, self.down.0].into_iter().chain(area.into_iter().flatten());
         out.extend(words.flat_map(u32::to_be_bytes));
-        out.extend_from_slice(self.payload);
-        out.resize(out.len() + self.payload.len().next_multiple_of(4) - self.payload.len(), 0);
+        super::write_padded(out, self.payload);
     }
 }

@@ -1,6 +1,9 @@
 use std::mem::discriminant;
 
-use super::{APPLICATION, Application, Dialect, HELLO, HNA, Hello, MESSAGE_HEADER, MID, TC};
+use super::{
+    APPLICATION, Application, COMPANION, Companion, Dialect, HELLO, HNA, Hello, MESSAGE_HEADER,
+    MID, TC,
+};
 use super::{decode_time, encode_time};
 use crate::types::{Addr, Time};
 use crate::wire::{Addrs, Error, Reader, require};
@@ -57,6 +60,8 @@ pub enum Body<'a> {
     Hna(Addrs<'a>),
     /// An application's message.
     Application(Application<'a>),
+    /// What a user's scheme adds to a HELLO.
+    Companion(Companion<'a>),
     /// The body of any other type.
     Unknown(&'a [u8]),
 }
@@ -105,6 +110,7 @@ impl<'a> Message<'a> {
                 Body::Hna(reader.addrs()?)
             }
             APPLICATION => Body::Application(Application::parse(reader)?),
+            COMPANION => Body::Companion(Companion::parse(reader)?),
             _ => Body::Unknown(received),
         };
         let header = Header { kind, vtime, originator, ttl, hops, sequence };
@@ -126,6 +132,7 @@ impl<'a> Message<'a> {
             }
             Body::Mid(addrs) | Body::Hna(addrs) => addrs.write(out),
             Body::Application(application) => application.write(out),
+            Body::Companion(companion) => companion.write(out),
             Body::Unknown(bytes) => out.extend_from_slice(bytes),
         }
         let size = (out.len() - start) as u16;

@@ -13,6 +13,7 @@
 //! ```
 
 mod application;
+mod companion;
 mod hello;
 mod message;
 mod mobility;
@@ -20,6 +21,7 @@ mod packet;
 mod vtime;
 
 pub use application::{Application, Area, Direction, Target};
+pub use companion::Companion;
 pub use hello::{Hello, LinkBlock, LinkCode, LinkType, Links, Marks, NeighbourType};
 pub use message::{Body, Header, Message, Tc};
 pub use mobility::Mobility;
@@ -39,6 +41,8 @@ pub const MID: u8 = 3;
 pub const HNA: u8 = 4;
 /// The low nibble of an application message's type; the high one is its [`Direction`].
 pub const APPLICATION: u8 = 5;
+/// The message type of a [`Companion`], from the RFC's private range.
+pub const COMPANION: u8 = 0x86;
 
 pub(crate) const PACKET_HEADER: usize = 4;
 pub(crate) const MESSAGE_HEADER: usize = 12;
@@ -65,6 +69,7 @@ impl Dialect {
     /// The message type without its direction bits.
     pub(crate) fn base(self, kind: u8) -> u8 {
         match self {
+            _ if kind == COMPANION => kind,
             Dialect::Cbl => kind & 0x0F,
             // A broadcast has the same type in both dialects, from the RFC's private range.
             Dialect::Rfc if kind == Direction::BROADCAST.bits() | APPLICATION => APPLICATION,
@@ -72,4 +77,10 @@ impl Dialect {
             Dialect::Rfc => kind,
         }
     }
+}
+
+/// Appends bytes, and zeros up to a whole number of words.
+fn write_padded(out: &mut Vec<u8>, bytes: &[u8]) {
+    out.extend_from_slice(bytes);
+    out.resize(out.len() + bytes.len().next_multiple_of(4) - bytes.len(), 0);
 }

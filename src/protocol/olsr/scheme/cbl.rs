@@ -3,12 +3,12 @@
 use super::chain::Chain;
 use super::{Scheme, Tag, Transit};
 use crate::protocol::context::Context;
-use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
+use crate::protocol::olsr::neighbour::{Heard, Neighbour, Neighbours};
 use crate::protocol::olsr::settings::{self, HELLO_INTERVAL};
 use crate::protocol::{Config, Error, Role, Scope, View};
 use crate::select::cbl::{self, Choice, Elector};
 use crate::types::{Addr, Motion, Origin, Setting, Time};
-use crate::wire::olsr::{Dialect, Hello, Marks, Mobility};
+use crate::wire::olsr::{Dialect, Hello, LinkCode, Marks, Mobility};
 
 pub(crate) const SETTINGS: &[Setting] = &[HELLO_INTERVAL.or(1.0)];
 
@@ -62,8 +62,8 @@ impl Scheme for Cbl {
         (self.started, self.choice, self.chainless_since) = (cx.now, Choice::default(), None);
     }
 
-    fn hear(&mut self, cx: &Context, sender: &mut Neighbour, hello: &Hello) -> bool {
-        let Some(mobility) = hello.mobility else { return false };
+    fn hear(&mut self, cx: &Context, sender: &mut Neighbour, heard: &Heard) -> bool {
+        let Some(mobility) = heard.hello.mobility else { return false };
         sender.report.motion = Some((cx.now, received_motion(cx, &self.origin, mobility)));
         std::mem::replace(&mut sender.report.relay, mobility.branch) != mobility.branch
     }
@@ -95,8 +95,9 @@ impl Scheme for Cbl {
         self.chainless_since = chainless.then(|| self.chainless_since.unwrap_or(cx.now));
     }
 
-    fn fill_hello(&self, cx: &Context, hello: &mut Hello) {
+    fn fill_hello(&self, cx: &Context, hello: &mut Hello) -> Option<(LinkCode, u8)> {
         hello.mobility = Some(own_mobility(cx, &self.origin, self.choice.branch));
+        None
     }
 
     fn tag(&self, _cx: &Context, neighbour: &Neighbour) -> Tag {
@@ -104,7 +105,7 @@ impl Scheme for Cbl {
         marks.set(Marks::CHAIN_UP, self.choice.chain_up == chosen);
         marks.set(Marks::CHAIN_DOWN, self.choice.chain_down == chosen);
         marks.set(Marks::BRANCH_CHOICE, self.choice.branch_choice == chosen);
-        Tag { relay: !marks.is_empty(), marks, reserved: 0 }
+        Tag { relay: !marks.is_empty(), marks, ..Tag::default() }
     }
 
     fn advertise(&mut self, _cx: &Context, neighbours: &mut Neighbours, links: &mut Vec<Addr>) {

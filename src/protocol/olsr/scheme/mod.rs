@@ -1,14 +1,20 @@
 //! The one seam of the OLSR node: everything in which relay schemes differ.
 
+pub(crate) mod backbone;
 pub(crate) mod cbl;
 mod chain;
+pub(crate) mod custom;
+pub(crate) mod energy;
 pub(crate) mod mpr;
 
-use super::neighbour::{Neighbour, Neighbours};
+use super::neighbour::{Heard, Neighbour, Neighbours};
 use crate::protocol::context::Context;
 use crate::protocol::{Config, Error, Role, Scope, View};
+use crate::select::WILL_NEVER;
 use crate::types::{Addr, Time};
-use crate::wire::olsr::{Application, Dialect, Header, Hello, LinkBlock, Marks};
+use crate::wire::olsr::{
+    Application, Companion, Dialect, Header, Hello, LinkBlock, LinkCode, Marks,
+};
 
 /// How a HELLO lists a symmetric neighbour.
 #[derive(Clone, Copy, Debug, Default)]
@@ -18,6 +24,8 @@ pub(crate) struct Tag {
     pub marks: Marks,
     /// The link block's reserved byte.
     pub reserved: u8,
+    /// Even in a HELLO that lists only what has changed.
+    pub always: bool,
 }
 
 /// An application message as it will be transmitted next.
@@ -26,10 +34,14 @@ pub(crate) struct Transit<'a> {
     pub body: Application<'a>,
 }
 
+/// Where a method has a default, it is what RFC 3626 does.
 pub(in crate::protocol) trait Scheme: Send + 'static {
     const DIALECT: Dialect = Dialect::Rfc;
-    /// Whether [`Scheme::favoured_until`] ever ends, so that a neighbour may be reached in two hops.
+    /// Whether it sets `Report::favoured_until`, so that a neighbour may be reached in two hops.
     const AVOIDS_LINKS: bool = false;
+    /// Whether HELLOs list only changed links between refreshes. Their validity is then long, and
+    /// a link is lost after three of the sender's intervals of silence.
+    const SPARSE_HELLOS: bool = false;
 
     fn new(config: &Config) -> Self;
 
@@ -37,9 +49,18 @@ pub(in crate::protocol) trait Scheme: Send + 'static {
     fn start(&mut self, cx: &mut Context);
 
     /// Reads the scheme's part of a HELLO. Tells whether routes may have changed.
-    fn hear(&mut self, _cx: &Context, _sender: &mut Neighbour, _hello: &Hello) -> bool {
+    fn hear(&mut self, _cx: &Context, _sender: &mut Neighbour, _heard: &Heard) -> bool {
         false
     }
+
+    fn hear_companion(&mut self, _cx: &Context, _sender: &mut Neighbour, _companion: &Companion) {}
+
+    /// When [`Scheme::tick`] is due.
+    fn deadline(&self) -> Time {
+        Time::MAX
+    }
+
+    fn tick(&mut self, _cx: &mut Context, _neighbours: &mut Neighbours) {}
 
     /// Whether the symmetric links of a received block count as two-hop links.
     fn counts(_block: &LinkBlock) -> bool {
@@ -49,26 +70,52 @@ pub(in crate::protocol) trait Scheme: Send + 'static {
     /// Runs before each HELLO, and only then, so that observers cannot affect it.
     fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours);
 
-    /// Writes the scheme's part of a HELLO.
-    fn fill_hello(&self, _cx: &Context, _hello: &mut Hello) {}
+    /// Whether the election has made a TC urgent.
+    fn has_news(&self, _neighbours: &Neighbours) -> bool {
+        false
+    }
+
+    /// Writes the scheme's part of a HELLO. It may add a link block without addresses, by giving
+    /// its code and reserved byte.
+    fn fill_hello(&self, _cx: &Context, _hello: &mut Hello) -> Option<(LinkCode, u8)> {
+        None
+    }
+
+    /// A message to follow the HELLO.
+    fn companion(&self, _cx: &Context) -> Option<Companion<'_>> {
+        None
+    }
 
     fn tag(&self, cx: &Context, neighbour: &Neighbour) -> Tag;
 
-    /// The links of the next TC, in order of address. A node that has none sends none.
-    fn advertise(&mut self, cx: &Context, neighbours: &mut Neighbours, links: &mut Vec<Addr>);
-
-    /// Whether to retransmit a flooded message. `sender` is `None` unless it is symmetric.
-    fn forwards(&self, neighbours: &Neighbours, sender: Option<&Neighbour>) -> bool;
-
-    /// Whether routes may pass through a neighbour.
-    fn carries(&self, neighbour: &Neighbour) -> bool;
-
-    /// After this time the link to a neighbour is used only where no other route exists.
-    fn favoured_until(&self, _neighbour: &Neighbour) -> Time {
-        Time::MAX
+    /// Nodes that are no neighbours, for the HELLO to list under link code 0 and a reserved byte.
+    fn other_nodes(&self) -> &[(u8, Addr)] {
+        &[]
     }
 
-    fn role(&self, neighbours: &Neighbours) -> Role;
+    /// The links of the next TC, in order of address. A node that has none sends none.
+    fn advertise(&mut self, _cx: &Context, neighbours: &mut Neighbours, links: &mut Vec<Addr>) {
+        links.extend(
+            neighbours
+                .all()
+                .filter(|neighbour| neighbour.is_selector())
+                .map(|neighbour| neighbour.addr),
+        );
+    }
+
+    /// Whether to retransmit a flooded message. `sender` is `None` unless it is symmetric.
+    fn forwards(&self, _neighbours: &Neighbours, sender: Option<&Neighbour>) -> bool {
+        sender.is_some_and(Neighbour::is_selector)
+    }
+
+    /// Whether routes may pass through a neighbour.
+    fn carries(&self, neighbour: &Neighbour) -> bool {
+        neighbour.willingness != WILL_NEVER
+    }
+
+    fn role(&self, neighbours: &Neighbours) -> Role {
+        if neighbours.selectors > 0 { Role::Relay } else { Role::Ordinary }
+    }
 
     /// Fills in the node's choices.
     fn describe(&mut self, neighbours: &mut Neighbours, view: &mut View);

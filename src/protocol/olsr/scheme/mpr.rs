@@ -4,7 +4,7 @@ use super::{Scheme, Tag};
 use crate::protocol::context::Context;
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
 use crate::protocol::olsr::settings::WILLINGNESS_SETTING;
-use crate::protocol::{Config, Role, View};
+use crate::protocol::{Config, View};
 use crate::select::WILL_NEVER;
 use crate::types::settings::Kind;
 use crate::types::{Addr, Setting};
@@ -77,18 +77,6 @@ impl Scheme for Mpr {
             _ => true,
         };
         links.extend(neighbours.symmetric().filter(advertised).map(|neighbour| neighbour.addr));
-    }
-
-    fn forwards(&self, _neighbours: &Neighbours, sender: Option<&Neighbour>) -> bool {
-        sender.is_some_and(Neighbour::is_selector)
-    }
-
-    fn carries(&self, neighbour: &Neighbour) -> bool {
-        neighbour.willingness != WILL_NEVER
-    }
-
-    fn role(&self, neighbours: &Neighbours) -> Role {
-        if neighbours.selectors > 0 { Role::Relay } else { Role::Ordinary }
     }
 
     fn describe(&mut self, neighbours: &mut Neighbours, view: &mut View) {

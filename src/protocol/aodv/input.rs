@@ -1,0 +1,309 @@
+//! Received requests, replies, HELLOs and errors (RFC 3561, 6.5 to 6.9 and 6.11).
+
+use super::Aodv;
+use super::output::Broken;
+use super::route::{Hop, Key, is_newer, newest};
+use super::scheme::Scheme;
+use crate::protocol::Datagram;
+use crate::protocol::context::Context;
+use crate::types::{Addr, Time};
+use crate::wire::aodv::{
+    Extension, Message, Packet, Reply, ReplyFlags, Request, RequestFlags, RouteError,
+};
+
+/// The duty that is recorded for a request that needs nothing more from this node.
+const DONE: u8 = u8::MAX;
+
+pub(super) fn millis(span: Time) -> u32 {
+    (span.as_nanos() / 1_000_000).clamp(0, u32::MAX.into()) as u32
+}
+
+impl<S: Scheme> Aodv<S> {
+    pub(super) fn process(
+        &mut self,
+        cx: &mut Context,
+        from: Hop,
+        datagram: &Datagram,
+        packet: &Packet,
+    ) {
+        self.neighbours.hear(cx.now, from);
+        match packet.message() {
+            // The RFC leaves a HELLO's originator open, so a broadcast reply is one too.
+            Message::Reply(hello)
+                if packet.is_hello()
+                    || (hello.hops == 0 && datagram.destination == Addr::BROADCAST) =>
+            {
+                self.hear_hello(cx, from, hello, packet);
+            }
+            Message::Reply(reply) => self.hear_reply(cx, from, reply),
+            Message::Request(request) => self.hear_request(cx, from, datagram.ttl, request, packet),
+            Message::Error(error) => self.hear_error(cx, from, error),
+            Message::Ack => self.neighbours.acknowledged(from),
+            other if !self.is_silent(cx) => self.scheme.hear(cx, &self.neighbours, from, &other),
+            _ => {}
+        }
+    }
+
+    /// Sections 6.9 and 9.1.
+    fn hear_hello(&mut self, cx: &mut Context, from: Hop, hello: Reply, packet: &Packet) {
+        let main = hello.destination;
+        if cx.is_own(main) {
+            return;
+        }
+        let interval =
+            packet.extensions().find(|extension| extension.kind == Extension::HELLO_INTERVAL);
+        let interval = interval
+            .and_then(|extension| extension.data.first_chunk().copied())
+            .map(u32::from_be_bytes);
+        let patience = match interval {
+            Some(interval) => Time::from_millis(interval.into()) * self.params.allowed_hello_loss,
+            None => Time::from_millis(hello.lifetime_ms.into()),
+        };
+        let was_symmetric =
+            self.neighbours.get(from).filter(|link| link.symmetric).map(|link| link.main);
+        let symmetric = self.neighbours.hear_hello(
+            cx,
+            from,
+            main,
+            patience,
+            S::NAMES_FORWARDERS.then_some(packet),
+        );
+        if let Some(former) = was_symmetric.filter(|&former| !symmetric || former != main) {
+            if self.neighbours.hop_to(former).is_none() {
+                self.scheme.lose(former);
+            }
+            self.break_routes(cx, |next_hop| next_hop == from);
+        }
+        if symmetric {
+            let until = cx.now + patience;
+            self.table.offer(cx, (main, 32), hello.destination_sequence, 1, from, until);
+            [main, from.0].into_iter().for_each(|addr| self.table.hear(cx, addr, from, until));
+            self.scheme.hear_hello(cx, main, packet);
+        }
+    }
+
+    /// Section 6.5. A later copy may still be forwarded, if it is the first to name this node.
+    fn hear_request(
+        &mut self,
+        cx: &mut Context,
+        from: Hop,
+        ttl: u8,
+        mut request: Request,
+        packet: &Packet,
+    ) {
+        let sender = self.neighbours.get(from).filter(|link| link.symmetric).map(|link| link.main);
+        if self.neighbours.is_blacklisted(cx.now, from) || (S::NAMES_FORWARDERS && sender.is_none())
+        {
+            return;
+        }
+        self.table.hear(cx, from.0, from, cx.now + self.params.active_route);
+        let Some(hops) = request.hops.checked_add(1).filter(|_| !cx.is_own(request.originator))
+        else {
+            return;
+        };
+        let named = packet
+            .list(Extension::FORWARDERS)
+            .filter(|_| S::NAMES_FORWARDERS)
+            .map(|mut list| list.any(|addr| addr == cx.main));
+        let duty = match named {
+            _ if ttl <= 1 => 0,
+            None => DONE,
+            Some(named) => u8::from(named) * self.scheme.duty(sender),
+        };
+        let name = (request.originator, request.id);
+        let done = self.requests.get(cx.now, name).copied();
+        if done.is_some_and(|done| done >= duty) {
+            return;
+        }
+        let Some(record) = self.requests.renew(cx.now, name) else {
+            return cx.counters.over_limit += 1;
+        };
+        *record = duty;
+
+        let lifetime =
+            self.params.net_traversal * 2 - self.params.node_traversal * (2 * i64::from(hops));
+        let until = cx.now + lifetime.max(self.params.node_traversal);
+        let back = match done {
+            None => self.table.offer(
+                cx,
+                (request.originator, 32),
+                request.originator_sequence,
+                hops,
+                from,
+                until,
+            ),
+            Some(_) => self.table.active(cx.now, (request.originator, 32)),
+        };
+        let Some(back) = back else { return };
+        back.until = back.until.max(until);
+        request.hops =
+            if back.sequence == Some(request.originator_sequence) { back.hops } else { hops };
+        let back = back.next_hop;
+        if done.is_none() && self.answer(cx, &request, back) {
+            self.requests.renew(cx.now, name).into_iter().for_each(|record| *record = DONE);
+        } else if duty > 0 && !self.is_silent(cx) {
+            self.forward_request(cx, request, ttl - 1, named.and(sender));
+        }
+    }
+
+    /// `named_by` is `None` for a request that is being flooded.
+    fn forward_request(
+        &mut self,
+        cx: &mut Context,
+        mut request: Request,
+        ttl: u8,
+        named_by: Option<Addr>,
+    ) {
+        if let Some(stored) =
+            self.table.best(cx.now, request.destination).and_then(|(_, entry)| entry.sequence)
+        {
+            let unknown = request.flags.contains(RequestFlags::UNKNOWN_SEQUENCE);
+            request.destination_sequence =
+                if unknown { stored } else { newest(stored, request.destination_sequence) };
+            request.flags.remove(RequestFlags::UNKNOWN_SEQUENCE);
+        }
+        self.broadcast_request(cx, request, ttl, named_by.is_some(), named_by);
+    }
+
+    /// Section 6.6. Tells whether the request ends here.
+    fn answer(&mut self, cx: &mut Context, request: &Request, back: Hop) -> bool {
+        let wanted = (!request.flags.contains(RequestFlags::UNKNOWN_SEQUENCE))
+            .then_some(request.destination_sequence);
+        let (destination, originator) = (request.destination, request.originator);
+        let mut reply = Reply {
+            flags: ReplyFlags::empty(),
+            prefix_size: 0,
+            hops: 0,
+            destination,
+            destination_sequence: 0,
+            originator,
+            lifetime_ms: 0,
+        };
+        if let Some(prefix_len) =
+            if cx.is_own(destination) { Some(32) } else { cx.is_gateway_to(destination) }
+        {
+            self.sequence = newest(wanted.unwrap_or(self.sequence), self.sequence);
+            (reply.prefix_size, reply.destination_sequence, reply.lifetime_ms) =
+                (prefix_len % 32, self.sequence, millis(self.params.my_route));
+            self.send_reply(cx, back, reply);
+            return true;
+        }
+
+        let Some((key, entry)) = self.table.best(cx.now, destination) else { return false };
+        let Some(sequence) = entry
+            .sequence
+            .filter(|_| entry.active && entry.sequence_valid && entry.confirmed_until > cx.now)
+        else {
+            return false;
+        };
+        // A route that leads back the way the request came is of no use to those who asked.
+        let onward = entry.next_hop;
+        if request.flags.contains(RequestFlags::DESTINATION_ONLY)
+            || wanted.is_some_and(|wanted| is_newer(wanted, sequence))
+            || onward == back
+        {
+            return false;
+        }
+        (reply.prefix_size, reply.hops, reply.destination_sequence) =
+            (key.1 % 32, entry.hops, sequence);
+        reply.lifetime_ms = millis(entry.confirmed_until - cx.now);
+        self.pass_back(cx, key, reply);
+        if let Some(entry) = self
+            .table
+            .active(cx.now, (originator, 32))
+            .filter(|_| request.flags.contains(RequestFlags::GRATUITOUS))
+        {
+            let lifetime_ms = millis(entry.until - cx.now);
+            let (hops, destination_sequence) = (request.hops, request.originator_sequence);
+            let gratuitous = Reply {
+                prefix_size: 0,
+                hops,
+                destination: originator,
+                destination_sequence,
+                originator: destination,
+                lifetime_ms,
+                ..reply
+            };
+            self.send_reply(cx, onward, gratuitous);
+        }
+        true
+    }
+
+    /// Section 6.7. A reply that improves nothing here is passed on all the same, with this node's
+    /// own route: dropping it, as the RFC does, leaves its originator without one.
+    fn hear_reply(&mut self, cx: &mut Context, from: Hop, reply: Reply) {
+        if reply.flags.contains(ReplyFlags::ACK_REQUIRED) {
+            cx.unicast(from, 1, |out| Message::Ack.write(out));
+        }
+        let Some(hops) = reply.hops.checked_add(1) else { return };
+        let prefix_len = if reply.prefix_size == 0 { 32 } else { reply.prefix_size };
+        let key = (reply.destination.network(prefix_len), prefix_len);
+        let until = cx.now + Time::from_millis(reply.lifetime_ms.into());
+        let held = self.table.offer(cx, key, reply.destination_sequence, hops, from, until);
+        let offered = held
+            .filter(|entry| entry.sequence_valid)
+            .and_then(|entry| Some((entry.sequence?, entry.hops, entry.until)));
+        self.table.hear(cx, from.0, from, cx.now + self.params.active_route);
+        if let Some((destination_sequence, hops, until)) =
+            offered.filter(|_| !cx.is_own(reply.originator))
+        {
+            let lifetime_ms = millis(until - cx.now);
+            self.pass_back(
+                cx,
+                key,
+                Reply {
+                    flags: ReplyFlags::empty(),
+                    hops,
+                    destination_sequence,
+                    lifetime_ms,
+                    ..reply
+                },
+            );
+        }
+    }
+
+    /// Sends a reply about the route `key` towards its originator, and notes the precursors.
+    fn pass_back(&mut self, cx: &mut Context, key: Key, reply: Reply) {
+        let Some(onward) = self.table.active(cx.now, key).map(|entry| entry.next_hop) else {
+            return;
+        };
+        let Some((_, back)) = self
+            .table
+            .best(cx.now, reply.originator)
+            .filter(|(_, back)| back.active && back.next_hop != onward)
+        else {
+            return;
+        };
+        back.until = back.until.max(cx.now + self.params.active_route);
+        back.add_precursor(onward);
+        let back = back.next_hop;
+        for key in [key, (onward.0, 32)] {
+            self.table.active(cx.now, key).into_iter().for_each(|entry| entry.add_precursor(back));
+        }
+        self.send_reply(cx, back, reply);
+    }
+
+    /// Section 6.11, case (iii), and the N flag of section 6.12.
+    fn hear_error(&mut self, cx: &mut Context, from: Hop, error: RouteError) {
+        let mut broken = Broken::default();
+        for (destination, reported) in error.unreachable() {
+            for (key, entry) in self
+                .table
+                .named(cx.now, destination)
+                .filter(|(_, entry)| entry.active && entry.next_hop == from)
+            {
+                if !error.no_delete {
+                    entry.invalidate(cx.now + self.params.delete_period);
+                    // 0 is what a node reports that knows no number.
+                    entry.sequence = entry
+                        .sequence
+                        .map(|own| if reported == 0 { own } else { newest(own, reported) });
+                }
+                broken.add(key, entry);
+            }
+        }
+        if !self.is_silent(cx) {
+            self.send_error(cx, broken, error.no_delete);
+        }
+    }
+}

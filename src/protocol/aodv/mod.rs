@@ -1,0 +1,211 @@
+//! The AODV node (RFC 3561). Who forwards a route request is behind [`scheme::Scheme`].
+
+mod discovery;
+mod input;
+mod neighbour;
+mod output;
+mod route;
+mod scheme;
+mod settings;
+
+pub(super) use scheme::{Flooding, cluster, mpr};
+pub(super) use settings::{NAMING_SETTINGS, PLAIN_SETTINGS, SETTINGS, check};
+
+use super::context::{Context, Interface};
+use super::delayed::Delayed;
+use super::engine::Engine;
+use super::expiring::Expiring;
+use super::{Config, DataPacket, Datagram, DropReason, Role, Route, Routing, View};
+use crate::types::{Addr, Time};
+use crate::wire::{self, aodv::Packet};
+use discovery::Discovery;
+use neighbour::Neighbours;
+use output::RateLimit;
+use route::{Hop, Table};
+use scheme::Scheme;
+use settings::Params;
+
+struct Aodv<S> {
+    params: Params,
+    scheme: S,
+    sequence: u32,
+    request_id: u32,
+    table: Table,
+    neighbours: Neighbours,
+    discovery: Discovery,
+    /// Requests by originator and id, with how far this node has done its duty by each.
+    requests: Expiring<(Addr, u32), u8>,
+    /// IP broadcasts of data, by source and id.
+    broadcasts: Expiring<(Addr, u64), ()>,
+    delayed: Delayed,
+    errors: RateLimit,
+    hello_at: Time,
+    /// Whether the next start follows a loss of state, and until when the node then only listens.
+    has_run: bool,
+    silent_until: Time,
+}
+
+pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
+    let params = Params::new(&config.settings);
+    Box::new(Aodv {
+        params,
+        scheme: S::new(config),
+        sequence: 0,
+        request_id: 0,
+        table: Table::new(params.delete_period),
+        neighbours: Neighbours::default(),
+        discovery: Discovery::default(),
+        requests: Expiring::new(params.path_discovery),
+        broadcasts: Expiring::new(params.path_discovery),
+        delayed: Delayed::default(),
+        errors: RateLimit::default(),
+        hello_at: Time::MAX,
+        has_run: config.settings.flag("rebooted"),
+        silent_until: Time::MIN,
+    })
+}
+
+impl<S: Scheme> Aodv<S> {
+    /// Section 6.13.
+    fn is_silent(&self, cx: &Context) -> bool {
+        cx.now < self.silent_until
+    }
+
+    /// Section 6.11, case (i).
+    fn lose_link(&mut self, cx: &mut Context, hop: Hop) {
+        if let Some(link) =
+            self.neighbours.remove(hop).filter(|link| self.neighbours.hop_to(link.main).is_none())
+        {
+            self.scheme.lose(link.main);
+        }
+        self.break_routes(cx, |next_hop| next_hop == hop);
+    }
+
+    /// Section 6.2: using a route keeps it, its next hop, and the way back to the source.
+    fn keep_alive(&mut self, cx: &Context, toward: Addr, in_use: bool) {
+        let until = cx.now + self.params.active_route;
+        let Some((_, entry)) = self.table.best(cx.now, toward).filter(|(_, entry)| entry.active)
+        else {
+            return;
+        };
+        entry.until = entry.until.max(until);
+        if in_use {
+            entry.confirm(until);
+        }
+        let via = entry.next_hop;
+        if let Some(next_hop) =
+            self.table.active(cx.now, (via.0, 32)).filter(|entry| entry.next_hop == via)
+        {
+            next_hop.until = next_hop.until.max(until);
+        }
+    }
+}
+
+impl<S: Scheme> Engine for Aodv<S> {
+    fn start(&mut self, cx: &mut Context) {
+        if std::mem::replace(&mut self.has_run, true) {
+            self.silent_until = cx.now + self.params.delete_period;
+        }
+        self.hello_at =
+            self.params.hello_interval.map_or(Time::MAX, |interval| cx.within(interval));
+        self.scheme.start(cx);
+    }
+
+    fn stop(&mut self, cx: &mut Context) {
+        self.discovery.drop_packets(cx, DropReason::NodeDown, |_| true);
+        self.discovery = Discovery::default();
+        self.table = Table::new(self.params.delete_period);
+        self.neighbours = Neighbours::default();
+        self.delayed = Delayed::default();
+        self.requests.clear();
+        self.broadcasts.clear();
+    }
+
+    fn interface_down(&mut self, cx: &mut Context, slot: u8) {
+        self.break_routes(cx, |next_hop| next_hop.1 == slot);
+        self.neighbours.on_interface(slot).into_iter().for_each(|hop| self.lose_link(cx, hop));
+    }
+
+    fn receive(
+        &mut self,
+        cx: &mut Context,
+        on: Interface,
+        datagram: &Datagram,
+    ) -> Result<(), wire::Error> {
+        self.process(cx, (datagram.source, on.slot), datagram, &Packet::parse(datagram.payload)?);
+        self.finish_searches(cx);
+        Ok(())
+    }
+
+    fn timeout(&mut self, cx: &mut Context) {
+        self.neighbours.blacklist_failures(cx.now, None, self.params.blacklist);
+        self.neighbours.overdue(cx.now).into_iter().for_each(|hop| self.lose_link(cx, hop));
+        self.continue_searches(cx);
+        if self.hello_at <= cx.now {
+            self.send_hello(cx);
+        }
+        self.delayed.send_due(cx);
+    }
+
+    fn deadline(&self) -> Time {
+        self.hello_at
+            .min(self.neighbours.deadline())
+            .min(self.discovery.deadline())
+            .min(self.delayed.deadline())
+    }
+
+    fn link_failed(&mut self, cx: &mut Context, on: Interface, neighbour: Addr) {
+        self.neighbours.blacklist_failures(
+            cx.now,
+            Some((neighbour, on.slot)),
+            self.params.blacklist,
+        );
+        self.lose_link(cx, (neighbour, on.slot));
+    }
+
+    fn role(&self) -> Role {
+        self.scheme.role()
+    }
+
+    fn view(&mut self, cx: &Context, view: &mut View) {
+        view.role = self.role();
+        view.neighbours.extend(self.neighbours.symmetric());
+        view.neighbours.sort_unstable();
+        view.neighbours.dedup();
+        self.scheme.describe(cx, view);
+    }
+
+    fn route(&mut self, cx: &Context, destination: Addr) -> Option<Route> {
+        self.table.best(cx.now, destination).and_then(|(key, entry)| entry.to_route(cx, key))
+    }
+
+    fn routes(&mut self, cx: &Context) -> Vec<Route> {
+        self.table.all(cx.now).filter_map(|(key, entry)| entry.to_route(cx, key)).collect()
+    }
+
+    fn route_packet(&mut self, cx: &mut Context, packet: DataPacket) -> Routing {
+        if cx.is_gateway_to(packet.destination).is_some() {
+            self.packet_arrived(cx, packet.source);
+            return Routing::NoRoute;
+        }
+        if packet.forwarded && self.is_silent(cx) {
+            self.silent_until = cx.now + self.params.delete_period;
+            self.report_unreachable(cx, packet.destination);
+            return Routing::NoRoute;
+        }
+        let Some(route) = self.route(cx, packet.destination) else { return self.hold(cx, packet) };
+        self.keep_alive(cx, packet.destination, true);
+        self.keep_alive(cx, packet.source, false);
+        Routing::Forward(route)
+    }
+
+    fn packet_arrived(&mut self, cx: &mut Context, source: Addr) {
+        self.keep_alive(cx, source, false);
+    }
+
+    fn is_new_broadcast(&mut self, cx: &mut Context, packet: DataPacket) -> bool {
+        let key = (packet.source, packet.id);
+        let is_new = !cx.is_own(packet.source) && self.broadcasts.get(cx.now, key).is_none();
+        self.params.forward_broadcasts && is_new && self.broadcasts.renew(cx.now, key).is_some()
+    }
+}

@@ -1,0 +1,220 @@
+//! The route table (RFC 3561, 6.1 and 6.2), read so that it cannot loop.
+//!
+//! A stored sequence number never falls, and rises by one when a route that this node may have
+//! offered to others ends. Along a chain of next hops, numbers then never fall, and hop counts fall
+//! where the numbers are equal.
+
+use std::collections::BTreeMap;
+
+use crate::protocol::Route;
+use crate::protocol::context::Context;
+use crate::types::{Addr, Time};
+
+const MAX_ROUTES: usize = 1 << 16;
+/// Past this many precursors a route error is broadcast anyway, so no more are kept.
+const MAX_PRECURSORS: usize = 2;
+
+/// A destination and its prefix length.
+pub(super) type Key = (Addr, u8);
+
+/// A neighbour's interface address, and the slot of our interface.
+pub(super) type Hop = (Addr, u8);
+
+/// Section 6.1: whether `a` is newer than `b`, across the rollover.
+pub(super) fn is_newer(a: u32, b: u32) -> bool {
+    a.wrapping_sub(b) as i32 > 0
+}
+
+pub(super) fn newest(a: u32, b: u32) -> u32 {
+    if is_newer(a, b) { a } else { b }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Entry {
+    pub sequence: Option<u32>,
+    /// The RFC's valid destination sequence number flag. Only such a route is offered to others.
+    pub sequence_valid: bool,
+    pub active: bool,
+    pub hops: u8,
+    pub next_hop: Hop,
+    /// When an active route expires, or an invalid one is deleted.
+    pub until: Time,
+    /// Until when the next hop is known to have the route. Traffic in the other direction keeps a
+    /// route active but proves nothing, so it is not offered on that alone.
+    pub confirmed_until: Time,
+    pub repairable_until: Option<Time>,
+    pub precursors: arrayvec::ArrayVec<Hop, MAX_PRECURSORS>,
+}
+
+impl Entry {
+    pub fn add_precursor(&mut self, hop: Hop) {
+        if !self.precursors.contains(&hop) {
+            let _ = self.precursors.try_push(hop);
+        }
+    }
+
+    /// Sections 6.1 and 6.11. The entry is then kept until `until`.
+    pub fn invalidate(&mut self, until: Time) {
+        if std::mem::take(&mut self.sequence_valid) {
+            self.sequence = self.sequence.map(|sequence| sequence.wrapping_add(1));
+        }
+        (self.active, self.until) = (false, until);
+    }
+
+    pub fn confirm(&mut self, until: Time) {
+        self.until = self.until.max(until);
+        self.confirmed_until = self.confirmed_until.max(until);
+    }
+
+    fn lead(&mut self, now: Time, via: Hop, hops: u8) {
+        if !self.active {
+            self.until = now;
+        }
+        if !self.active || self.next_hop != via {
+            self.confirmed_until = now;
+        }
+        (self.active, self.next_hop, self.hops, self.repairable_until) = (true, via, hops, None);
+    }
+
+    /// Lets time pass, and tells whether the entry still exists.
+    fn age(&mut self, now: Time, delete_period: Time) -> bool {
+        if self.active && self.until < now {
+            self.invalidate(self.until + delete_period);
+            self.precursors.clear();
+        }
+        self.until >= now
+    }
+
+    pub fn to_route(&self, cx: &Context, (destination, prefix_len): Key) -> Option<Route> {
+        let interface = cx.interface(self.next_hop.1).filter(|_| self.active)?.id;
+        Some(Route {
+            destination,
+            prefix_len,
+            next_hop: self.next_hop.0,
+            interface,
+            hops: self.hops.into(),
+        })
+    }
+}
+
+/// Entries have no timers. Each is aged when it is looked at, with the same result whenever.
+#[derive(Debug)]
+pub(super) struct Table {
+    entries: BTreeMap<Key, Entry>,
+    /// One bit for each prefix length that an entry has had.
+    prefixes: u64,
+    delete_period: Time,
+    next_purge: Time,
+}
+
+impl Table {
+    pub fn new(delete_period: Time) -> Table {
+        Table { entries: BTreeMap::new(), prefixes: 0, delete_period, next_purge: Time::MIN }
+    }
+
+    pub fn get(&mut self, now: Time, key: Key) -> Option<&mut Entry> {
+        let entry = self.entries.get_mut(&key)?;
+        entry.age(now, self.delete_period).then_some(entry)
+    }
+
+    pub fn active(&mut self, now: Time, key: Key) -> Option<&mut Entry> {
+        self.get(now, key).filter(|entry| entry.active)
+    }
+
+    /// The active entry with the longest prefix that holds `destination`, or else the invalid one.
+    pub fn best(&mut self, now: Time, destination: Addr) -> Option<(Key, &mut Entry)> {
+        let prefixes = self.prefixes;
+        let keys = (1..=32)
+            .rev()
+            .filter(move |len| prefixes >> len & 1 == 1)
+            .map(|len| (destination.network(len), len));
+        let key = keys
+            .clone()
+            .find(|&key| self.active(now, key).is_some())
+            .or_else(|| keys.clone().find(|&key| self.get(now, key).is_some()))?;
+        Some((key, self.entries.get_mut(&key)?))
+    }
+
+    /// The entries of any prefix length for exactly this address, as a route error names them.
+    pub fn named(
+        &mut self,
+        now: Time,
+        destination: Addr,
+    ) -> impl Iterator<Item = (Key, &mut Entry)> {
+        aged(self.entries.range_mut((destination, 0)..=(destination, 32)), now, self.delete_period)
+    }
+
+    pub fn all(&mut self, now: Time) -> impl Iterator<Item = (Key, &mut Entry)> {
+        aged(self.entries.iter_mut(), now, self.delete_period)
+    }
+
+    /// The entry, made if need be. A node keeps none for itself.
+    fn entry(&mut self, cx: &mut Context, key: Key) -> Option<&mut Entry> {
+        if key.1 == 32 && cx.is_own(key.0) {
+            return None;
+        }
+        if cx.now >= self.next_purge {
+            self.entries.retain(|_, entry| entry.age(cx.now, self.delete_period));
+            self.next_purge = cx.now + self.delete_period;
+        }
+        if self.entries.len() >= MAX_ROUTES && !self.entries.contains_key(&key) {
+            cx.counters.over_limit += 1;
+            return None;
+        }
+        self.prefixes |= 1 << key.1;
+        let entry =
+            self.entries.entry(key).or_insert_with(|| Entry { until: cx.now, ..Entry::default() });
+        if !entry.age(cx.now, self.delete_period) {
+            *entry = Entry { until: cx.now, ..Entry::default() };
+        }
+        Some(entry)
+    }
+
+    /// A route that a message offers (sections 6.2 and 6.7). Returns the entry if it is then active.
+    pub fn offer(
+        &mut self,
+        cx: &mut Context,
+        key: Key,
+        sequence: u32,
+        hops: u8,
+        via: Hop,
+        until: Time,
+    ) -> Option<&mut Entry> {
+        let entry = self.entry(cx, key)?;
+        let same = entry.sequence == Some(sequence);
+        let better = match entry.sequence {
+            // A direct link that has no number yet gives way only to another direct link.
+            None => !entry.active || hops <= entry.hops,
+            Some(stored) => {
+                is_newer(sequence, stored) || (same && (!entry.active || hops < entry.hops))
+            }
+        };
+        if better {
+            entry.lead(cx.now, via, hops);
+        }
+        if better || entry.sequence.is_none() || (same && entry.active) {
+            (entry.sequence, entry.sequence_valid) = (Some(sequence), true);
+            if (entry.next_hop, entry.hops) == (via, hops) {
+                entry.confirm(until);
+            }
+        }
+        entry.active.then_some(entry)
+    }
+
+    /// A neighbour was heard (sections 6.5, 6.7 and 6.9). A direct route cannot loop, whatever its
+    /// number, but one that is revived here is not offered until a message confirms that number.
+    pub fn hear(&mut self, cx: &mut Context, neighbour: Addr, via: Hop, until: Time) {
+        if let Some(entry) = self.entry(cx, (neighbour, 32)) {
+            entry.lead(cx.now, via, 1);
+            entry.confirm(until);
+        }
+    }
+}
+
+fn aged<'a>(
+    entries: impl Iterator<Item = (&'a Key, &'a mut Entry)>,
+    now: Time,
+    delete_period: Time,
+) -> impl Iterator<Item = (Key, &'a mut Entry)> {
+    entries.filter_map(move |(key, entry)| entry.age(now, delete_period).then_some((*key, entry)))
+}

@@ -1,0 +1,77 @@
+//! The one seam of the AODV node: who forwards a route request.
+
+pub(crate) mod cluster;
+pub(crate) mod mpr;
+
+use super::neighbour::Neighbours;
+use super::route::Hop;
+use crate::protocol::context::Context;
+use crate::protocol::{Config, Role, View};
+use crate::types::Addr;
+use crate::wire::aodv::{Message, Packet};
+
+/// Neighbours are given by their main addresses.
+pub(in crate::protocol) trait Scheme: Send + 'static {
+    /// Whether requests name their forwarders. Such a scheme sends a HELLO with its neighbours every
+    /// interval, and uses symmetric links only.
+    const NAMES_FORWARDERS: bool = true;
+
+    fn new(config: &Config) -> Self;
+
+    /// Forgets all but its settings.
+    fn start(&mut self, _cx: &mut Context) {}
+
+    /// A HELLO from a symmetric neighbour.
+    fn hear_hello(&mut self, _cx: &mut Context, _neighbour: Addr, _hello: &Packet) {}
+
+    /// A message that RFC 3561 does not have.
+    fn hear(
+        &mut self,
+        _cx: &mut Context,
+        _neighbours: &Neighbours,
+        _from: Hop,
+        _message: &Message,
+    ) {
+    }
+
+    /// A neighbour is no longer symmetric.
+    fn lose(&mut self, _neighbour: Addr) {}
+
+    /// Elects, and appends the scheme's extensions to the HELLO.
+    fn before_hello(&mut self, _cx: &mut Context, _neighbours: &Neighbours, _hello: &mut Vec<u8>) {}
+
+    /// How much is asked of this node when `sender` names it, from 1. It forwards a request again
+    /// only when more is asked than before.
+    fn duty(&self, _sender: Option<Addr>) -> u8 {
+        1
+    }
+
+    /// Whom to name in a request. `named_by` is `None` for this node's own.
+    fn forwarders(
+        &mut self,
+        _cx: &Context,
+        _named_by: Option<Addr>,
+        _destination: Addr,
+    ) -> Vec<Addr> {
+        Vec::new()
+    }
+
+    fn role(&self) -> Role;
+
+    fn describe(&mut self, _cx: &Context, _view: &mut View) {}
+}
+
+/// Plain AODV: everybody forwards.
+pub(crate) struct Flooding;
+
+impl Scheme for Flooding {
+    const NAMES_FORWARDERS: bool = false;
+
+    fn new(_config: &Config) -> Flooding {
+        Flooding
+    }
+
+    fn role(&self) -> Role {
+        Role::Relay
+    }
+}

@@ -1,0 +1,431 @@
+//! `olsr-backbone`: the timers and messages around the rules of [`crate::select::backbone`].
+//!
+//! A node that is needed bids in one HELLO and joins at the next if no neighbour has bid more. A
+//! relay that is not needed says that it is leaving, and resigns if that still holds once its
+//! neighbours have heard. So relays join one at a time, and no two resign by counting on each other.
+
+use super::cbl::{own_mobility, received_motion};
+use super::{Scheme, Tag};
+use crate::protocol::context::Context;
+use crate::protocol::olsr::neighbour::{Heard, Neighbour, Neighbours};
+use crate::protocol::olsr::settings::{self, HELLO_INTERVAL, HOLD, INTERVAL, JITTER, TC_INTERVAL};
+use crate::protocol::{Config, Role, View};
+use crate::select::backbone::{Around, LinkFlags, Offer, Peer};
+use crate::select::connection_time;
+use crate::types::settings::Kind;
+use crate::types::{Addr, Motion, Origin, Point, Setting, SortedMap, Time};
+use crate::wire::olsr::{Dialect, Hello, LinkBlock, LinkCode, Marks, NeighbourType};
+
+pub(crate) const SETTINGS: &[Setting] = &[
+    HELLO_INTERVAL.or(1.0),
+    TC_INTERVAL.or(10.0),
+    Setting::following(
+        "refresh_interval",
+        INTERVAL,
+        ("5 x hello_interval", |s| 5.0 * s.number("hello_interval")),
+        "Time between HELLOs that list every link; those between list what has changed.",
+    ),
+    Setting::following(
+        "neighbour_hold_time",
+        HOLD,
+        ("3 x refresh_interval", |s| 3.0 * s.number("refresh_interval")),
+        "How long a listed link holds.",
+    ),
+    Setting::following(
+        "max_jitter",
+        JITTER,
+        ("hello_interval / 10", |s| s.number("hello_interval") / 10.0),
+        "The most by which an interval is shortened, or a control message waits to be forwarded.",
+    ),
+    Setting::following(
+        "horizon",
+        Kind::Seconds(0.0, 1e4),
+        ("6 x hello_interval", |s| 6.0 * s.number("hello_interval")),
+        "How long before a backbone link breaks a replacement is sought.",
+    ),
+    Setting::new(
+        "max_relative_speed",
+        Kind::Number(0.0, 1000.0),
+        20.0,
+        "Metres a second up to which two nodes travel together.",
+    ),
+];
+
+/// A link block with this code and no address holds the sender's status in its reserved byte.
+const STATUS: LinkCode = LinkCode(0x80);
+/// The status of a relay that is leaving. Any other is a bid.
+const LEAVING: u8 = 0;
+
+/// In HELLO intervals: how long a new node listens, a new relay stays whatever it sees, a leaving
+/// one waits to be heard two hops away, and a former one makes no offer that is not needed.
+const LISTEN: i64 = 3;
+const TENURE: i64 = 5;
+const NOTICE: i64 = 2;
+const REST: i64 = 30;
+/// Seconds before its predicted end from which a link is a route's last resort.
+const ROUTE_MARGIN: f64 = 0.7;
+/// Seconds for which a node must be able to stand in for two relays before it offers to.
+const WORTH_A_SWAP: f64 = 40.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum State {
+    /// With its bid, if it has made one.
+    Ordinary(Option<u8>),
+    Relay,
+    Leaving,
+}
+
+/// What a neighbour's HELLOs have said.
+#[derive(Debug, Default)]
+struct Known {
+    status: Option<u8>,
+    links: Vec<(Addr, LinkFlags)>,
+    /// When each of `links` expires.
+    expiries: Vec<Time>,
+    relays: Vec<(Addr, LinkFlags)>,
+    /// Of this node's link to it, as of the last election.
+    flags: LinkFlags,
+    life: f64,
+}
+
+pub(crate) struct Backbone {
+    interval: Time,
+    refresh: Time,
+    range: f64,
+    horizon: f64,
+    together: f64,
+    origin: Origin,
+    state: State,
+    /// When the node started, and when it last entered or left the backbone or gave notice.
+    started: Time,
+    changed: Option<Time>,
+    attached: Option<Addr>,
+    known: SortedMap<Addr, Known>,
+    /// The relays that the last TC listed, and whether there was one.
+    advertised: Option<Vec<Addr>>,
+}
+
+impl Backbone {
+    /// Seconds for which a link will last. Nodes that keep their distance get the wire's error in
+    /// their favour, or a link of just the range would be about to break for ever.
+    fn life(&self, own: &Motion, other: &Motion) -> f64 {
+        let steady = (own.velocity() - other.velocity()).length() < 0.15;
+        match steady && own.position.distance(other.position) <= self.range + 4.0 {
+            true => f64::INFINITY,
+            false => connection_time(own, other, self.range),
+        }
+    }
+
+    fn rate_links(&mut self, cx: &Context, own: &Motion, neighbours: &Neighbours) {
+        self.known.retain(|addr, _| neighbours.get(addr).is_some());
+        for neighbour in neighbours.all() {
+            let Some(motion) = neighbour.report.motion_at(cx.now) else { continue };
+            let (life, apart) = (
+                self.life(own, &motion),
+                (own.velocity() - motion.velocity()).length() > self.together,
+            );
+            let Some(known) = self.known.get_mut(neighbour.addr) else { continue };
+            (known.life, known.flags) = (life, LinkFlags::empty());
+            // The flag must outlast the HELLO that carries it.
+            known.flags.set(LinkFlags::FADING, life <= self.interval.as_secs_f64() + ROUTE_MARGIN);
+            known
+                .flags
+                .set(LinkFlags::BRIEF, life <= self.horizon || apart || !known.flags.is_empty());
+            known.flags.set(LinkFlags::RELAY, neighbour.report.relay);
+            known
+                .flags
+                .set(LinkFlags::LEAVING, neighbour.report.relay && known.status == Some(LEAVING));
+        }
+    }
+
+    /// A bid from 1 to 255: most for making relays spare, then for lasting and for moving with the
+    /// neighbours, who then stay attached for longer.
+    fn bid(
+        &self,
+        cx: &Context,
+        own: &Motion,
+        neighbours: &Neighbours,
+        around: &Around,
+        offer: Offer,
+    ) -> u8 {
+        let companions = around.peers.iter().filter(|peer| !peer.flags.contains(LinkFlags::BRIEF));
+        let velocities = companions
+            .filter_map(|peer| neighbours.get(peer.addr)?.report.motion_at(cx.now))
+            .map(|motion| motion.velocity());
+        let (sum, count) = velocities
+            .fold((Point::default(), 0.0), |(sum, count), velocity| (sum + velocity, count + 1.0));
+        let off_flow =
+            if count > 0.0 { (sum * (1.0 / count) - own.velocity()).length() } else { 0.0 };
+        let relays = around
+            .peers
+            .iter()
+            .filter(|peer| peer.flags & (LinkFlags::RELAY | LinkFlags::BRIEF) == LinkFlags::RELAY);
+        let distances = relays
+            .filter_map(|peer| neighbours.get(peer.addr)?.report.motion_at(cx.now))
+            .map(|motion| motion.position.distance(own.position));
+        let stride = distances.fold(0.0, f64::max) / self.range;
+        let score = 40.0
+            + 50.0 * offer.replaces.min(2) as f64
+            + 70.0 * (offer.life / 90.0).min(1.0)
+            + 30.0 * stride
+            - 6.0 * off_flow;
+        score.clamp(1.0, 255.0) as u8
+    }
+
+    fn next_state(
+        &self,
+        cx: &Context,
+        own: &Motion,
+        neighbours: &Neighbours,
+        around: &Around,
+    ) -> State {
+        let waited = |intervals| {
+            self.changed.is_none_or(|changed| cx.now - changed >= self.interval * intervals)
+        };
+        // Of two that leave at once, the one with the lower address may count on the other.
+        let stays = |addr, flags: LinkFlags| {
+            !flags.contains(LinkFlags::LEAVING) || (self.state == State::Leaving && addr > cx.main)
+        };
+        match self.state {
+            State::Relay if !waited(TENURE) || around.is_needed(stays) => State::Relay,
+            State::Relay => State::Leaving,
+            State::Leaving if around.is_needed(stays) => State::Relay,
+            State::Leaving if !waited(NOTICE) => State::Leaving,
+            State::Leaving => State::Ordinary(None),
+            State::Ordinary(_) if cx.now - self.started < self.interval * LISTEN => {
+                State::Ordinary(None)
+            }
+            State::Ordinary(bid) => {
+                let (needed, offer) = (around.is_needed(|_, _| true), around.offer());
+                if !needed && !(offer.replaces >= 2 && offer.life >= WORTH_A_SWAP && waited(REST)) {
+                    return State::Ordinary(None);
+                }
+                let rivals = around
+                    .peers
+                    .iter()
+                    .filter(|peer| !peer.flags.intersects(LinkFlags::RELAY | LinkFlags::FADING));
+                let best = rivals
+                    .filter_map(|peer| Some((self.known.get(peer.addr)?.status?, peer.addr)))
+                    .max();
+                match bid.map(|bid| (bid, cx.main)) > best {
+                    true => State::Relay,
+                    false => State::Ordinary(Some(self.bid(cx, own, neighbours, around, offer))),
+                }
+            }
+        }
+    }
+
+    /// A node keeps its relay until the link is about to break or the relay resigns.
+    fn attach(&self, around: &Around) -> Option<Addr> {
+        let relays = around.peers.iter().filter(|peer| peer.flags.contains(LinkFlags::RELAY));
+        let rank = |peer: &&Peer| {
+            let has = |flag| peer.flags.contains(flag);
+            let kept = Some(peer.addr) == self.attached;
+            (
+                !has(LinkFlags::FADING),
+                kept,
+                !has(LinkFlags::LEAVING),
+                (peer.life * 10.0) as u64,
+                peer.addr,
+            )
+        };
+        relays.max_by_key(rank).map(|peer| peer.addr)
+    }
+
+    /// Relays that a TC lists. A link that will soon be gone misleads for longer than it helps, so
+    /// it is listed only where it leads to the end of a steady chain, which may have no other way in.
+    fn relay_links(&self, neighbours: &Neighbours) -> Vec<Addr> {
+        let is_end = |known: &Known| {
+            known.relays.iter().filter(|(_, flags)| !flags.contains(LinkFlags::BRIEF)).count() < 2
+        };
+        let listed = |known: &Known| {
+            known.flags.contains(LinkFlags::RELAY)
+                && !known.flags.contains(LinkFlags::FADING)
+                && (!known.flags.contains(LinkFlags::BRIEF) || is_end(known))
+        };
+        neighbours
+            .symmetric()
+            .map(|neighbour| neighbour.addr)
+            .filter(|&addr| self.known.get(addr).is_some_and(listed))
+            .collect()
+    }
+
+    fn is_relay(&self) -> bool {
+        !matches!(self.state, State::Ordinary(_))
+    }
+}
+
+impl Scheme for Backbone {
+    const DIALECT: Dialect = Dialect::Cbl;
+    const AVOIDS_LINKS: bool = true;
+    const SPARSE_HELLOS: bool = true;
+
+    fn new(config: &Config) -> Backbone {
+        let settings = &config.settings;
+        Backbone {
+            interval: settings.time("hello_interval"),
+            refresh: settings.time("refresh_interval"),
+            range: settings.number("range"),
+            horizon: settings.number("horizon"),
+            together: settings.number("max_relative_speed"),
+            origin: settings::origin(settings),
+            state: State::Ordinary(None),
+            started: Time::ZERO,
+            changed: None,
+            attached: None,
+            known: SortedMap::default(),
+            advertised: None,
+        }
+    }
+
+    fn start(&mut self, cx: &mut Context) {
+        (self.state, self.started, self.changed) = (State::Ordinary(None), cx.now, None);
+        (self.attached, self.known, self.advertised) = (None, SortedMap::default(), None);
+    }
+
+    fn hear(&mut self, cx: &Context, sender: &mut Neighbour, heard: &Heard) -> bool {
+        let Some(mobility) = heard.hello.mobility else { return false };
+        let motion = received_motion(cx, &self.origin, mobility);
+        let life = self.life(&cx.motion_now().unwrap_or_default(), &motion);
+        sender.report.motion = Some((cx.now, motion));
+        sender.report.relay = mobility.branch;
+        sender.report.favoured_until =
+            Time::from_secs_f64(life - ROUTE_MARGIN).map(|left| cx.now + left);
+
+        // There is no entry without a neighbour, whose number has a limit.
+        let Some(known) = self.known.get_or_insert(sender.addr, usize::MAX, Known::default) else {
+            return true;
+        };
+        let until = cx.now + heard.header.validity();
+        known.status = None;
+        for block in heard.hello.links.iter() {
+            known.status = known.status.or((block.code == STATUS).then_some(block.reserved));
+            let Some((_, kind)) = block.code.types(Self::DIALECT) else { continue };
+            let flags = (kind != NeighbourType::NotNeighbour)
+                .then(|| LinkFlags::from_bits_truncate(block.reserved));
+            block.addrs.iter().for_each(|addr| known.list(heard.main_of(cx, addr), flags, until));
+        }
+        known.tidy(cx.now);
+        true
+    }
+
+    fn counts(block: &LinkBlock) -> bool {
+        !LinkFlags::from_bits_truncate(block.reserved).contains(LinkFlags::FADING)
+    }
+
+    fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours) {
+        let own = cx.motion_now().unwrap_or_default();
+        self.rate_links(cx, &own, neighbours);
+        let peer = |neighbour: &Neighbour| {
+            let (known, young) =
+                (self.known.get(neighbour.addr)?, cx.now - neighbour.since <= self.refresh);
+            Some(Peer {
+                addr: neighbour.addr,
+                flags: known.flags,
+                life: known.life,
+                young,
+                links: &known.links,
+                relays: &known.relays,
+            })
+        };
+        let peers: Vec<Peer> = neighbours.symmetric().filter_map(peer).collect();
+        let around = Around { own: cx.main, peers: &peers };
+        let (next, attached) =
+            (self.next_state(cx, &own, neighbours, &around), self.attach(&around));
+        if std::mem::discriminant(&next) != std::mem::discriminant(&self.state) {
+            self.changed = Some(cx.now);
+        }
+        self.state = next;
+        self.attached = attached.filter(|_| !self.is_relay());
+    }
+
+    fn has_news(&self, neighbours: &Neighbours) -> bool {
+        match &self.advertised {
+            Some(advertised) if self.is_relay() => {
+                self.relay_links(neighbours).iter().any(|relay| !advertised.contains(relay))
+            }
+            advertised => advertised.is_some() != self.is_relay(),
+        }
+    }
+
+    fn fill_hello(&self, cx: &Context, hello: &mut Hello) -> Option<(LinkCode, u8)> {
+        hello.mobility = Some(own_mobility(cx, &self.origin, self.is_relay()));
+        match self.state {
+            State::Ordinary(bid) => bid.map(|bid| (STATUS, bid)),
+            State::Relay => None,
+            State::Leaving => Some((STATUS, LEAVING)),
+        }
+    }
+
+    fn tag(&self, _cx: &Context, neighbour: &Neighbour) -> Tag {
+        let flags = self.known.get(neighbour.addr).map(|known| known.flags).unwrap_or_default();
+        let relay = self.attached == Some(neighbour.addr);
+        let marks = if relay { Marks::BRANCH_CHOICE } else { Marks::empty() };
+        Tag {
+            relay,
+            marks,
+            reserved: flags.bits(),
+            always: relay || (self.is_relay() && flags.contains(LinkFlags::RELAY)),
+        }
+    }
+
+    fn advertise(&mut self, _cx: &Context, neighbours: &mut Neighbours, links: &mut Vec<Addr>) {
+        self.advertised = self.is_relay().then(|| self.relay_links(neighbours));
+        if let Some(relays) = &self.advertised {
+            let listed = |neighbour: &&Neighbour| {
+                neighbour.marks.contains(Marks::BRANCH_CHOICE) || relays.contains(&neighbour.addr)
+            };
+            links.extend(neighbours.symmetric().filter(listed).map(|neighbour| neighbour.addr));
+        }
+    }
+
+    fn forwards(&self, _neighbours: &Neighbours, _sender: Option<&Neighbour>) -> bool {
+        self.is_relay()
+    }
+
+    fn carries(&self, neighbour: &Neighbour) -> bool {
+        neighbour.report.relay
+    }
+
+    fn role(&self, _neighbours: &Neighbours) -> Role {
+        if self.is_relay() { Role::Relay } else { Role::Ordinary }
+    }
+
+    fn describe(&mut self, _neighbours: &mut Neighbours, view: &mut View) {
+        view.head = self.attached;
+        view.relays.extend(self.attached);
+        if self.is_relay() {
+            let is_next = |known: &Known| {
+                known.flags & (LinkFlags::RELAY | LinkFlags::BRIEF) == LinkFlags::RELAY
+            };
+            view.relays.extend(
+                self.known.iter().filter(|(_, known)| is_next(known)).map(|(addr, _)| addr),
+            );
+        }
+    }
+}
+
+impl Known {
+    /// Records a link, or with no flags its loss.
+    fn list(&mut self, addr: Addr, flags: Option<LinkFlags>, until: Time) {
+        match (self.links.binary_search_by_key(&addr, |link| link.0), flags) {
+            (Ok(at), Some(flags)) => (self.links[at].1, self.expiries[at]) = (flags, until),
+            (Ok(at), None) => self.expiries[at] = Time::MIN,
+            (Err(at), Some(flags))
+                if self.links.len() < crate::select::Neighbourhood::MAX_NEIGHBOURS =>
+            {
+                self.links.insert(at, (addr, flags));
+                self.expiries.insert(at, until);
+            }
+            (Err(_), _) => {}
+        }
+    }
+
+    fn tidy(&mut self, now: Time) {
+        let mut expiries = self.expiries.iter();
+        self.links.retain(|_| expiries.next().is_some_and(|until| *until >= now));
+        self.expiries.retain(|until| *until >= now);
+        self.relays.clear();
+        self.relays.extend(self.links.iter().filter(|(_, flags)| flags.contains(LinkFlags::RELAY)));
+    }
+}

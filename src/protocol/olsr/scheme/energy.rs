@@ -1,0 +1,318 @@
+//! Energy-aware clustering (Loutfi and Elkoutbi), with HELLO and TC alone.
+
+use super::custom::Observer;
+use super::{Scheme, Tag};
+use crate::protocol::context::Context;
+use crate::protocol::custom::Instance;
+use crate::protocol::olsr::neighbour::{Heard, Neighbour, Neighbours};
+use crate::protocol::{Config, Role, View};
+use crate::select::cluster::{Announcer, Candidate, Reach, announce, connectors, elect_head};
+use crate::types::settings::Kind;
+use crate::types::{Addr, Setting, SortedMap, Time};
+use crate::wire::olsr::{Companion, Hello, LinkCode};
+
+pub(crate) const CLUSTER_SETTINGS: &[Setting] = &[Setting::new(
+    "clustering_interval",
+    Kind::Seconds(0.01, 1e6),
+    10.0,
+    "Time between the samples that heads are elected by. Nodes' clocks must agree.",
+)];
+
+pub(crate) const SETTINGS: &[Setting] = &[
+    Setting::new(
+        "criterion",
+        Kind::Choice(&["energy", "degree", "mpr-density"]),
+        0.0,
+        "What heads are elected by: residual energy, the number of neighbours, or the size of the MPR set.",
+    ),
+    Setting::new(
+        "full_energy",
+        Kind::Number(1e-6, 1e12),
+        1000.0,
+        "The joules that the HELLO's top step of 4095 stands for. It must be the same everywhere.",
+    ),
+];
+
+/// The HELLO's reserved bits: 2 of state, 2 of the sample's number, and 12 of its value.
+const STEPS: u16 = 0x0FFF;
+const SAMPLES: usize = 4;
+
+/// Bits of a link block's reserved byte.
+const MY_HEAD: u8 = 0x01;
+const IS_HEAD: u8 = 0x02;
+/// In a block of code 0, which a plain OLSR node passes over: heads two hops from the sender.
+const FAR_HEAD: u8 = 0x04;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum State {
+    #[default]
+    Undecided,
+    Member,
+    /// A member that carries traffic between clusters.
+    Connector,
+    Head,
+}
+
+enum Criterion {
+    /// With the joules of the top step.
+    Energy(f64),
+    Degree,
+    MprDensity,
+    Custom(Instance, Observer),
+}
+
+/// What a neighbour's last HELLO said.
+#[derive(Debug, Default)]
+struct Peer {
+    heard: Option<Time>,
+    state: State,
+    sample: usize,
+    value: f64,
+    head: Addr,
+    near_heads: Vec<Addr>,
+    far_heads: Vec<Addr>,
+    /// Whether it has this node as its head or as a connector.
+    selects: bool,
+}
+
+pub(crate) struct Clustering {
+    criterion: Criterion,
+    hello_interval: Time,
+    interval: Time,
+    /// This node's last values by their sample's number, the newest number, and the next one's time.
+    values: [f64; SAMPLES],
+    sample: usize,
+    sample_at: Time,
+    sampled: bool,
+    state: State,
+    head: Option<Addr>,
+    connectors: Vec<Addr>,
+    far_heads: Vec<(u8, Addr)>,
+    peers: SortedMap<Addr, Peer>,
+}
+
+impl Clustering {
+    /// By how much a neighbour's value exceeds this node's of the same sample. Idling drains more
+    /// between two samples than nodes differ by, so values of different samples cannot be compared.
+    fn lead(&self, peer: &Peer) -> f64 {
+        peer.value - self.values[peer.sample]
+    }
+
+    /// The neighbours' weights, on a scale on which this node's is the second result.
+    fn weights<'a>(
+        &'a self,
+        neighbours: &'a Neighbours,
+    ) -> (impl Iterator<Item = (Addr, &'a Peer, f64)> + Clone, f64) {
+        let peers = neighbours
+            .symmetric()
+            .filter_map(|neighbour| Some((neighbour.addr, self.peers.get(neighbour.addr)?)));
+        let own = self.values.iter().copied().fold(0.0, f64::max);
+        (peers.map(move |(addr, peer)| (addr, peer, own + self.lead(peer))), own)
+    }
+}
+
+impl Scheme for Clustering {
+    fn new(config: &Config) -> Clustering {
+        let settings = &config.settings;
+        let criterion = match &config.scheme {
+            Some(scheme) => Criterion::Custom(scheme.instantiate(), Observer::new(settings)),
+            None if settings.is("criterion", "degree") => Criterion::Degree,
+            None if settings.is("criterion", "mpr-density") => Criterion::MprDensity,
+            None => Criterion::Energy(settings.number("full_energy")),
+        };
+        Clustering {
+            criterion,
+            hello_interval: settings.time("hello_interval"),
+            interval: settings.time("clustering_interval"),
+            values: [0.0; SAMPLES],
+            sample: 0,
+            sample_at: Time::MAX,
+            sampled: false,
+            state: State::Undecided,
+            head: None,
+            connectors: Vec::new(),
+            far_heads: Vec::new(),
+            peers: SortedMap::default(),
+        }
+    }
+
+    fn start(&mut self, cx: &mut Context) {
+        (self.sample_at, self.sampled, self.state, self.head) =
+            (cx.now, false, State::Undecided, None);
+        (self.connectors, self.far_heads, self.peers) = Default::default();
+    }
+
+    fn deadline(&self) -> Time {
+        self.sample_at
+    }
+
+    fn tick(&mut self, cx: &mut Context, neighbours: &mut Neighbours) {
+        let last = self.values[self.sample];
+        let value = match &mut self.criterion {
+            // A host that reports no energy has mains power.
+            Criterion::Energy(full) => (cx.energy.map_or(1.0, |joules| joules / *full)
+                * f64::from(STEPS))
+            .floor()
+            .min(STEPS.into()),
+            Criterion::Degree => neighbours.symmetric().count() as f64,
+            Criterion::MprDensity => neighbours.graph.mpr(1).len() as f64,
+            Criterion::Custom(scheme, observer) => {
+                let around = observer.surroundings(cx, neighbours, self.head.as_slice());
+                scheme.weigh(cx, &around).map_or(last, f64::from)
+            }
+        };
+        let number = cx.now.as_nanos().div_euclid(self.interval.as_nanos());
+        (self.sample, self.sample_at) =
+            (number.rem_euclid(SAMPLES as i64) as usize, self.interval * (number + 1));
+        if !std::mem::replace(&mut self.sampled, true) {
+            self.values = [value; SAMPLES];
+        }
+        // The next slot too, for a neighbour whose clock is a little ahead.
+        (self.values[self.sample], self.values[(self.sample + 1) % SAMPLES]) = (value, value);
+    }
+
+    fn hear(&mut self, cx: &Context, sender: &mut Neighbour, heard: &Heard) -> bool {
+        // There is no entry without a neighbour, whose number has a limit.
+        let Some(peer) = self.peers.get_or_insert(sender.addr, usize::MAX, Peer::default) else {
+            return false;
+        };
+        let bits = heard.hello.reserved;
+        peer.state = [State::Undecided, State::Member, State::Connector, State::Head]
+            [usize::from(bits >> 14)];
+        peer.sample = usize::from(bits >> 12) % SAMPLES;
+        if !matches!(self.criterion, Criterion::Custom(..)) {
+            peer.value = (bits & STEPS).into();
+        }
+        // The parts of a HELLO that exceeds the MTU come in one burst.
+        if peer.heard.is_none_or(|heard| cx.now - heard > self.hello_interval / 4) {
+            (peer.heard, peer.head, peer.selects) = (Some(cx.now), Addr::NONE, false);
+            peer.near_heads.clear();
+            peer.far_heads.clear();
+        }
+        for block in heard.hello.links.iter().filter(|block| block.reserved != 0) {
+            let addrs = block.addrs.iter().map(|addr| heard.main_of(cx, addr));
+            let heads = if block.reserved & FAR_HEAD != 0 {
+                &mut peer.far_heads
+            } else {
+                &mut peer.near_heads
+            };
+            heads.extend(
+                addrs
+                    .clone()
+                    .take(crate::select::Neighbourhood::MAX_NEIGHBOURS.saturating_sub(heads.len())),
+            );
+            peer.head =
+                addrs.clone().next().filter(|_| block.reserved & MY_HEAD != 0).unwrap_or(peer.head);
+        }
+        peer.selects |= sender.selected_by_last_hello;
+        if peer.state == State::Head {
+            peer.head = sender.addr;
+        }
+        let relays = matches!(peer.state, State::Connector | State::Head);
+        std::mem::replace(&mut sender.report.relay, relays) != relays
+    }
+
+    fn hear_companion(&mut self, cx: &Context, sender: &mut Neighbour, companion: &Companion) {
+        if let (Criterion::Custom(_, observer), Some(peer)) =
+            (&self.criterion, self.peers.get_mut(sender.addr))
+        {
+            observer.hear(cx, sender, companion);
+            peer.value = companion.weight.unwrap_or(0.0).into();
+        }
+    }
+
+    fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours) {
+        self.peers.retain(|addr, _| neighbours.get(addr).is_some());
+        let (peers, own) = self.weights(neighbours);
+        let candidates: Vec<_> = peers
+            .clone()
+            .map(|(addr, peer, weight)| {
+                Candidate::new(addr, weight, matches!(peer.state, State::Member | State::Connector))
+            })
+            .collect();
+        let head = elect_head(cx.main, own, &candidates).ok().filter(|_| !candidates.is_empty());
+
+        let selected_by = |head_only: bool| {
+            peers.clone().any(|(_, peer, _)| {
+                peer.selects && peer.head != cx.main && (!head_only || peer.state == State::Head)
+            })
+        };
+        let (state, reach) = match head {
+            None => (State::Undecided, None),
+            Some(head) if head == cx.main => (State::Head, Some(Reach::ThreeHops)),
+            Some(_) if selected_by(true) => (State::Connector, Some(Reach::TwoHops)),
+            Some(_) if selected_by(false) => (State::Connector, None),
+            Some(_) => (State::Member, None),
+        };
+        let announcers: Vec<_> = (peers.clone())
+            .map(|(addr, peer, weight)| Announcer {
+                is_head: peer.state == State::Head,
+                ..Announcer::new(addr, weight, &peer.near_heads, &peer.far_heads)
+            })
+            .collect();
+        let chosen = reach
+            .and_then(|reach| connectors(&announcers, reach, &[cx.main]).ok())
+            .unwrap_or_default();
+        let (mut near, mut far) = (Vec::new(), Vec::new());
+        announce(cx.main, peers.map(|(addr, peer, _)| (addr, peer.head)), &mut near, &mut far);
+        (self.state, self.head, self.connectors) =
+            (state, head.filter(|&head| head != cx.main), chosen);
+        self.far_heads =
+            far.into_iter().filter(|_| state != State::Head).map(|head| (FAR_HEAD, head)).collect();
+    }
+
+    fn fill_hello(&self, _cx: &Context, hello: &mut Hello) -> Option<(LinkCode, u8)> {
+        hello.reserved = (self.state as u16) << 14
+            | (self.sample as u16) << 12
+            | (self.values[self.sample] as u16).min(STEPS);
+        None
+    }
+
+    fn companion(&self, cx: &Context) -> Option<Companion<'_>> {
+        let Criterion::Custom(_, observer) = &self.criterion else { return None };
+        Some(Companion { weight: Some(self.values[self.sample] as f32), ..observer.companion(cx) })
+    }
+
+    fn tag(&self, _cx: &Context, neighbour: &Neighbour) -> Tag {
+        let is_mine = self.head == Some(neighbour.addr);
+        let is_head =
+            is_mine || self.peers.get(neighbour.addr).is_some_and(|peer| peer.state == State::Head);
+        let reserved = (u8::from(is_mine) * MY_HEAD) | (u8::from(is_head) * IS_HEAD);
+        Tag {
+            relay: is_mine || self.connectors.contains(&neighbour.addr),
+            reserved,
+            ..Tag::default()
+        }
+    }
+
+    fn other_nodes(&self) -> &[(u8, Addr)] {
+        &self.far_heads
+    }
+
+    fn advertise(&mut self, cx: &Context, neighbours: &mut Neighbours, links: &mut Vec<Addr>) {
+        let is_member = |addr| self.peers.get(addr).is_some_and(|peer| peer.head == cx.main);
+        let listed = neighbours
+            .symmetric()
+            .filter(|neighbour| neighbour.report.relay || is_member(neighbour.addr));
+        links.extend(
+            listed.map(|neighbour| neighbour.addr).filter(|_| self.role(neighbours).relays()),
+        );
+    }
+
+    fn forwards(&self, neighbours: &Neighbours, _sender: Option<&Neighbour>) -> bool {
+        self.role(neighbours).relays()
+    }
+
+    fn carries(&self, neighbour: &Neighbour) -> bool {
+        neighbour.report.relay
+    }
+
+    fn role(&self, _neighbours: &Neighbours) -> Role {
+        [Role::Undecided, Role::Ordinary, Role::Relay, Role::Head][self.state as usize]
+    }
+
+    fn describe(&mut self, _neighbours: &mut Neighbours, view: &mut View) {
+        view.head = self.head;
+        view.relays.extend(self.connectors.iter().chain(&self.head));
+    }
+}
