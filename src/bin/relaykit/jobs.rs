@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::Mutex;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -74,6 +75,15 @@ pub fn simulator(name: &str) -> Result<Simulator, String> {
     known.ok_or_else(|| format!("there is no simulator {name:?}; choose ideal or ns3"))
 }
 
+/// A fault in one run must not cost the others.
+fn contain_panic(run: impl FnOnce() -> Result<Json>) -> Result<Json> {
+    panic::catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        Err(format!("the run panicked, which is a fault in relaykit: {text}").into())
+    })
+}
+
 /// What jobs share: files that have been read, the progress bar, and the warnings already given.
 pub struct Runner {
     traces: Mutex<BTreeMap<Vec<Option<String>>, Trace>>,
@@ -135,10 +145,10 @@ impl Runner {
             let steps = ((share * STEPS) as u64).max(shown);
             self.bar.inc(steps - std::mem::replace(&mut shown, steps));
         };
-        let outcome = match job.simulator {
+        let outcome = contain_panic(|| match job.simulator {
             Simulator::Ns3 => ns3::run(job, &mut progress, |line| self.tell(line)),
             _ => self.simulate(job, &mut progress),
-        };
+        });
         progress(1.0);
         outcome
     }
@@ -167,5 +177,16 @@ impl Runner {
             return Ok(trace.clone());
         }
         Ok(traces.entry(key).or_insert(experiment.trace()?).clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_the_failure_of_its_run() {
+        let failure = contain_panic(|| panic!("no route to {}", Json::Null)).unwrap_err();
+        assert!(failure.to_string().ends_with("a fault in relaykit: no route to null"));
     }
 }
