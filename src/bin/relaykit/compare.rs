@@ -9,9 +9,9 @@ use serde_json::{Value as Json, json};
 
 use crate::jobs::{self, Job, Runner};
 use crate::summary::Group;
-use crate::{Result, output, table};
+use crate::{Result, output, report, table};
 
-const HEADLINE: &str = "relays,relay_lifetime_s,attachment_s,flood_transmissions,flood_reach,control_bytes,delivery_ratio,delay_s";
+pub const HEADLINE: &str = "relays,relay_lifetime_s,attachment_s,flood_transmissions,flood_reach,control_bytes,delivery_ratio,delay_s";
 /// Metrics of which more is better. For all others, less is.
 const MORE_IS_BETTER: [&str; 10] = [
     "relay_lifetime_s",
@@ -206,6 +206,9 @@ impl Options {
         document: impl FnOnce() -> Json,
         table: impl FnOnce() -> String,
     ) -> Result<()> {
+        if let Some(path) = &self.report {
+            report::write_comparison(path, groups)?;
+        }
         if self.json {
             output::print_json(&document())
         } else if self.csv {
@@ -213,6 +216,14 @@ impl Options {
         } else {
             output::print(&format!("{}\n{}", caption(groups), table()))
         }
+    }
+}
+
+/// What the radio of a run is, or leaves out.
+pub fn radio(config: &Json) -> String {
+    match config["ns3_version"].as_str() {
+        Some(version) => format!("802.11p in ns-{version}."),
+        None => "Ideal radio with no MAC: nothing collides, queues or is retried.".to_owned(),
     }
 }
 
@@ -225,10 +236,7 @@ pub fn caption(groups: &[Group]) -> String {
     );
     let snapshot =
         config["snapshot"].as_f64().map(|at| format!(" as it is at {at} s")).unwrap_or_default();
-    let radio = match config["ns3_version"].as_str() {
-        Some(version) => format!("802.11p in ns-{version}."),
-        None => "Ideal radio with no MAC: nothing collides, queues or is retried.".to_owned(),
-    };
+    let radio = radio(config);
     let repeats = match seeds {
         1 => format!("seed {}", number("seed")),
         _ => format!("means of {seeds} seeds ± 95% intervals"),
@@ -242,7 +250,7 @@ pub fn caption(groups: &[Group]) -> String {
 }
 
 /// One metric for each group, with the same decimals.
-fn cells(groups: &[Group], key: &str) -> Vec<String> {
+pub fn cells(groups: &[Group], key: &str) -> Vec<String> {
     let estimates: Vec<_> = groups.iter().map(|group| group.estimate(key)).collect();
     let largest =
         estimates.iter().flatten().map(|estimate| estimate.mean.abs()).fold(0.0, f64::max);

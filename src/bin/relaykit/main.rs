@@ -6,6 +6,7 @@ mod list;
 mod ns3;
 mod output;
 mod select;
+mod report;
 mod summary;
 mod table;
 mod trace;

@@ -1,0 +1,64 @@
+//! The page of `run` and `compare`.
+
+use std::path::Path;
+
+use relaykit::metrics::Metric;
+use serde_json::{Value as Json, json};
+
+use super::{Cell, Page, Shown, over_time, settings_table, shown_metrics};
+use crate::Result;
+use crate::compare::{HEADLINE, caption, cells, radio};
+use crate::summary::Group;
+
+/// `groups` are in the order to show, and each one's first run has a replay.
+pub fn write_comparison(path: &Path, groups: &[Group]) -> Result<()> {
+    let config = groups[0].config();
+    let source = config["trace"].as_str().or(config["scenario"].as_str()).unwrap_or_default();
+    let mut page = Page::new(&match groups {
+        [only] => format!("{} on {source}", only.label),
+        [one, other] => format!("{} and {} on {source}", one.label, other.label),
+        _ => format!("{} protocols on {source}", groups.len()),
+    });
+    page.caption(&caption(groups));
+
+    let applies = |key: &str| groups.iter().any(|group| group.estimate(key).is_some());
+    let all: Vec<_> = Metric::all().iter().map(|metric| metric.key).collect();
+    let headline: Vec<_> = HEADLINE.split(',').collect();
+    metrics_table(&mut page, groups, &shown_metrics(&headline, applies));
+
+    let panels: Vec<_> = groups.iter().filter_map(panel).collect();
+    if !panels.is_empty() {
+        page.heading(&format!("Replay of seed {}", config["seed"]));
+        page.replay(panels);
+        page.heading(&format!("Seed {} over time", config["seed"]));
+        let context = format!("{source}, seed {}. {}", config["seed"], radio(config));
+        page.plots(&over_time::plots(groups, &context));
+    }
+
+    page.heading("All metrics");
+    page.paragraph("A dash marks a metric that does not apply to a protocol.");
+    metrics_table(&mut page, groups, &shown_metrics(&all, applies));
+    page.heading("Settings");
+    let columns = groups.iter().map(|group| (group.label.as_str(), group.runs.iter().collect()));
+    settings_table(&mut page, &columns.collect::<Vec<_>>());
+    page.write(path)
+}
+
+fn panel(group: &Group) -> Option<Json> {
+    let replay = &group.runs[0]["replay"];
+    let frames = replay["frames"].as_array().filter(|frames| !frames.is_empty())?;
+    Some(json!({"label": group.label, "ids": replay["ids"], "frames": frames}))
+}
+
+fn metrics_table(page: &mut Page, groups: &[Group], metrics: &[Shown]) {
+    let mut heading = vec![Cell::Name("metric".to_owned())];
+    heading.extend(groups.iter().map(|group| Cell::Value(group.label.clone())));
+    heading.push(Cell::Note("meaning".to_owned()));
+    let row = |metric: &Shown| {
+        let mut row = vec![Cell::Name(metric.name())];
+        row.extend(cells(groups, metric.key).iter().map(|text| metric.cell(text)));
+        row.push(Cell::Note(metric.help.clone()));
+        row
+    };
+    page.table(heading, metrics.iter().map(row));
+}

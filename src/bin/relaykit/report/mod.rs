@@ -1,0 +1,12 @@
+//! Offline HTML pages. Tables are written here; the page's own scripts draw plots and replays.
+
+mod comparison;
+mod over_time;
+mod page;
+mod plot;
+mod tables;
+
+pub use comparison::write_comparison;
+pub use page::{Cell, Page};
+pub use plot::{Plot, Series};
+pub use tables::{Shown, settings_table, shown_metrics};
