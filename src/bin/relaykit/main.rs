@@ -8,6 +8,7 @@ mod output;
 mod select;
 mod report;
 mod summary;
+mod sweep;
 mod table;
 mod trace;
 
@@ -42,6 +43,8 @@ enum Command {
     Compare(compare::Compare),
     /// Select relays on a graph that is given as a list of links
     Select(select::Select),
+    /// Run a study: protocols, scenarios, settings and seeds, crossed
+    Sweep(sweep::Sweep),
     /// Describe or convert a mobility file or a built-in scenario
     #[command(subcommand)]
     Trace(trace::Command),
@@ -54,6 +57,7 @@ fn main() -> ExitCode {
         Command::Run(command) => command.execute(),
         Command::Compare(command) => command.execute(),
         Command::Select(command) => command.execute(),
+        Command::Sweep(command) => command.execute(),
         Command::Trace(command) => command.execute(),
         Command::List(command) => command.execute(),
     };

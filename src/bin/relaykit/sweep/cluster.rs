@@ -1,0 +1,140 @@
+//! Commands that run a study in shares: a Slurm job array, or a list for GNU parallel.
+
+use std::env;
+use std::path::{self, Path, PathBuf};
+
+use super::plan::Overrides;
+use super::store::make_folder;
+use crate::{Result, output};
+
+/// Slurm's default MaxArraySize is 1001, and an index must be below it.
+const MAX_ARRAY_INDEX: usize = 1000;
+const NS3_VARIABLE: &str = "RELAYKIT_NS3";
+
+/// Every `count`th run, starting with the `index`th, which counts from 1.
+#[derive(Clone, Copy)]
+pub struct Share {
+    index: usize,
+    count: usize,
+}
+
+impl Share {
+    pub fn parse(text: &str) -> Result<Share, String> {
+        let (index, count) = text.split_once('/').unwrap_or_default();
+        match (index.parse(), count.parse()) {
+            (Ok(index), Ok(count)) if (1..=count).contains(&index) => Ok(Share { index, count }),
+            _ => Err("a share is I/N with I from 1 to N, such as 3/10".to_owned()),
+        }
+    }
+
+    /// Runs are dealt in turn, since neighbours take about as long as each other.
+    pub fn has(self, run: usize) -> bool {
+        run % self.count == self.index - 1
+    }
+}
+
+/// One word for a POSIX shell. A line break is refused, since a job list has a job on each line.
+fn quote(text: &str) -> Result<String> {
+    let plain = |c: char| c.is_ascii_alphanumeric() || "/._-".contains(c);
+    if text.contains(char::is_control) {
+        return Err(format!("a job cannot be given {text:?}, which has a control character").into());
+    }
+    Ok(match !text.is_empty() && text.chars().all(plain) {
+        true => text.to_owned(),
+        false => format!("'{}'", text.replace('\'', r"'\''")),
+    })
+}
+
+/// Jobs start in any folder.
+fn absolute(path: &Path) -> Result<String> {
+    let path = path::absolute(path)?.into_os_string();
+    Ok(path.into_string().map_err(|path| format!("the path {path:?} is not UTF-8"))?)
+}
+
+/// `sbatch` splits its lines at spaces outside quotes, and Slurm expands `%` in a log's name. A
+/// backslash would turn that expansion off, so for such a folder Slurm's own default is left.
+fn log_directive(logs: &str) -> String {
+    match logs.contains('\\') {
+        true => String::new(),
+        false => {
+            let logs = logs.replace('%', "%%").replace('"', "\\\"");
+            format!("#SBATCH --output=\"{logs}/%A_%a.log\"\n")
+        }
+    }
+}
+
+/// What every share of one study runs.
+pub struct Launcher<'a> {
+    output: &'a Path,
+    /// The variables that runs need, each followed by a space.
+    environment: String,
+    /// With all arguments that decide which runs there are and where they go.
+    command: String,
+}
+
+impl<'a> Launcher<'a> {
+    pub fn new(study: &Path, output: &'a Path, overrides: &Overrides) -> Result<Launcher<'a>> {
+        let mut words = vec![absolute(&env::current_exe()?)?, "sweep".to_owned(), absolute(study)?];
+        words.extend(["--output".to_owned(), absolute(output)?]);
+        words.extend(overrides.simulator.map(|it| format!("--simulator={}", it.name())));
+        words.extend(overrides.set.iter().map(|(key, value)| format!("--set={key}={value}")));
+        let words = words.iter().map(|word| quote(word)).collect::<Result<Vec<_>>>()?;
+        let environment = match env::var_os(NS3_VARIABLE).map(PathBuf::from) {
+            // A bare name is looked up on the path.
+            Some(program) if program.components().count() > 1 => Some(absolute(&program)?),
+            program => program.map(|name| name.to_string_lossy().into_owned()),
+        };
+        let environment = environment.map(|program| quote(&program)).transpose()?;
+        let environment = environment.map(|program| format!("env {NS3_VARIABLE}={program} "));
+        Ok(Launcher {
+            output,
+            environment: environment.unwrap_or_default(),
+            command: words.join(" "),
+        })
+    }
+
+    pub fn merge_command(&self) -> String {
+        format!("{} --merge", self.command)
+    }
+
+    /// Writes the list, and returns the command that runs it.
+    pub fn write_job_list(&self, shares: usize) -> Result<String> {
+        let Launcher { environment, command, .. } = self;
+        let line =
+            |index| format!("{environment}{command} --quiet --jobs 1 --share {index}/{shares}\n");
+        let list = String::from_iter((1..=shares).map(line));
+        Ok(format!("parallel < {}", self.write("jobs.txt", &list)?))
+    }
+
+    /// Writes the script, and returns the command that submits it.
+    pub fn write_slurm(&self, shares: usize) -> Result<String> {
+        if shares > MAX_ARRAY_INDEX {
+            output::tell(&format!(
+                "warning: Slurm refuses {shares} shares unless its MaxArraySize was raised above that"
+            ));
+        }
+        let Launcher { environment, command, output } = self;
+        let logs = output.join("logs");
+        make_folder(&logs)?;
+        let script = format!(
+            "#!/bin/sh\n\
+             #SBATCH --job-name=relaykit\n\
+             #SBATCH --array=1-{shares}\n\
+             #SBATCH --ntasks=1\n\
+             {}\
+             # Give sbatch your --time, --mem, --partition and --cpus-per-task. Submitted again,\n\
+             # this runs only what is missing.\n\
+             exec {environment}{command} --quiet --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\" \
+             --share \"$SLURM_ARRAY_TASK_ID/{shares}\"\n",
+            log_directive(&absolute(&logs)?)
+        );
+        Ok(format!("sbatch {}", self.write("slurm.sh", &script)?))
+    }
+
+    fn write(&self, name: &str, text: &str) -> Result<String> {
+        let path = self.output.join(name);
+        make_folder(self.output)?;
+        output::write_file(&path, |out| out.write_all(text.as_bytes()))?;
+        quote(&absolute(&path)?)
+    }
+}

@@ -1,0 +1,80 @@
+//! Names for content: 128-bit FNV-1a, which is the same on every machine and in every release.
+//! It tells edits and damage, and is no defence against forgery.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use crate::Result;
+
+const OFFSET_BASIS: u128 = 0x6c62272e_07bb0142_62b82175_6295c58d;
+const PRIME: u128 = (1 << 88) + 0x13b;
+
+struct Fnv(u128);
+
+fn absorb(hash: u128, bytes: &[u8]) -> u128 {
+    bytes.iter().fold(hash, |hash, &byte| (hash ^ u128::from(byte)).wrapping_mul(PRIME))
+}
+
+impl Write for Fnv {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 = absorb(self.0, bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn digest(text: &str) -> String {
+    format!("{:032x}", absorb(OFFSET_BASIS, text.as_bytes()))
+}
+
+/// A file that runs read, as it was when the study was loaded.
+pub struct Input {
+    path: PathBuf,
+    stamp: (u64, Option<SystemTime>),
+    pub digest: String,
+}
+
+fn stamp_of(path: &Path) -> io::Result<(u64, Option<SystemTime>)> {
+    match fs::metadata(path)? {
+        found if found.is_file() => Ok((found.len(), found.modified().ok())),
+        _ => Err(io::Error::other("it is not a regular file")),
+    }
+}
+
+impl Input {
+    pub fn read(path: &Path) -> Result<Input> {
+        let read = || {
+            let (stamp, mut hash) = (stamp_of(path)?, Fnv(OFFSET_BASIS));
+            io::copy(&mut File::open(path)?, &mut hash)?;
+            io::Result::Ok(Input {
+                path: path.to_owned(),
+                stamp,
+                digest: format!("{:032x}", hash.0),
+            })
+        };
+        Ok(read().map_err(|error| format!("cannot read {}: {error}", path.display()))?)
+    }
+
+    pub fn check_unchanged(&self) -> Result<()> {
+        match stamp_of(&self.path).is_ok_and(|stamp| stamp == self.stamp) {
+            true => Ok(()),
+            false => Err(format!("{} changed while the study ran", self.path.display()).into()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digests_are_fnv_1a_s() {
+        assert_eq!(digest("a"), "d228cb696f1a8caf78912b704e4a8964");
+        assert_eq!(digest("foobar"), "343e1662793c64bf6f0d3597ba446f18");
+    }
+}

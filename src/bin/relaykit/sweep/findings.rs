@@ -1,0 +1,164 @@
+//! A study's finished runs, grouped by case, as CSV, JSON and text.
+
+use serde_json::{Map, Value as Json, json};
+
+use super::grid::{Case, Grid};
+use super::plan::{FILE_KEYS, Plan};
+use crate::compare::{cells, radio};
+use crate::summary::Group;
+use crate::{output, table};
+
+type Row = Vec<(String, Json)>;
+
+/// What one part found.
+pub struct Findings<'a> {
+    pub grid: &'a Grid,
+    /// The places in the grid of the cases that have a finished run, rising.
+    cases: Vec<usize>,
+    /// Their runs, in the same order.
+    pub groups: Vec<Group>,
+}
+
+/// One for each part with a finished run. `results` go with the plan's runs.
+pub fn gather<'a>(plan: &'a Plan, results: &[Option<Json>]) -> Vec<Findings<'a>> {
+    let of_grid = |(grid, runs_of): (&'a Grid, &Vec<Vec<usize>>)| {
+        let group = |(case, runs): (&Case, &Vec<usize>)| {
+            let runs = runs.iter().filter_map(|&run| results[run].clone());
+            let runs = runs.map(|run| with_given_paths(run, case)).collect();
+            Group { label: grid.protocol(case).to_owned(), runs }
+        };
+        let groups = grid.cases.iter().zip(runs_of).map(group).enumerate();
+        let (cases, groups) = groups.filter(|(_, group)| !group.runs.is_empty()).unzip();
+        Findings { grid, cases, groups }
+    };
+    let all = plan.grids.iter().zip(&plan.runs_of).map(of_grid);
+    all.filter(|findings| !findings.groups.is_empty()).collect()
+}
+
+/// A run records the path that it opened, which depends on where it ran.
+fn with_given_paths(mut run: Json, case: &Case) -> Json {
+    for (key, path) in case.job.settings.iter().filter(|(key, _)| FILE_KEYS.contains(&&**key)) {
+        run["config"][key] = json!(path);
+    }
+    run
+}
+
+impl Findings<'_> {
+    fn each(&self) -> impl Iterator<Item = (&Case, &Group)> {
+        self.cases.iter().map(|&case| &self.grid.cases[case]).zip(&self.groups)
+    }
+
+    pub fn group_of(&self, case: usize) -> Option<&Group> {
+        self.cases.binary_search(&case).ok().map(|at| &self.groups[at])
+    }
+
+    pub fn applies(&self, key: &str) -> bool {
+        self.groups.iter().any(|group| group.estimate(key).is_some())
+    }
+
+    /// What tells the row from the others comes first.
+    fn row(&self, case: &Case, group: &Group) -> Row {
+        let swept = |name: &str| {
+            let key = name.strip_suffix("_setting").filter(|it| group.config().get(it).is_some());
+            let is_metric = group.runs[0]["metrics"].get(name).is_some();
+            !is_metric && self.grid.swept(case).any(|(swept, _)| swept == key.unwrap_or(name))
+        };
+        let mut row = vec![
+            ("part".to_owned(), json!(self.grid.part.name.text)),
+            ("source".to_owned(), json!(self.grid.source(case))),
+        ];
+        let mut rest = group.to_row();
+        rest.sort_by_cached_key(|(name, _)| (name != "label", !swept(name), name != "seed"));
+        row.extend(rest);
+        row
+    }
+
+    pub fn run_rows(&self) -> impl Iterator<Item = Row> {
+        self.each().flat_map(move |(case, Group { label, runs })| {
+            let alone = |run: &Json| Group { label: label.clone(), runs: vec![run.clone()] };
+            runs.iter().map(move |run| self.row(case, &alone(run)))
+        })
+    }
+
+    /// A count of the runs stands in place of the seed.
+    pub fn summary_rows(&self) -> impl Iterator<Item = Row> {
+        self.each().map(|(case, group)| {
+            let mut row = self.row(case, group);
+            row.retain(|(name, _)| name != "seeds");
+            for entry in row.iter_mut().filter(|(name, _)| name == "seed") {
+                *entry = ("runs".to_owned(), json!(group.runs.len()));
+            }
+            row
+        })
+    }
+
+    pub fn documents(&self) -> impl Iterator<Item = Json> {
+        self.each().map(|(case, group)| {
+            let (mut document, all) = (case_to_json(self.grid, case), group.to_json());
+            document["runs"] = json!(group.runs.len());
+            for key in ["config", "metrics", "ci95"] {
+                document[key] = all[key].clone();
+            }
+            document
+        })
+    }
+
+    /// Says how the numbers were made, and what the radio leaves out.
+    pub fn caption(&self) -> String {
+        let repeats = match self.grid.part.seeds.as_slice() {
+            [seed] => format!("Seed {seed}."),
+            seeds => format!("Means of {} seeds ± 95% intervals.", seeds.len()),
+        };
+        format!("{repeats} {}", radio(self.groups[0].config()))
+    }
+
+    /// The heading, then for each group what names it. A count of runs shows when some are missing.
+    pub fn names(&self) -> Vec<Vec<String>> {
+        let seeds = self.grid.part.seeds.len();
+        let short = self.groups.iter().any(|group| group.runs.len() < seeds);
+        let names = self.each().map(|(case, group)| {
+            let mut names = case_names(self.grid, case);
+            names.extend(short.then(|| format!("{} of {seeds}", group.runs.len())));
+            names
+        });
+        let mut heading = case_heading(self.grid);
+        heading.extend(short.then(|| "runs".to_owned()));
+        [heading].into_iter().chain(names).collect()
+    }
+
+    pub fn to_text(&self) -> String {
+        let mut rows = self.names();
+        for key in self.grid.metrics.iter().filter(|key| self.applies(key)) {
+            let column = [(*key).to_owned()].into_iter().chain(cells(&self.groups, key));
+            rows.iter_mut().zip(column).for_each(|(row, cell)| row.push(cell));
+        }
+        format!("{}{}\n{}\n", part_line(self.grid), self.caption(), table::align(&rows, 2))
+    }
+}
+
+pub fn part_line(grid: &Grid) -> String {
+    match grid.part.name.text.as_str() {
+        "" => String::new(),
+        name => format!("[{}]\n", output::printable(name)),
+    }
+}
+
+pub fn case_heading(grid: &Grid) -> Vec<String> {
+    let swept = grid.part.sweep.iter().map(|(key, _)| key.text.as_str());
+    ["source", "protocol"].into_iter().chain(swept).map(str::to_owned).collect()
+}
+
+pub fn case_names(grid: &Grid, case: &Case) -> Vec<String> {
+    let swept = grid.swept(case).map(|(_, value)| value.unwrap_or("-"));
+    [grid.source(case), grid.protocol(case)].into_iter().chain(swept).map(str::to_owned).collect()
+}
+
+pub fn case_to_json(grid: &Grid, case: &Case) -> Json {
+    let swept = grid.swept(case).map(|(key, value)| (key.to_owned(), json!(value)));
+    json!({
+        "part": grid.part.name.text,
+        "source": grid.source(case),
+        "protocol": grid.protocol(case),
+        "sweep": Map::from_iter(swept),
+    })
+}

@@ -1,0 +1,137 @@
+//! A study's report.
+
+use std::path::Path;
+
+use super::findings::Findings;
+use super::grid::{Grid, choices};
+use super::plan::Plan;
+use super::study::Word;
+use crate::Result;
+use crate::compare::cells;
+use crate::report::{Cell, Page, Plot, Series, Shown, settings_table, shown_metrics};
+
+/// A part's further facets and longer tables start folded.
+const OPEN_FACETS: usize = 4;
+const OPEN_ROWS: usize = 60;
+/// Swept numbers are evenly spaced when, to scale, the nearest two would be less than this share
+/// of the axis apart.
+const MIN_GAP: f64 = 0.04;
+
+/// One set of plots: its name, and for each tick the source and the choice of swept values.
+type Facet = (String, Vec<(usize, Vec<usize>)>);
+
+pub fn write(path: &Path, plan: &Plan, parts: &[Findings], missing: usize) -> Result<()> {
+    let mut page = Page::new(&plan.title);
+    plan.description.iter().for_each(|text| page.paragraph(text));
+    if missing > 0 {
+        let total = plan.runs.len();
+        page.caption(&format!("Incomplete: {missing} of the {total} runs have no result."));
+    }
+    // A protocol keeps its colour from part to part.
+    let mut styles: Vec<&str> = Vec::new();
+    for protocol in plan.grids.iter().flat_map(|grid| &grid.part.protocols) {
+        if !styles.contains(&protocol.text.as_str()) {
+            styles.push(&protocol.text);
+        }
+    }
+    parts.iter().for_each(|findings| write_part(&mut page, findings, &styles));
+    page.write(path)
+}
+
+fn write_part(page: &mut Page, findings: &Findings, styles: &[&str]) {
+    let Grid { part, metrics, .. } = findings.grid;
+    if !part.name.text.is_empty() {
+        page.heading(&part.name.text);
+    }
+    part.description.iter().for_each(|text| page.paragraph(text));
+    page.caption(&findings.caption());
+    let metrics = shown_metrics(metrics, |key| findings.applies(key));
+    for (index, facet) in facets(findings.grid).iter().enumerate() {
+        let plots = metrics.iter().filter_map(|metric| plot(findings, facet, metric, styles));
+        page.fold(&facet.0, index < OPEN_FACETS, |page| page.plots(&plots.collect::<Vec<_>>()));
+    }
+    page.fold("Table", findings.groups.len() <= OPEN_ROWS, |page| table(page, findings, &metrics));
+
+    let runs_of = |label: &str| {
+        let groups = findings.groups.iter().filter(|group| group.label == label);
+        groups.flat_map(|group| &group.runs).collect()
+    };
+    let columns: Vec<_> = part.protocols.iter().map(|it| (&*it.text, runs_of(&it.text))).collect();
+    page.fold("Settings", false, |page| settings_table(page, &columns));
+}
+
+fn table(page: &mut Page, findings: &Findings, metrics: &[Shown]) {
+    let names = findings.names().into_iter();
+    let mut rows: Vec<Vec<_>> =
+        names.map(|row| row.into_iter().map(Cell::Name).collect()).collect();
+    let mut heading = rows.remove(0);
+    for metric in metrics {
+        heading.push(Cell::Value(metric.name()));
+        let column = cells(&findings.groups, metric.key);
+        rows.iter_mut().zip(column).for_each(|(row, text)| row.push(metric.cell(&text)));
+    }
+    page.table(heading, rows);
+}
+
+fn facets(grid: &Grid) -> Vec<Facet> {
+    let Some(((_, along), others)) = grid.part.sweep.split_first() else {
+        let ticks = (0..grid.sources.len()).map(|source| (source, Vec::new()));
+        return vec![("Plots".to_owned(), ticks.collect())];
+    };
+    let mut facets = Vec::new();
+    for (source, name) in grid.sources.iter().enumerate() {
+        for choice in choices(others) {
+            let held = others.iter().zip(&choice);
+            let held =
+                held.map(|((key, values), &at)| format!(", {}={}", key.text, values[at].text));
+            let ticks = (0..along.len()).map(|at| (source, [&[at], &choice[..]].concat()));
+            facets.push((name.text.clone() + &String::from_iter(held), ticks.collect()));
+        }
+    }
+    facets
+}
+
+/// Where each value stands on the x axis, if all are numbers.
+fn number_line(values: &[Word]) -> Option<Vec<f64>> {
+    let number = |value: &Word| value.text.parse().ok().filter(|it: &f64| it.is_finite());
+    let numbers = values.iter().map(number).collect::<Option<Vec<_>>>()?;
+    let mut sorted = numbers.clone();
+    sorted.sort_by(f64::total_cmp);
+    let least = MIN_GAP * (sorted.last()? - sorted[0]);
+    let rank = |number: &f64| sorted.partition_point(|other| other < number) as f64;
+    let crowded = sorted.windows(2).any(|pair| pair[1] - pair[0] < least);
+    Some(if crowded { numbers.iter().map(rank).collect() } else { numbers })
+}
+
+fn plot(findings: &Findings, facet: &Facet, metric: &Shown, styles: &[&str]) -> Option<Plot> {
+    let (grid, (name, places)) = (findings.grid, facet);
+    let (x_label, values, line, name) = match grid.part.sweep.first() {
+        Some((key, values)) => (key.text.as_str(), values, number_line(values), name.as_str()),
+        None => ("source", &grid.sources, None, ""),
+    };
+    let x = |at: usize| line.as_ref().map_or(at as f64, |line| line[at]);
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_by(|&a, &b| x(a).total_cmp(&x(b)));
+
+    let series = |(protocol, label): (usize, &Word)| {
+        let point = |&at: &usize| {
+            let (source, choice) = places[at].clone();
+            let group = findings.group_of(grid.case_at[&(source, choice, protocol)]);
+            let estimate = group.and_then(|group| group.estimate(metric.key));
+            (x(at), estimate.map(|it| it.mean), estimate.and_then(|it| it.ci95))
+        };
+        let style = styles.iter().position(|known| *known == label.text).unwrap_or(protocol);
+        Series { label: label.text.clone(), style, points: order.iter().map(point).collect() }
+    };
+    let context = [&grid.part.name.text, name, &findings.caption()];
+    let plot = Plot {
+        title: metric.name(),
+        note: metric.help.clone(),
+        context: Vec::from_iter(context.into_iter().filter(|it| !it.is_empty())).join(". "),
+        x_label: x_label.to_owned(),
+        ticks: order.iter().map(|&at| (x(at), values[at].text.clone())).collect(),
+        joined: line.is_some(),
+        series: grid.part.protocols.iter().enumerate().map(series).collect(),
+    };
+    plot.pruned()
+}

@@ -1,0 +1,195 @@
+//! A study's runs, each with the identity under which its result is stored.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::File;
+use std::io::Read;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use relaykit::metrics::Simulator;
+use serde_json::{Value as Json, json};
+
+use super::digest::Input;
+use super::grid::{Case, Grid, check_known};
+use super::study::{self, Refusal, Study, Word};
+use crate::jobs::{self, Job, Runner};
+use crate::{Failure, Result};
+
+/// The settings that name a file.
+pub const FILE_KEYS: [&str; 2] = ["trace", "activity"];
+
+/// What the command line puts in place of the file's.
+#[derive(clap::Args)]
+pub struct Overrides {
+    /// ideal or ns3, in place of the study's
+    #[arg(long, value_name = "NAME", value_parser = jobs::simulator)]
+    pub simulator: Option<Simulator>,
+    /// Fix a setting, in place of the study's value or sweep of it
+    #[arg(long, value_name = "KEY=VALUE", value_parser = jobs::key_value)]
+    pub set: Vec<(String, String)>,
+}
+
+pub struct Run {
+    pub job: Job,
+    /// All that decides the result, and nothing that differs between machines or folders.
+    pub identity: Json,
+    /// The first case that needs it, and the seed, in words.
+    pub label: String,
+    /// The trace's line in the study, or the scenario's.
+    line: Option<usize>,
+}
+
+pub struct Plan {
+    pub path: PathBuf,
+    pub title: String,
+    pub description: Option<String>,
+    pub grids: Vec<Grid>,
+    /// Each once, however many cases need it.
+    pub runs: Vec<Run>,
+    /// For each grid, case and seed, a place in `runs`.
+    pub runs_of: Vec<Vec<Vec<usize>>>,
+    /// By the path that jobs open.
+    inputs: BTreeMap<String, Input>,
+}
+
+fn placed(path: &Path, Refusal { line, message }: Refusal) -> Failure {
+    let line = line.map(|line| format!(", line {line}")).unwrap_or_default();
+    format!("{}{line}: {message}", path.display()).into()
+}
+
+fn read(path: &Path) -> Result<Study> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(study::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    study::parse(&bytes).map_err(|refusal| placed(path, refusal))
+}
+
+fn grids_of(study: Study, overrides: &Overrides) -> Result<Vec<Grid>, Refusal> {
+    let word = |text: &str| Word { text: text.to_owned(), line: None };
+    let set = overrides.set.iter().map(|(key, value)| (word(study::full_key(key)), word(value)));
+    let set: Vec<_> = set.collect();
+    let shared: Vec<_> = study.shared_keys.iter().chain(set.iter().map(|(key, _)| key)).collect();
+    let mut grids = Vec::new();
+    for mut part in study.parts {
+        for (key, value) in &set {
+            part.sweep.retain(|(swept, _)| swept.text != key.text);
+            part.settings.retain(|(fixed, _)| fixed.text != key.text);
+            part.settings.push((key.clone(), value.clone()));
+        }
+        let named = part.simulator.as_ref();
+        let named = named.map(|it| jobs::simulator(&it.text).map_err(|error| it.refuse(error)));
+        let simulator = overrides.simulator.or(named.transpose()?).unwrap_or(Simulator::Ideal);
+        grids.push(Grid::new(part, simulator)?);
+    }
+
+    let keys = grids.iter().flat_map(|grid| &grid.keys).copied().collect();
+    shared.iter().try_for_each(|key| check_known(key, &keys, "study"))?;
+    for Grid { part, keys, .. } in &grids {
+        let own = part.settings.iter().map(|(key, _)| key).filter(|key| !shared.contains(key));
+        let mut own = own.chain(part.sweep.iter().map(|(key, _)| key));
+        own.try_for_each(|key| check_known(key, keys, "part"))?;
+    }
+    Ok(grids)
+}
+
+impl Plan {
+    /// Checks every setting, and reads the traces for their digests.
+    pub fn load(path: &Path, overrides: &Overrides) -> Result<Plan> {
+        let mut study = read(path)?;
+        let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let mut plan = Plan {
+            path: path.to_owned(),
+            title: study.title.take().unwrap_or_else(stem),
+            description: study.description.take(),
+            grids: Vec::new(),
+            runs: Vec::new(),
+            runs_of: Vec::new(),
+            inputs: BTreeMap::new(),
+        };
+        let grids = grids_of(study, overrides).map_err(|refusal| placed(path, refusal))?;
+        let mut known = BTreeMap::new();
+        for grid in &grids {
+            let runs = grid.cases.iter().map(|case| plan.add_runs(grid, case, &mut known));
+            let runs = runs.collect::<Result<_>>()?;
+            plan.runs_of.push(runs);
+        }
+        Ok(Plan { grids, ..plan })
+    }
+
+    fn add_runs(
+        &mut self,
+        grid: &Grid,
+        case: &Case,
+        known: &mut BTreeMap<String, usize>,
+    ) -> Result<Vec<usize>> {
+        let (mut job, source) = (case.job.clone(), &grid.sources[case.source]);
+        let mut settings: BTreeMap<String, String> = job.settings.iter().cloned().collect();
+        for key in FILE_KEYS {
+            let Some(value) = settings.get_mut(key).filter(|path| !path.is_empty()) else {
+                continue;
+            };
+            let (path, digest) =
+                self.input(value).map_err(|error| placed(&self.path, source.refuse(error)))?;
+            job.set(key, path);
+            *value = digest;
+        }
+        let add = |seed: &u64| {
+            job.set("seed", seed);
+            let identity = json!({
+                "version": env!("CARGO_PKG_VERSION"),
+                "simulator": job.simulator.name(),
+                "seed": seed,
+                "settings": settings,
+            });
+            *known.entry(identity.to_string()).or_insert_with(|| {
+                let label = format!("{}, seed {seed}", grid.describe(case));
+                self.runs.push(Run { job: job.clone(), identity, label, line: source.line });
+                self.runs.len() - 1
+            })
+        };
+        Ok(grid.part.seeds.iter().map(add).collect())
+    }
+
+    /// The path to open and the digest of a file that the study names.
+    fn input(&mut self, given: &str) -> Result<(String, String)> {
+        let path = self.path.with_file_name("").join(given);
+        let name = path.to_str().ok_or_else(|| format!("the path {path:?} is not UTF-8"))?;
+        if !self.inputs.contains_key(name) {
+            self.inputs.insert(name.to_owned(), Input::read(&path)?);
+        }
+        Ok((name.to_owned(), self.inputs[name].digest.clone()))
+    }
+
+    /// Fails if a file has changed since its digest was taken, which would mislabel the result.
+    pub fn check_inputs(&self, run: &Run) -> Result<()> {
+        let files = run.job.settings.iter().filter(|(key, _)| FILE_KEYS.contains(&key.as_str()));
+        files.filter_map(|(_, path)| self.inputs.get(path)).try_for_each(Input::check_unchanged)
+    }
+
+    /// Finds what only the movement can show, such as a damaged trace or a warm-up past its end.
+    /// That takes a trace to be made, so one protocol and seed stand for all the others.
+    pub fn rehearse(&self, runs: &[&Run], runner: &Runner, threads: Option<usize>) -> Result<()> {
+        let mut seen = BTreeSet::new();
+        let is_new = |run: &&&Run| {
+            let mut settings = run.job.settings.clone();
+            settings.retain(|(key, _)| key != "seed" && key != "protocol");
+            seen.insert(settings)
+        };
+        let distinct: Vec<_> = runs.iter().filter(is_new).collect();
+        let rehearse = |run: &Run| -> Result<()> {
+            let experiment = run.job.experiment()?;
+            Ok(experiment.plan(&runner.trace(&experiment)?).map(drop)?)
+        };
+        let refusal = |run: &&&Run| {
+            // A panic is left for the run itself to report, while the others go on.
+            let error = panic::catch_unwind(AssertUnwindSafe(|| rehearse(run))).ok()?.err()?;
+            let message = format!("{}: {error}", run.label);
+            Some(placed(&self.path, Refusal { line: run.line, message }))
+        };
+        let threads = threads.unwrap_or(0).min(distinct.len());
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+        pool.install(|| distinct.par_iter().find_map_first(refusal)).map_or(Ok(()), Err)
+    }
+}

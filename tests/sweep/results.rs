@@ -1,0 +1,73 @@
+use std::process::Command;
+
+use serde_json::Value as Json;
+
+use crate::{FAKED, Lab, SMALL, local_tables, succeed};
+
+#[test]
+fn a_row_has_what_the_run_command_gives_for_the_same_settings() {
+    let lab = Lab::new(SMALL);
+    lab.sweep(&[]);
+    let line = "run --protocol olsr-cbl --scenario waypoint --set nodes=8 --set width=400 \
+                --stop 15 --flows 3 --seed 2 --json";
+    let output = succeed(Command::new(env!("CARGO_BIN_EXE_relaykit")).args(line.split(' ')));
+    let alone: Json = serde_json::from_slice(&output.stdout).unwrap();
+    let text = |value: &Json| value.to_string().replace("null", "").replace('"', "");
+    let rows = lab.rows("runs.csv");
+    assert_eq!(rows.len(), 8);
+    for (key, value) in alone["metrics"].as_object().unwrap() {
+        assert_eq!(rows[7][key], text(value), "{key}");
+    }
+    for (key, value) in alone["config"].as_object().unwrap() {
+        let column = rows[7].get(&format!("{key}_setting")).unwrap_or(&rows[7][key]);
+        assert_eq!(*column, text(value), "{key}");
+    }
+    assert!(lab.read("study.results/runs.csv").starts_with("part,source,label,flows,seed,"));
+}
+
+#[test]
+fn the_files_are_the_same_on_any_number_of_threads() {
+    assert_eq!(local_tables(SMALL, &["--jobs", "1"]), local_tables(SMALL, &["--jobs", "3"]));
+}
+
+#[test]
+fn the_summary_has_the_mean_and_student_s_interval() {
+    let lab = Lab::new(FAKED.replace("seeds = 4", "seeds = [101, 102, 103]"));
+    let printed = String::from_utf8(succeed(&mut lab.command(&[])).stdout).unwrap();
+    assert!(printed.contains("102.0 ±2.5") && printed.contains("802.11p in ns-3.0"), "{printed}");
+    let [row] = &lab.rows("summary.csv")[..] else { panic!("one case has one row") };
+    assert_eq!([&row["runs"], &row["relays"]], ["3", "102.0"]);
+    assert!((row["relays_ci95"].parse::<f64>().unwrap() - 4.303 / 3f64.sqrt()).abs() < 1e-3);
+}
+
+#[test]
+fn the_simulator_flag_overrides_the_file_and_has_runs_of_its_own() {
+    let lab = Lab::new(SMALL);
+    lab.sweep(&[]);
+    let document = lab.sweep(&["--simulator", "ns3"]);
+    assert_eq!(document["ran"], 8);
+    assert_eq!(document["results"][0]["config"]["ns3_version"], "3.0");
+}
+
+#[test]
+fn a_run_that_two_parts_need_is_made_once() {
+    let lab = Lab::new(format!("{FAKED}[[part]]\nname = 'a'\n[[part]]\nname = 'b'\nseeds = 5"));
+    assert_eq!(lab.reused_and_ran(), [0, 5]);
+    assert_eq!(lab.rows("runs.csv").len(), 9);
+}
+
+#[test]
+fn failed_runs_are_reported_while_the_rest_go_on_and_are_tried_again() {
+    let lab = Lab::new(FAKED);
+    lab.write("seed-1", "echo 'out of memory' >&2; exit 3");
+    lab.write("seed-2", "kill -9 $$");
+    lab.write("seed-3", "echo '[]'; exit");
+    let said = lab.failure(&["--jobs", "1"]);
+    assert!(said.contains("failed: ns3-olsr on grid, seed 1") && said.contains("out of memory"));
+    assert!(said.contains("3 of 4 runs failed"), "{said}");
+    assert_eq!(lab.rows("runs.csv")[0]["seed"], "4");
+    assert!(lab.read("study.results/report.html").contains("Incomplete: 3 of the 4 runs"));
+
+    ["seed-1", "seed-2", "seed-3"].iter().for_each(|name| lab.write(name, ""));
+    assert_eq!(lab.reused_and_ran(), [1, 3]);
+}
