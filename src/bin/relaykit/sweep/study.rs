@@ -12,7 +12,7 @@ use toml::de::{DeTable, DeValue};
 /// The newest layout that this release reads. A file that names none is of format 1.
 const FORMAT: u64 = 1;
 pub const MAX_BYTES: usize = 256 << 10;
-/// All results are in memory when the tables are written, at some 40 kB each.
+/// All results are in memory when the tables are written, at some 60 kB each.
 pub const MAX_RUNS: usize = 50_000;
 /// Of parts, metrics and a table's keys. With the next, it bounds what inheriting can multiply.
 const MAX_ITEMS: usize = 200;
@@ -90,11 +90,24 @@ pub fn parse(bytes: &[u8]) -> Result<Study> {
     }
     let text = decode(bytes)?;
     let reader = Reader { breaks: text.match_indices('\n').map(|(at, _)| at).collect() };
-    let table = DeTable::parse(&text).map_err(|error| Refusal {
-        line: error.span().map(|span| reader.line(span.start)),
-        message: format!("this is not valid TOML: {}", error.message()),
+    let table = DeTable::parse(&text).map_err(|error| {
+        let line = error.span().map(|span| reader.line(span.start));
+        let pasted = line.and_then(|line| pasted_mark(text.lines().nth(line - 1)?));
+        let cause = pasted.unwrap_or(error.message());
+        Refusal { line, message: format!("this is not valid TOML: {cause}") }
     })?;
     reader.study(table.get_ref())
+}
+
+/// What copying from a web page or a word processor leaves, and an editor hardly shows.
+fn pasted_mark(line: &str) -> Option<&'static str> {
+    let marks = [
+        ("\u{a0}", "the line has a no-break space; type a plain one"),
+        ("“”‘’", "the line has curly quotes; type straight ones"),
+    ];
+    let found = marks.into_iter().find(|(marks, _)| line.contains(|c| marks.contains(c)));
+    let fence = line.starts_with("```").then_some("remove the Markdown fence around the study");
+    fence.or(found.map(|(_, cause)| cause))
 }
 
 /// UTF-8 or UTF-16, with any line ends.
