@@ -44,7 +44,8 @@ fn the_page_has_the_caption_every_setting_and_the_metrics_that_apply() {
     assert!(page.contains("Ideal radio with no MAC"));
     let (metrics, settings) = page.split_once("<h2>Settings</h2>").unwrap();
     for (key, value) in document["metrics"].as_object().unwrap() {
-        assert_eq!(metrics.contains(&format!("<th>{key}</th>")), !value.is_null(), "{key}");
+        let shown = ["</th>", " ("].iter().any(|end| metrics.contains(&format!("<th>{key}{end}")));
+        assert_eq!(shown, !value.is_null(), "{key}");
     }
     for key in document["runs"][0]["config"].as_object().unwrap().keys() {
         assert!(settings.contains(&format!("<th>{key}</th>")), "{key}");

@@ -10,6 +10,9 @@ use crate::Result;
 use crate::compare::{HEADLINE, caption, cells, radio};
 use crate::summary::Group;
 
+/// With more protocols, a column of meanings would be pushed off the page.
+const MAX_BESIDE_MEANING: usize = 5;
+
 /// `groups` are in the order to show, and each one's first run has a replay.
 pub fn write_comparison(path: &Path, groups: &[Group]) -> Result<()> {
     let config = groups[0].config();
@@ -51,13 +54,15 @@ fn panel(group: &Group) -> Option<Json> {
 }
 
 fn metrics_table(page: &mut Page, groups: &[Group], metrics: &[Shown]) {
+    let roomy = groups.len() <= MAX_BESIDE_MEANING;
     let mut heading = vec![Cell::Name("metric".to_owned())];
     heading.extend(groups.iter().map(|group| Cell::Value(group.label.clone())));
-    heading.push(Cell::Note("meaning".to_owned()));
+    heading.extend(roomy.then(|| Cell::Note("meaning".to_owned())));
     let row = |metric: &Shown| {
-        let mut row = vec![Cell::Name(metric.name())];
+        let (name, help) = (metric.name(), metric.help.clone());
+        let mut row = vec![if roomy { Cell::Name(name) } else { Cell::Explained(name, help) }];
         row.extend(cells(groups, metric.key).iter().map(|text| metric.cell(text)));
-        row.push(Cell::Note(metric.help.clone()));
+        row.extend(roomy.then(|| Cell::Note(metric.help.clone())));
         row
     };
     page.table(heading, metrics.iter().map(row));

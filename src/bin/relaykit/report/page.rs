@@ -21,6 +21,8 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 pub enum Cell {
     /// Names a row or a column.
     Name(String),
+    /// Names a row, with its meaning underneath.
+    Explained(String, String),
     /// A number or a setting.
     Value(String),
     /// A value that holds for this many columns.
@@ -75,6 +77,9 @@ impl Page {
     pub fn table(&mut self, heading: Vec<Cell>, rows: impl IntoIterator<Item = Vec<Cell>>) {
         let cell = |cell: Cell| match cell {
             Cell::Name(text) => format!("<th>{}</th>", escape(&text)),
+            Cell::Explained(text, meaning) => {
+                format!("<th>{}<small>{}</small></th>", escape(&text), escape(&meaning))
+            }
             Cell::Value(text) => format!("<td>{}</td>", escape(&text)),
             Cell::Shared(text, columns) => {
                 format!("<td class=\"shared\" colspan=\"{columns}\">{}</td>", escape(&text))

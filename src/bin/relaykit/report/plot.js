@@ -5,6 +5,7 @@
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#000000", "#e69f00", "#56b4e9"];
 const DASHES = ["none", "6 3", "2 2", "8 2 2 2"];
 const MARKERS = Object.values(SHAPES);
+const MAX_NAME = 32;
 const PLOT = { width: 420, left: 50, right: 406, height: 180 };
 
 function penOf({ style }) {
@@ -26,7 +27,7 @@ function yAxis(root, series, top) {
     points.flatMap(([, y, half]) => (y === null ? [] : [y - (half ?? 0), y + (half ?? 0)])),
   );
   const [low, high] = extent([0, ...ends]);
-  const ticks = roundTicks(low, high > low ? high : 1, 5, true);
+  const ticks = roundTicks(low, high > low ? high : 1, 6, true);
   const scale = (y) => top + PLOT.height * (1 - (y - ticks[0]) / (ticks.at(-1) - ticks[0]));
   for (const tick of ticks) {
     root.append(
@@ -35,6 +36,13 @@ function yAxis(root, series, top) {
     );
   }
   return scale;
+}
+
+// The extra height for names that are too long to stand side by side, and so are slanted.
+function slantOf({ joined, ticks }) {
+  const [, longest] = extent(ticks.map(([, name]) => name.length));
+  const fits = joined || 6 * longest * ticks.length <= PLOT.right - PLOT.left;
+  return fits ? 0 : 4 * Math.min(longest, MAX_NAME);
 }
 
 // Returns the scale, and the room in which the series of one tick may stand side by side.
@@ -46,16 +54,20 @@ function xAxis(root, plot, bottom) {
   const margin = !stepped ? 0 : plot.joined ? 20 : width / places.length / 2;
   const scale = (x) => PLOT.left + margin + (width - 2 * margin) * (high > low ? (x - low) / (high - low) : 0.5);
   const ticks = stepped ? plot.ticks : roundTicks(low, high, 7, false).map((x) => [x, `${x}`]);
+  const slant = slantOf(plot);
   let taken = -Infinity;
   for (const [x, name] of ticks) {
     root.append(svg("path", { d: `M${place(scale(x), bottom)}v4`, stroke: SOFT }));
-    const text = plot.joined ? name : shorten(name, Math.max(3, Math.floor(width / ticks.length / 6)));
-    if (scale(x) - 3 * text.length < taken) continue;
-    taken = scale(x) + 3 * text.length;
-    const attributes = { "text-anchor": "middle", fill: SOFT };
+    const half = slant ? 6 : 3 * name.length;
+    if (scale(x) - half < taken - 1) continue;
+    taken = scale(x) + half;
+    // A slanted name must end before the picture's left edge.
+    const text = slant ? shorten(name, Math.min(MAX_NAME, Math.floor(scale(x) / 4))) : name;
+    const turn = { "text-anchor": "end", transform: `rotate(-45 ${place(scale(x), bottom + 10)})` };
+    const attributes = { fill: SOFT, ...(slant ? turn : { "text-anchor": "middle" }) };
     root.append(svg("g", {}, svg("title", {}, name), label(scale(x), bottom + 15, text, attributes)));
   }
-  root.append(label((PLOT.left + PLOT.right) / 2, bottom + 30, plot.x_label, { "text-anchor": "middle" }));
+  root.append(label((PLOT.left + PLOT.right) / 2, bottom + slant + 30, plot.x_label, { "text-anchor": "middle" }));
   const room = plot.joined ? Math.min(24, width / places.length / 3) : 1.4 * margin;
   return { scale, room: stepped ? room : 0 };
 }
@@ -99,10 +111,11 @@ function legendOf(plot, top) {
   return { entries, bottom: y };
 }
 
-function drawPlot(plot, hidden, redraw) {
-  const [notes, context] = [wrap(plot.note, 72), wrap(plot.context, 88)];
-  const top = 28 + 13 * notes.length;
-  const legend = legendOf(plot, top + PLOT.height + 48);
+const notesOf = (plot) => wrap(plot.note, 72);
+
+function drawPlot(plot, top, hidden, redraw) {
+  const [notes, context] = [notesOf(plot), wrap(plot.context, 88)];
+  const legend = legendOf(plot, top + PLOT.height + slantOf(plot) + 48);
   const root = picture(PLOT.width, legend.bottom + 10 + 12 * context.length, plot.title);
   root.append(
     label(8, 14, plot.title, { "font-size": 13, "font-weight": "bold" }),
@@ -135,9 +148,12 @@ function drawPlot(plot, hidden, redraw) {
 }
 
 function showPlots(container) {
-  for (const plot of dataOf(container)) {
+  const plots = dataOf(container);
+  // Neighbours start at the same height.
+  const top = 28 + 13 * extent(plots.map((plot) => notesOf(plot).length))[1];
+  for (const plot of plots) {
     const [figure, hidden] = [savable(() => `${plot.title} ${plot.context.split(". ")[0]}`), new Set()];
-    const redraw = () => figure.firstChild.replaceWith(drawPlot(plot, hidden, redraw));
+    const redraw = () => figure.firstChild.replaceWith(drawPlot(plot, top, hidden, redraw));
     redraw();
     container.append(figure);
   }
