@@ -29,7 +29,7 @@ fn observe(page: &str, steps: &str) -> Option<Json> {
     let output = match command.arg(&path).output() {
         Err(error) if error.kind() == ErrorKind::NotFound => {
             // Unlike eprintln!, this shows although the test passes.
-            writeln!(io::stderr(), "skipped: chromium is not on the PATH").unwrap();
+            io::stderr().write_all(b"skipped: chromium is not on the PATH\n").unwrap();
             return None;
         }
         output => output.unwrap(),

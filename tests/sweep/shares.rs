@@ -16,7 +16,7 @@ fn follow(lab: &Lab, command: &Json) {
 fn gnu_parallel_and_a_merge_give_the_bytes_of_a_local_run() {
     if Command::new("parallel").arg("--version").output().is_err() {
         // Unlike eprintln!, this shows although the test passes.
-        return writeln!(io::stderr(), "skipped: GNU parallel is not on the PATH").unwrap();
+        return io::stderr().write_all(b"skipped: GNU parallel is not on the PATH\n").unwrap();
     }
     let study = format!("traces = ['road.csv']\n{SMALL}");
     let lab = Lab::new(&study);
