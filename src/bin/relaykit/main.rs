@@ -1,6 +1,7 @@
 //! The `relaykit` command.
 
 mod compare;
+mod decode;
 mod jobs;
 mod list;
 mod ns3;
@@ -48,6 +49,8 @@ enum Command {
     /// Describe or convert a mobility file or a built-in scenario
     #[command(subcommand)]
     Trace(trace::Command),
+    /// Print the OLSR, CBL, AODV and CLSF messages of a pcap or pcapng capture
+    Decode(decode::Decode),
     /// List the protocols, scenarios, settings and metrics
     List(list::List),
 }
@@ -59,6 +62,7 @@ fn main() -> ExitCode {
         Command::Select(command) => command.execute(),
         Command::Sweep(command) => command.execute(),
         Command::Trace(command) => command.execute(),
+        Command::Decode(command) => command.execute(),
         Command::List(command) => command.execute(),
     };
     match outcome {

@@ -1,0 +1,90 @@
+//! One JSON document, written as a stream with a message on each line.
+
+use std::io::{self, Read, Seek, Write};
+
+use serde_json::json;
+use tempfile::SpooledTempFile;
+
+use super::capture::{Datagram, Malformed};
+use super::record::Record;
+use super::report::{Report, Summary};
+
+/// Beyond this many bytes the list of malformed datagrams waits on disk.
+const SPOOL_IN_MEMORY: usize = 1 << 20;
+
+pub struct Document<W> {
+    out: W,
+    has_messages: bool,
+    /// The entries of `malformed`, which follows the messages.
+    spool: SpooledTempFile,
+    /// How much of the spool is whole entries: a write may have failed halfway.
+    spooled: u64,
+}
+
+impl<W: Write> Document<W> {
+    pub fn start(mut out: W) -> io::Result<Self> {
+        out.write_all(b"{\n  \"schema\": 1,\n  \"messages\": [")?;
+        let spool = SpooledTempFile::new(SPOOL_IN_MEMORY);
+        Ok(Document { out, has_messages: false, spool, spooled: 0 })
+    }
+}
+
+fn separator(follows_another: bool) -> &'static str {
+    if follows_another { ",\n    " } else { "\n    " }
+}
+
+impl<W: Write> Report for Document<W> {
+    fn message(&mut self, datagram: &Datagram, protocol: &str, record: Record) -> io::Result<()> {
+        let envelope = json!({
+            "type": record.kind,
+            "frame": datagram.stamp.frame,
+            "time_s": datagram.stamp.time,
+            "source": datagram.source,
+            "ip_destination": datagram.destination,
+            "ip_ttl": datagram.ttl,
+            "protocol": protocol,
+        });
+        let whole = Record::new(record.kind, [envelope, record.fields.into()]);
+        self.out.write_all(separator(self.has_messages).as_bytes())?;
+        self.has_messages = true;
+        Ok(serde_json::to_writer(&mut self.out, &whole.fields)?)
+    }
+
+    fn malformed(&mut self, malformed: &Malformed) -> io::Result<()> {
+        let Malformed { stamp, source, cause } = malformed;
+        let entry =
+            json!({"frame": stamp.frame, "time_s": stamp.time, "source": source, "cause": cause});
+        let text = format!("{}{entry}", separator(self.spooled > 0));
+        self.spool.write_all(text.as_bytes()).map_err(|error| {
+            let frame = stamp.frame;
+            io::Error::other(format!("frame {frame}: cannot write a temporary file: {error}"))
+        })?;
+        self.spooled += text.len() as u64;
+        Ok(())
+    }
+
+    fn finish(&mut self, summary: &Summary) -> io::Result<()> {
+        self.out.write_all(b"\n  ],\n  \"malformed\": [")?;
+        self.spool.rewind()?;
+        io::copy(&mut (&mut self.spool).take(self.spooled), &mut self.out)?;
+        self.out.write_all(b"\n  ]")?;
+        let tally = summary.tally;
+        let skipped = json!({
+            "protected": tally.protected,
+            "bad_fcs": tally.bad_fcs,
+            "unsupported_link": tally.unsupported_link,
+        });
+        let totals = [
+            ("counts", json!(summary.counts)),
+            ("frames", json!(tally.frames)),
+            ("skipped", skipped),
+            ("dialect_guesses", json!(summary.guesses)),
+        ];
+        let error = summary.error.as_ref().map(|error| ("error", json!(error)));
+        for (key, value) in totals.into_iter().chain(error) {
+            write!(self.out, ",\n  \"{key}\": {value}")?;
+        }
+        self.out.write_all(b"\n}\n")?;
+        self.out.flush()
+    }
+}
