@@ -1,5 +1,8 @@
 //! Codecs against byte vectors worked out from the formats, in both directions.
 
+mod aodv;
+mod clsf;
+mod companion;
 mod olsr;
 #[path = "../common/seeded.rs"]
 mod seeded;
