@@ -179,7 +179,8 @@ proptest! {
             Message::JoinRequest { node: originator, gateway: flag },
             Message::JoinAccept { head: originator },
         ];
-        let extensions = Vec::from_iter(extras.iter().map(|(kind, data)| Extension { kind: *kind, data }));
+        let extensions =
+            Vec::from_iter(extras.iter().map(|(kind, data)| Extension { kind: *kind, data }));
         for message in messages {
             let bare = Packet::encode(&message, &[]).unwrap();
             prop_assert!((0..bare.len()).all(|len| Packet::parse(&bare[..len]).is_err()));

@@ -97,7 +97,8 @@ proptest! {
         (split, at, byte) in any::<(prop::sample::Index, prop::sample::Index, u8)>(),
     ) {
         let (near, far) = heads.split_at(split.index(heads.len() + 1));
-        let flooded = Broadcast { sequence, hops, head_sequence, hops_since_head, ..broadcast(near, &payload) };
+        let flooded =
+            Broadcast { sequence, hops, head_sequence, hops_since_head, ..broadcast(near, &payload) };
         for message in [beacon(weight, near, far), Message::Broadcast(flooded)] {
             let mut bytes = message.encode().unwrap();
             prop_assert_eq!(Message::parse(&bytes), Ok(message));

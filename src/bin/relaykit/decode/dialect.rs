@@ -1,7 +1,7 @@
 //! Guesses whether an OLSR packet is RFC 3626's or CBL's, which nothing on the wire says.
 //!
 //! The word that CBL adds to a HELLO stands where RFC 3626 has the first link block's header. Some
-//! positions are valid headers and many headers are valid positions, so a HELLO may parse both ways.
+//! positions are valid headers and many headers are valid positions, so both may parse.
 
 use std::collections::HashMap;
 use std::net::Ipv4Addr;
