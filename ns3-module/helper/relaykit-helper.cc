@@ -24,6 +24,10 @@ RelaykitHelper::Create(Ptr<Node> node) const
     {
         protocol->SetInterfaceExclusions(excluded->second);
     }
+    if (m_scheme)
+    {
+        protocol->SetScheme(*m_scheme);
+    }
     node->AggregateObject(protocol);
     return protocol;
 }
@@ -32,6 +36,12 @@ void
 RelaykitHelper::Set(std::string name, const AttributeValue& value)
 {
     m_factory.Set(name, value);
+}
+
+void
+RelaykitHelper::SetScheme(const relaykit::Scheme& scheme)
+{
+    m_scheme = scheme;
 }
 
 void

@@ -31,6 +31,9 @@ class RelaykitHelper : public Ipv4RoutingHelper
     /// Sets an attribute of the protocols that are created from now on.
     void Set(std::string name, const AttributeValue& value);
 
+    /// Runs OLSR with a scheme of your own, of which each node gets a copy.
+    void SetScheme(const relaykit::Scheme& scheme);
+
     /// Keeps the protocol off one interface of a node.
     void ExcludeInterface(Ptr<Node> node, uint32_t interface);
 
@@ -38,7 +41,8 @@ class RelaykitHelper : public Ipv4RoutingHelper
     int64_t AssignStreams(NodeContainer nodes, int64_t stream);
 
   private:
-    ObjectFactory m_factory;                            //!< With the attributes
+    ObjectFactory m_factory;                             //!< With the attributes
+    std::optional<relaykit::Scheme> m_scheme;            //!< The user's own, if any
     std::map<uint32_t, std::set<uint32_t>> m_exclusions; //!< Interfaces by node id
 };
 

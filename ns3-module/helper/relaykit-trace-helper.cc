@@ -32,27 +32,28 @@ Summarise(const rk_trace* trace)
 }
 
 void
-PresenceChanged(Ptr<Air> air, Ptr<const TraceMobilityModel> model)
+PresenceChanged(Ptr<const TraceMobilityModel> model)
 {
     if (model->IsPresent())
     {
-        air->Restore(model->GetObject<Node>());
+        Air::Get().Restore(model->GetObject<Node>());
     }
     else
     {
-        air->Withdraw({model->GetObject<Node>()});
+        Air::Get().Withdraw({model->GetObject<Node>()});
     }
 }
 
 void
-WithdrawAbsent(Ptr<Air> air, std::shared_ptr<std::vector<Ptr<Node>>> absent)
+WithdrawAbsent(std::shared_ptr<std::vector<Ptr<Node>>> absent)
 {
-    air->Withdraw(*absent);
+    Air::Get().Withdraw(*absent);
 }
 
 } // namespace
 
-RelaykitTraceHelper::RelaykitTraceHelper(const std::string& path, const std::vector<std::string>& options)
+RelaykitTraceHelper::RelaykitTraceHelper(const std::string& path,
+                                         const std::vector<std::string>& options)
     : RelaykitTraceHelper(Open(path, options))
 {
 }
@@ -63,10 +64,19 @@ RelaykitTraceHelper::RelaykitTraceHelper(rk_trace* trace)
 }
 
 RelaykitTraceHelper
-RelaykitTraceHelper::FromScenario(const std::string& name, uint64_t seed, Time stop, const std::vector<std::string>& options)
+RelaykitTraceHelper::FromScenario(const std::string& name,
+                                  uint64_t seed,
+                                  Time stop,
+                                  const std::vector<std::string>& options)
 {
     rk_trace* trace = nullptr;
-    ffi::Call(rk_trace_generate, name.c_str(), ffi::Pointers(options).data(), options.size(), seed, stop.GetNanoSeconds(), &trace);
+    ffi::Call(rk_trace_generate,
+              name.c_str(),
+              ffi::Pointers(options).data(),
+              options.size(),
+              seed,
+              stop.GetNanoSeconds(),
+              &trace);
     return RelaykitTraceHelper(trace);
 }
 
@@ -89,11 +99,8 @@ RelaykitTraceHelper::Create() const
 {
     // Scheduled before the nodes exist, this runs before they are initialized. Stock AODV would
     // otherwise lose its HELLO timer when its interface goes down.
-    const auto air = ns3::Create<Air>();
     const auto absent = std::make_shared<std::vector<Ptr<Node>>>();
-    Simulator::ScheduleNow(&WithdrawAbsent, air, absent);
-    // The air holds PHYs, which hold the mobility models, whose trace sinks hold the air.
-    Simulator::ScheduleDestroy(&Air::Clear, air);
+    Simulator::ScheduleNow(&WithdrawAbsent, absent);
 
     NodeContainer nodes;
     const int64_t now = Simulator::Now().GetNanoSeconds() + m_start;
@@ -108,7 +115,7 @@ RelaykitTraceHelper::Create() const
         const auto node = CreateObject<Node>();
         const auto model = CreateObject<TraceMobilityModel>();
         model->Follow(m_trace, track, m_start, node->GetId());
-        model->TraceConnectWithoutContext("PresenceChanged", MakeBoundCallback(&PresenceChanged, air));
+        model->TraceConnectWithoutContext("PresenceChanged", MakeCallback(&PresenceChanged));
         node->AggregateObject(model);
         nodes.Add(node);
         if (!leg.present)

@@ -23,14 +23,18 @@ class RelaykitTraceHelper
   public:
     /// Reads a mobility file of any format. An unreadable one is a fatal error.
     /// \param options such as "coordinates=degrees"
-    explicit RelaykitTraceHelper(const std::string& path, const std::vector<std::string>& options = {});
+    explicit RelaykitTraceHelper(const std::string& path,
+                                 const std::vector<std::string>& options = {});
 
     /// Takes over a trace of the C API.
     explicit RelaykitTraceHelper(rk_trace* trace);
 
     /// Generates a built-in scenario such as "S3".
     /// \param options such as "length=2000"
-    static RelaykitTraceHelper FromScenario(const std::string& name, uint64_t seed, Time stop, const std::vector<std::string>& options = {});
+    static RelaykitTraceHelper FromScenario(const std::string& name,
+                                            uint64_t seed,
+                                            Time stop,
+                                            const std::vector<std::string>& options = {});
 
     /// Makes the trace's time `start` the simulator's zero, and leaves out the vehicles that are
     /// not on the road between then and the trace's time `stop`. Otherwise the clocks are the same.

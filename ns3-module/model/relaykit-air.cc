@@ -2,6 +2,7 @@
 
 #include "ns3/ipv4.h"
 #include "ns3/pointer.h"
+#include "ns3/simulation-singleton.h"
 #include "ns3/wifi-net-device.h"
 
 #include <algorithm>
@@ -37,6 +38,12 @@ EmptyCopy(Ptr<YansWifiChannel> channel)
 
 } // namespace
 
+Air&
+Air::Get()
+{
+    return *SimulationSingleton<Air>::Get();
+}
+
 std::size_t
 Air::Find(Ptr<YansWifiChannel> channel)
 {
@@ -68,6 +75,10 @@ Air::Withdraw(const std::vector<Ptr<Node>>& nodes)
     for (const Ptr<Node>& node : nodes)
     {
         Absence& absence = m_absent[node->GetId()];
+        if (absence.holds++ > 0)
+        {
+            continue;
+        }
         const auto ipv4 = node->GetObject<Ipv4>();
         // Interface 0 is the loopback.
         for (uint32_t index = 1; ipv4 && index < ipv4->GetNInterfaces(); ++index)
@@ -107,8 +118,13 @@ Air::Withdraw(const std::vector<Ptr<Node>>& nodes)
 void
 Air::Restore(Ptr<Node> node)
 {
-    const Absence absence = std::move(m_absent[node->GetId()]);
-    m_absent.erase(node->GetId());
+    const auto entry = m_absent.find(node->GetId());
+    if (entry == m_absent.end() || --entry->second.holds > 0)
+    {
+        return;
+    }
+    const Absence absence = std::move(entry->second);
+    m_absent.erase(entry);
     for (const auto& [phy, index] : absence.phys)
     {
         m_media[index].phys.push_back(phy);
@@ -118,13 +134,6 @@ Air::Restore(Ptr<Node> node)
     {
         node->GetObject<Ipv4>()->SetUp(index);
     }
-}
-
-void
-Air::Clear()
-{
-    m_media.clear();
-    m_absent.clear();
 }
 
 } // namespace ns3::relaykit

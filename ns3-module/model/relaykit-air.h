@@ -13,21 +13,22 @@ namespace ns3::relaykit
 
 /**
  * \ingroup relaykit
- * Takes nodes off the air and puts them back. It is internal to RelaykitTraceHelper.
+ * Takes nodes off the air and puts them back. It is internal to the trace and energy helpers.
  *
  * A node that is off has its IPv4 interfaces down. A YansWifiChannel schedules an event for every
  * PHY on it, however far away, and has no way to remove one; so the PHYs that stay move to a new
  * channel with the same propagation models.
  */
-class Air : public SimpleRefCount<Air>
+class Air
 {
   public:
+    /// \return the one of this simulation
+    static Air& Get();
+
     /// Takes nodes off the air.
     void Withdraw(const std::vector<Ptr<Node>>& nodes);
-    /// Puts a node back as it was.
+    /// Puts a node back as it was, unless it has been withdrawn more often than restored.
     void Restore(Ptr<Node> node);
-    /// Lets go of every PHY and channel.
-    void Clear();
 
   private:
     /// What one of the script's channels has become.
@@ -40,6 +41,7 @@ class Air : public SimpleRefCount<Air>
     /// What was done to a node.
     struct Absence
     {
+        uint32_t holds{0};                                          //!< Reasons to stay off
         std::vector<uint32_t> interfaces;                           //!< Taken down
         std::vector<std::pair<Ptr<YansWifiPhy>, std::size_t>> phys; //!< Taken off which medium
     };

@@ -30,7 +30,12 @@ RoutingProtocol::Ask(const Ipv4Header& header, bool forwarded, uint64_t id, rk_r
     packet.destination = header.GetDestination().Get();
     packet.forwarded = forwarded;
     uint32_t routing = RK_ROUTING_NO_ROUTE;
-    ffi::Call(rk_node_route_packet, m_node.get(), Simulator::Now().GetNanoSeconds(), &packet, &routing, &route);
+    ffi::Call(rk_node_route_packet,
+              m_node.get(),
+              Simulator::Now().GetNanoSeconds(),
+              &packet,
+              &routing,
+              &route);
     return routing;
 }
 
@@ -54,7 +59,10 @@ RoutingProtocol::MakeLoopback(Ipv4Address destination, Ipv4Address source) const
 }
 
 Ptr<Ipv4Route>
-RoutingProtocol::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevice> device, Socket::SocketErrno& error)
+RoutingProtocol::RouteOutput(Ptr<Packet> packet,
+                             const Ipv4Header& header,
+                             Ptr<NetDevice> device,
+                             Socket::SocketErrno& error)
 {
     const Ipv4Address destination = header.GetDestination();
     error = Socket::ERROR_NOTERROR;
@@ -62,7 +70,9 @@ RoutingProtocol::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<N
     {
         return MakeLoopback(destination, destination);
     }
-    const auto isAllowed = [&](uint32_t index) { return !device || device == m_ipv4->GetNetDevice(index); };
+    const auto isAllowed = [&](uint32_t index) {
+        return !device || device == m_ipv4->GetNetDevice(index);
+    };
     std::optional<Ipv4Address> source;
     for (const auto& [index, interface] : m_interfaces)
     {
@@ -79,10 +89,15 @@ RoutingProtocol::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<N
     auto route = ffi::Sized<rk_route>();
     const int64_t now = Simulator::Now().GetNanoSeconds();
     const bool routable = source && !destination.IsMulticast();
-    const bool known = routable && ffi::Call(rk_node_route, m_node.get(), now, destination.Get(), &route);
+    // Only a whole packet may start a search, and a mere look-up is no use of a route.
+    const bool looksUp = m_info.reactive || !packet;
+    const bool known =
+        routable &&
+        (looksUp ? ffi::Call(rk_node_route, m_node.get(), now, destination.Get(), &route)
+                 : Ask(header, false, 0, route) == RK_ROUTING_FORWARD);
     if (known && isAllowed(route.interface_id))
     {
-        if (packet)
+        if (packet && looksUp)
         {
             Ask(header, false, 0, route);
         }
@@ -109,13 +124,12 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
     const uint32_t interface = m_ipv4->GetInterfaceForDevice(device);
     if (m_ipv4->IsDestinationAddress(header.GetDestination(), interface))
     {
-        // In a list, the list has delivered the packet already and passes no callback.
-        if (deliver.IsNull())
+        if (!deliver.IsNull() && Rebroadcast(packet, header, interface, forward))
         {
-            return false;
+            deliver(packet, header, interface);
         }
-        deliver(packet, header, interface);
-        return true;
+        // A list delivers by itself, and passes no callback.
+        return !deliver.IsNull();
     }
     const bool forwarded = interface != LOOPBACK;
     if (m_interfaces.empty())
@@ -136,7 +150,9 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
     const uint32_t routing = Ask(header, forwarded, id, route);
     if (routing == RK_ROUTING_FORWARD)
     {
-        forward(MakeRoute(header.GetDestination(), Ipv4Address(route.next_hop), route.interface_id), packet, restored);
+        forward(MakeRoute(header.GetDestination(), Ipv4Address(route.next_hop), route.interface_id),
+                packet,
+                restored);
     }
     else if (routing == RK_ROUTING_SEARCHING)
     {
@@ -146,6 +162,45 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
     return routing != RK_ROUTING_NO_ROUTE;
 }
 
+bool
+RoutingProtocol::IsControl(Ptr<const Packet> packet, const Ipv4Header& header) const
+{
+    UdpHeader udp;
+    if (header.GetProtocol() != UdpL4Protocol::PROT_NUMBER || header.GetFragmentOffset() != 0 ||
+        packet->GetSize() < udp.GetSerializedSize())
+    {
+        return false;
+    }
+    packet->PeekHeader(udp);
+    return udp.GetDestinationPort() == m_info.port;
+}
+
+bool
+RoutingProtocol::Rebroadcast(Ptr<const Packet> packet,
+                             const Ipv4Header& header,
+                             uint32_t interface,
+                             const UnicastForwardCallback& forward)
+{
+    const auto on = m_interfaces.find(interface);
+    const Ipv4Address destination = header.GetDestination();
+    const bool isWhole = header.IsLastFragment() && header.GetFragmentOffset() == 0;
+    if (!m_floodsBroadcasts || on == m_interfaces.end() ||
+        (!destination.IsBroadcast() && destination != on->second.broadcast) || !isWhole ||
+        IsControl(packet, header))
+    {
+        return true;
+    }
+    Ipv4Header asked = header;
+    asked.SetDestination(Ipv4Address::GetBroadcast());
+    auto route = ffi::Sized<rk_route>();
+    const bool isNew = Ask(asked, true, packet->GetUid(), route) == RK_ROUTING_FORWARD;
+    if (isNew && header.GetTtl() > 1)
+    {
+        forward(MakeRoute(destination, destination, interface), packet, header);
+    }
+    return isNew;
+}
+
 void
 RoutingProtocol::Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t)
 {
@@ -153,9 +208,7 @@ RoutingProtocol::Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uin
     {
         return;
     }
-    UdpHeader udp;
-    const bool isUdp = header.GetProtocol() == UdpL4Protocol::PROT_NUMBER && packet->GetSize() >= udp.GetSerializedSize();
-    if (!isUdp || (packet->PeekHeader(udp), udp.GetDestinationPort() != m_info.port))
+    if (!IsControl(packet, header))
     {
         auto route = ffi::Sized<rk_route>();
         Ask(header, true, 0, route);
@@ -174,7 +227,9 @@ RoutingProtocol::Release(const rk_event& event)
     const bool found = event.kind == RK_EVENT_ROUTE_FOUND;
     if (found && m_interfaces.count(event.interface_id))
     {
-        const auto route = MakeRoute(held.header.GetDestination(), Ipv4Address(event.next_hop), event.interface_id);
+        const auto route = MakeRoute(held.header.GetDestination(),
+                                     Ipv4Address(event.next_hop),
+                                     event.interface_id);
         held.forward(route, held.packet, held.header);
         return;
     }
@@ -189,7 +244,10 @@ RoutingProtocol::GetRoutes() const
     {
         return {};
     }
-    return *ffi::List(ffi::Sized<rk_route>(), rk_node_routes, m_node.get(), Simulator::Now().GetNanoSeconds());
+    return *ffi::List(ffi::Sized<rk_route>(),
+                      rk_node_routes,
+                      m_node.get(),
+                      Simulator::Now().GetNanoSeconds());
 }
 
 void
@@ -197,9 +255,13 @@ RoutingProtocol::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit u
 {
     std::ostringstream table;
     const auto node = m_ipv4->GetObject<Node>();
-    table << "Node: " << node->GetId() << ", Time: " << Now().As(unit) << ", Local time: " << node->GetLocalTime().As(unit)
-          << ", relaykit " << *m_settings.Get("protocol") << " Routing table\n";
-    const auto row = [&table](const auto& destination, const auto& nextHop, const auto& interface, const auto& distance) {
+    table << "Node: " << node->GetId() << ", Time: " << Now().As(unit)
+          << ", Local time: " << node->GetLocalTime().As(unit) << ", relaykit "
+          << *m_settings.Get("protocol") << " Routing table\n";
+    const auto row = [&table](const auto& destination,
+                              const auto& nextHop,
+                              const auto& interface,
+                              const auto& distance) {
         const auto cell = [&table](const auto& value, int width) {
             std::ostringstream text;
             text << value;

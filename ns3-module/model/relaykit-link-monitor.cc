@@ -23,7 +23,8 @@ LinkMonitor::LinkMonitor(Ptr<Ipv4Interface> interface, Callback<void, Ipv4Addres
         m_stations = wifi->GetRemoteStationManager();
         for (const char* source : SOURCES)
         {
-            m_stations->TraceConnectWithoutContext(source, MakeCallback(&LinkMonitor::GaveUp, this));
+            m_stations->TraceConnectWithoutContext(source,
+                                                   MakeCallback(&LinkMonitor::GaveUp, this));
         }
     }
 }
@@ -34,7 +35,8 @@ LinkMonitor::~LinkMonitor()
     {
         if (m_stations)
         {
-            m_stations->TraceDisconnectWithoutContext(source, MakeCallback(&LinkMonitor::GaveUp, this));
+            m_stations->TraceDisconnectWithoutContext(source,
+                                                      MakeCallback(&LinkMonitor::GaveUp, this));
         }
     }
 }
@@ -48,7 +50,7 @@ LinkMonitor::GaveUp(Mac48Address receiver)
         return;
     }
     for (const ArpCache::Entry* entry : cache->LookupInverse(receiver))
-{
+    {
         m_failed(entry->GetIpv4Address());
     }
 }

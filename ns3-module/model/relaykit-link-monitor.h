@@ -25,9 +25,9 @@ class LinkMonitor
     /// The MAC has stopped retrying a frame.
     void GaveUp(Mac48Address receiver);
 
-    Ptr<Ipv4Interface> m_interface;       //!< For its ARP cache
-    Ptr<WifiRemoteStationManager> m_stations;                   //!< Null on other devices
-    Callback<void, Ipv4Address> m_failed; //!< Whom to tell
+    Ptr<Ipv4Interface> m_interface;           //!< For its ARP cache
+    Ptr<WifiRemoteStationManager> m_stations; //!< Null on other devices
+    Callback<void, Ipv4Address> m_failed;     //!< Whom to tell
 };
 
 } // namespace ns3::relaykit

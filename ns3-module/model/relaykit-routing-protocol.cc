@@ -15,6 +15,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iostream>
 #include <utility>
 
 namespace ns3
@@ -45,7 +46,10 @@ MotionOf(Ptr<MobilityModel> mobility)
     }
     const Vector at = mobility->GetPosition();
     const Vector velocity = mobility->GetVelocity();
-    return {at.x, at.y, std::hypot(velocity.x, velocity.y), std::atan2(velocity.x, velocity.y) * 180 / M_PI};
+    return {at.x,
+            at.y,
+            std::hypot(velocity.x, velocity.y),
+            std::atan2(velocity.x, velocity.y) * 180 / M_PI};
 }
 
 } // namespace
@@ -95,7 +99,9 @@ RoutingProtocol::GetTypeId()
             dynamic_cast<RoutingProtocol&>(*object).Configure(name, text);
         }};
     static TypeId type =
-        Settings::AddAttributes(TypeId("ns3::relaykit::RoutingProtocol").SetParent<Ipv4RoutingProtocol>(), access)
+        Settings::AddAttributes(
+            TypeId("ns3::relaykit::RoutingProtocol").SetParent<Ipv4RoutingProtocol>(),
+            access)
             .SetGroupName("Relaykit")
             .AddConstructor<RoutingProtocol>()
             .AddAttribute("UniformRv",
@@ -122,7 +128,11 @@ RoutingProtocol::GetTypeId()
             .AddTraceSource("Drop",
                             "A packet that waited for a route is dropped.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_dropTrace),
-                            "ns3::relaykit::RoutingProtocol::DropTracedCallback");
+                            "ns3::relaykit::RoutingProtocol::DropTracedCallback")
+            .AddTraceSource("SchemeFault",
+                            "A scheme of your own has failed, or chosen what it may not.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_faultTrace),
+                            "ns3::relaykit::RoutingProtocol::FaultTracedCallback");
     return type;
 }
 
@@ -194,17 +204,21 @@ RoutingProtocol::Start()
     const auto config = m_settings.Build();
     m_info = ffi::Sized<rk_protocol_info>();
     ffi::Call(rk_config_info, config.get(), &m_info);
+    m_floodsBroadcasts = m_settings.Get("enable_broadcast") == "true";
     const auto node = m_ipv4->GetObject<Node>();
     NS_ABORT_MSG_IF(m_info.needs_motion && !node->GetObject<MobilityModel>(),
-                    "relaykit: " << *m_settings.Get("protocol") << " needs a MobilityModel on node " << node->GetId());
+                    "relaykit: " << *m_settings.Get("protocol") << " needs a MobilityModel on node "
+                                 << node->GetId());
 
     m_udp = node->GetObject<UdpL4Protocol>();
     m_endPoint = m_udp->Allocate(nullptr, m_info.port);
-    NS_ABORT_MSG_IF(!m_endPoint, "relaykit: UDP port " << m_info.port << " is taken on node " << node->GetId());
+    NS_ABORT_MSG_IF(!m_endPoint,
+                    "relaykit: UDP port " << m_info.port << " is taken on node " << node->GetId());
     m_endPoint->SetRxCallback(MakeCallback(&RoutingProtocol::Receive, this));
     if (m_info.reactive)
     {
-        m_ipv4->TraceConnectWithoutContext("LocalDeliver", MakeCallback(&RoutingProtocol::Arrived, this));
+        m_ipv4->TraceConnectWithoutContext("LocalDeliver",
+                                           MakeCallback(&RoutingProtocol::Arrived, this));
     }
 
     const auto seed = static_cast<uint64_t>(m_random->GetValue(0, 0x1p53));
@@ -226,7 +240,8 @@ RoutingProtocol::Stop()
         ffi::Call(rk_node_interface_down, m_node.get(), NowNs(), index);
     }
     Drain();
-    m_ipv4->TraceDisconnectWithoutContext("LocalDeliver", MakeCallback(&RoutingProtocol::Arrived, this));
+    m_ipv4->TraceDisconnectWithoutContext("LocalDeliver",
+                                          MakeCallback(&RoutingProtocol::Arrived, this));
     m_udp->DeAllocate(m_endPoint);
     m_announced.clear();
     m_node.reset();
@@ -240,8 +255,8 @@ RoutingProtocol::SyncInterfaces()
         return;
     }
     const auto isUsable = [this](uint32_t index) {
-        return m_ipv4->IsUp(index) && m_ipv4->GetNAddresses(index) > 0 && !m_exclusions.count(index) &&
-               !m_ipv4->GetAddress(index, 0).GetLocal().IsLocalhost();
+        return m_ipv4->IsUp(index) && m_ipv4->GetNAddresses(index) > 0 &&
+               !m_exclusions.count(index) && !m_ipv4->GetAddress(index, 0).GetLocal().IsLocalhost();
     };
     for (auto entry = m_interfaces.begin(); entry != m_interfaces.end();)
     {
@@ -264,9 +279,15 @@ RoutingProtocol::SyncInterfaces()
         const auto failed = MakeCallback(&RoutingProtocol::LinkFailed, this).Bind(index);
         const Ptr<Ipv4Interface> ip = m_ipv4->GetInterface(index);
         const bool hasSubnet = address.GetMask() != Ipv4Mask::GetOnes();
-        const Ipv4Address broadcast = hasSubnet ? address.GetBroadcast() : Ipv4Address::GetBroadcast();
+        const Ipv4Address broadcast =
+            hasSubnet ? address.GetBroadcast() : Ipv4Address::GetBroadcast();
         m_interfaces[index] = {ip, address, broadcast, std::make_unique<LinkMonitor>(ip, failed)};
-        ffi::Call(rk_node_interface_up, m_node.get(), NowNs(), index, address.GetLocal().Get(), m_ipv4->GetMtu(index));
+        ffi::Call(rk_node_interface_up,
+                  m_node.get(),
+                  NowNs(),
+                  index,
+                  address.GetLocal().Get(),
+                  m_ipv4->GetMtu(index));
     };
     bringUp(m_mainInterface.value_or(0));
     for (uint32_t index = 0; index < m_ipv4->GetNInterfaces(); ++index)
@@ -394,6 +415,17 @@ RoutingProtocol::Inform()
         const rk_motion motion = MotionOf(mobility);
         ffi::Call(rk_node_set_motion, m_node.get(), NowNs(), &motion);
     }
+    const auto sources =
+        m_info.uses_energy ? m_ipv4->GetObject<compat::EnergySourceContainer>() : nullptr;
+    if (sources)
+    {
+        double joules = 0;
+        for (auto source = sources->Begin(); source != sources->End(); ++source)
+        {
+            joules += std::max((*source)->GetRemainingEnergy(), 0.0);
+        }
+        ffi::Call(rk_node_set_energy, m_node.get(), joules);
+    }
 }
 
 void
@@ -406,7 +438,14 @@ RoutingProtocol::Timeout()
         SyncNetworks();
     }
     ffi::Call(rk_node_timeout, m_node.get(), NowNs());
+    const std::exception_ptr thrown = m_scheme ? m_scheme->TakeException() : nullptr;
+    m_warned |= thrown != nullptr;
     Drain();
+    if (thrown)
+    {
+        // No frame of the library is on the stack now.
+        std::rethrow_exception(thrown);
+    }
 }
 
 void
@@ -456,7 +495,13 @@ RoutingProtocol::SendMessage(Ptr<const Packet> payload, const Scope& scope)
     std::vector<uint8_t> bytes(payload->GetSize());
     payload->CopyData(bytes.data(), bytes.size());
     uint32_t sequence = 0;
-    ffi::Call(rk_node_send, m_node.get(), NowNs(), &scope.m_scope, bytes.data(), bytes.size(), &sequence);
+    ffi::Call(rk_node_send,
+              m_node.get(),
+              NowNs(),
+              &scope.m_scope,
+              bytes.data(),
+              bytes.size(),
+              &sequence);
     Drain();
     return sequence;
 }
@@ -526,7 +571,12 @@ RoutingProtocol::Transmit(const rk_datagram& datagram)
     SocketIpTtlTag ttl;
     ttl.SetTtl(datagram.ttl);
     packet->AddPacketTag(ttl);
-    m_udp->Send(packet, Ipv4Address(datagram.source), destination, datagram.port, datagram.port, route);
+    m_udp->Send(packet,
+                Ipv4Address(datagram.source),
+                destination,
+                datagram.port,
+                datagram.port,
+                route);
 }
 
 void
@@ -540,15 +590,40 @@ RoutingProtocol::Handle(const rk_event& event)
         break;
     }
     case RK_EVENT_DELIVERED:
-        m_messageTrace(event.length > 0 ? Create<Packet>(m_out.data(), event.length) : Create<Packet>(),
-                       Ipv4Address(event.originator), event.sequence, event.hops);
+        m_messageTrace(event.length > 0 ? Create<Packet>(m_out.data(), event.length)
+                                        : Create<Packet>(),
+                       Ipv4Address(event.originator),
+                       event.sequence,
+                       event.hops);
         break;
     case RK_EVENT_ROUTE_FOUND:
     case RK_EVENT_ROUTE_FAILED:
         Release(event);
         break;
+    case RK_EVENT_SCHEME_FAULT:
+        SchemeFailed(std::string(m_out.begin(), m_out.begin() + event.length));
+        break;
     default:
         break;
+    }
+}
+
+void
+RoutingProtocol::SetScheme(const Scheme& scheme)
+{
+    NS_ABORT_MSG_IF(m_node, "relaykit: a scheme must be set before the simulation starts");
+    m_scheme = scheme;
+    m_settings.SetScheme(m_scheme->Bind());
+}
+
+void
+RoutingProtocol::SchemeFailed(const std::string& fault)
+{
+    m_faultTrace(fault);
+    if (!std::exchange(m_warned, true) && m_faultTrace.IsEmpty())
+    {
+        std::cerr << "warning: node " << m_ipv4->GetObject<Node>()->GetId() << " at "
+                  << Now().As(Time::S) << ": " << fault << std::endl;
     }
 }
 

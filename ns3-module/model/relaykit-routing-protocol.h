@@ -3,6 +3,7 @@
 
 #include "relaykit-compat.h"
 #include "relaykit-link-monitor.h"
+#include "relaykit-scheme.h"
 #include "relaykit-settings.h"
 
 #include "ns3/event-id.h"
@@ -73,8 +74,12 @@ class RoutingProtocol : public Ipv4RoutingProtocol
                                           Ipv4Address originator,
                                           uint32_t sequence,
                                           uint32_t hops);
+    /// The signature of SchemeFault.
+    typedef void (*FaultTracedCallback)(const std::string& fault);
     /// The signature of Drop; the reason is an RK_DROP value.
-    typedef void (*DropTracedCallback)(Ptr<const Packet> packet, const Ipv4Header& header, uint32_t reason);
+    typedef void (*DropTracedCallback)(Ptr<const Packet> packet,
+                                       const Ipv4Header& header,
+                                       uint32_t reason);
 
     RoutingProtocol();
     ~RoutingProtocol() override;
@@ -98,7 +103,12 @@ class RoutingProtocol : public Ipv4RoutingProtocol
 
     /// Sends an application message, which receivers see in their MessageDelivered trace.
     /// \return its sequence number, or nothing while no interface is up
-    std::optional<uint32_t> SendMessage(Ptr<const Packet> payload, const Scope& scope = Scope::All());
+    std::optional<uint32_t> SendMessage(Ptr<const Packet> payload,
+                                        const Scope& scope = Scope::All());
+
+    /// Runs OLSR with a scheme of your own, of which this node keeps a copy. Call it before the
+    /// simulation starts.
+    void SetScheme(const Scheme& scheme);
 
     /// Gives the node its weight for cluster head election by weight.
     void SetWeight(double weight);
@@ -132,7 +142,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void NotifyAddAddress(uint32_t interface, Ipv4InterfaceAddress address) override;
     void NotifyRemoveAddress(uint32_t interface, Ipv4InterfaceAddress address) override;
     void SetIpv4(Ptr<Ipv4> ipv4) override;
-    void PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit = Time::S) const override;
+    void PrintRoutingTable(Ptr<OutputStreamWrapper> stream,
+                           Time::Unit unit = Time::S) const override;
 
   protected:
     void DoInitialize() override;
@@ -142,9 +153,9 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     /// An interface that the node runs on.
     struct Interface
     {
-        Ptr<Ipv4Interface> ip; //!< In the IP layer
+        Ptr<Ipv4Interface> ip;                //!< In the IP layer
         Ipv4InterfaceAddress address;         //!< Its first address
-        Ipv4Address broadcast; //!< The subnet's, as the stock models use
+        Ipv4Address broadcast;                //!< The subnet's, as the stock models use
         std::unique_ptr<LinkMonitor> monitor; //!< Of its MAC
     };
 
@@ -160,14 +171,15 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     using Network = std::pair<uint32_t, uint32_t>; //!< An address and a prefix length
 
     // The node's life and its inputs, in relaykit-routing-protocol.cc.
-    void Start();                                                  //!< Makes the node
-    void Stop();                                                   //!< Frees it
+    void Start();                                                     //!< Makes the node
+    void Stop();                                                      //!< Frees it
     void Configure(const std::string& name, const std::string& text); //!< Sets an attribute
-    void SyncInterfaces();                                         //!< Follows the IP stack
-    void SyncNetworks();                                           //!< Follows the associations
-    void Inform();                                                 //!< Reports motion and energy
-    void Schedule(int64_t at); //!< Sets the timer, if that is sooner
-    void Timeout();                                                //!< The deadline has come
+    void SyncInterfaces();                                            //!< Follows the IP stack
+    void SyncNetworks();                                              //!< Follows the associations
+    void Inform();                                                    //!< Reports motion and energy
+    void Schedule(int64_t at);                   //!< Sets the timer, if that is sooner
+    void SchemeFailed(const std::string& fault); //!< Traces it, or prints the first
+    void Timeout();                              //!< The deadline has come
     /// A datagram has reached the protocol's port.
     void Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t port, Ptr<Ipv4Interface> on);
     void LinkFailed(uint32_t interface, Ipv4Address neighbour); //!< The MAC gave up
@@ -180,14 +192,25 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     /// Reports a packet to the node. \return an RK_ROUTING value
     uint32_t Ask(const Ipv4Header& header, bool forwarded, uint64_t id, rk_route& route);
     /// \return the way to a destination through a next hop
-    Ptr<Ipv4Route> MakeRoute(Ipv4Address destination, Ipv4Address gateway, uint32_t interface) const;
+    Ptr<Ipv4Route> MakeRoute(Ipv4Address destination,
+                             Ipv4Address gateway,
+                             uint32_t interface) const;
     /// \return the way to this host's own IP layer
     Ptr<Ipv4Route> MakeLoopback(Ipv4Address destination, Ipv4Address source) const;
     /// The sink of the IP layer's LocalDeliver trace.
     void Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t interface);
+    /// Passes an IP broadcast of data on, if the protocol does so. \return false for a repeat
+    bool Rebroadcast(Ptr<const Packet> packet,
+                     const Ipv4Header& header,
+                     uint32_t interface,
+                     const UnicastForwardCallback& forward);
+    /// \return whether a packet, without its IP header, is one of the protocol's own
+    bool IsControl(Ptr<const Packet> packet, const Ipv4Header& header) const;
     void Release(const rk_event& event); //!< Sends or drops a held packet
 
     Settings m_settings;                        //!< The attributes
+    std::optional<Scheme> m_scheme;             //!< The user's own, if any
+    bool m_warned{false};                       //!< Of its faults
     Ptr<UniformRandomVariable> m_random;        //!< For the seed
     Ptr<Ipv4L3Protocol> m_ipv4;                 //!< The IP layer
     Ptr<UdpL4Protocol> m_udp;                   //!< The UDP layer
@@ -205,6 +228,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     EventId m_timer;                            //!< The next timeout
     int64_t m_timerAt{INT64_MAX};               //!< Its time
     EventId m_restart;                          //!< After a change of attributes
+    bool m_floodsBroadcasts{false};             //!< AODV's EnableBroadcast
     bool m_draining{false};                     //!< Trace sinks may call back in
     std::vector<uint8_t> m_in;                  //!< A received payload
     std::vector<uint8_t> m_out;                 //!< A payload from the node
@@ -214,8 +238,10 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     TracedCallback<Ptr<const Packet>, uint32_t> m_txTrace; //!< Tx
     TracedCallback<Ptr<const Packet>, uint32_t> m_rxTrace; //!< Rx
     TracedCallback<Role, Role> m_roleTrace;                //!< RoleChanged
-    TracedCallback<Ptr<const Packet>, Ipv4Address, uint32_t, uint32_t> m_messageTrace; //!< MessageDelivered
-    TracedCallback<Ptr<const Packet>, const Ipv4Header&, uint32_t> m_dropTrace;        //!< Drop
+    TracedCallback<Ptr<const Packet>, Ipv4Address, uint32_t, uint32_t>
+        m_messageTrace; //!< MessageDelivered
+    TracedCallback<Ptr<const Packet>, const Ipv4Header&, uint32_t> m_dropTrace; //!< Drop
+    TracedCallback<const std::string&> m_faultTrace;                            //!< SchemeFault
 };
 
 } // namespace ns3::relaykit

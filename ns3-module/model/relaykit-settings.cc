@@ -58,7 +58,8 @@ DescribeSettings()
             }
             const Description first{name, field(RK_FIELD_HELP), field(RK_FIELD_TYPE), ""};
             std::string& protocols = all.emplace(name, first).first->second.protocols;
-            protocols += (protocols.empty() ? "" : ", ") + protocol + ": " + field(RK_FIELD_DEFAULT);
+            protocols +=
+                (protocols.empty() ? "" : ", ") + protocol + ": " + field(RK_FIELD_DEFAULT);
         }
     }
     return all;
@@ -296,6 +297,12 @@ Settings::Set(const std::string& name, const std::string& text)
     }
 }
 
+void
+Settings::SetScheme(const rk_scheme* scheme)
+{
+    m_scheme = scheme;
+}
+
 std::optional<std::string>
 Settings::Get(const std::string& name) const
 {
@@ -314,7 +321,12 @@ Settings::Get(const std::string& name) const
 ffi::Owner<rk_config>
 Settings::Build() const
 {
-    auto config = ffi::Make(rk_config_free, rk_config_new, m_protocol.c_str());
+    if (m_scheme && m_protocol != "olsr")
+    {
+        NS_FATAL_ERROR("relaykit: a scheme of your own runs in olsr, not in " << m_protocol);
+    }
+    auto config = m_scheme ? ffi::Make(rk_config_free, rk_config_new_scheme, m_scheme)
+                           : ffi::Make(rk_config_free, rk_config_new, m_protocol.c_str());
     for (const auto& [name, text] : m_given)
     {
         rk_error error;

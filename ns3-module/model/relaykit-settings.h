@@ -23,7 +23,7 @@ class Settings
     /// How an attribute finds the settings of its object.
     struct Access
     {
-        const Settings& (*read)(const ObjectBase*);                        //!< Its settings
+        const Settings& (*read)(const ObjectBase*);                         //!< Its settings
         void (*write)(ObjectBase*, const std::string&, const std::string&); //!< Sets one by name
     };
 
@@ -39,6 +39,9 @@ class Settings
     /// Sets "protocol" or a setting. Empty text unsets a setting.
     void Set(const std::string& name, const std::string& text);
 
+    /// Makes a scheme of the user's own stand in for the protocol. It must outlive this object.
+    void SetScheme(const rk_scheme* scheme);
+
     /// \return the value in force, unless the protocol has no such setting
     std::optional<std::string> Get(const std::string& name) const;
 
@@ -47,6 +50,7 @@ class Settings
 
   private:
     std::string m_protocol{"olsr"};             //!< The protocol's name
+    const rk_scheme* m_scheme{nullptr};         //!< What stands in for it
     std::map<std::string, std::string> m_given; //!< Values by setting
 };
 

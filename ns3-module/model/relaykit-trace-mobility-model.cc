@@ -10,18 +10,22 @@ NS_OBJECT_ENSURE_REGISTERED(TraceMobilityModel);
 TypeId
 TraceMobilityModel::GetTypeId()
 {
-    static TypeId type = TypeId("ns3::relaykit::TraceMobilityModel")
-                             .SetParent<MobilityModel>()
-                             .SetGroupName("Relaykit")
-                             .AddTraceSource("PresenceChanged",
-                                             "The vehicle has entered or left the road.",
-                                             MakeTraceSourceAccessor(&TraceMobilityModel::m_presenceTrace),
-                                             "ns3::relaykit::TraceMobilityModel::PresenceTracedCallback");
+    static TypeId type =
+        TypeId("ns3::relaykit::TraceMobilityModel")
+            .SetParent<MobilityModel>()
+            .SetGroupName("Relaykit")
+            .AddTraceSource("PresenceChanged",
+                            "The vehicle has entered or left the road.",
+                            MakeTraceSourceAccessor(&TraceMobilityModel::m_presenceTrace),
+                            "ns3::relaykit::TraceMobilityModel::PresenceTracedCallback");
     return type;
 }
 
 void
-TraceMobilityModel::Follow(std::shared_ptr<const rk_trace> trace, std::size_t track, int64_t offset, uint32_t context)
+TraceMobilityModel::Follow(std::shared_ptr<const rk_trace> trace,
+                           std::size_t track,
+                           int64_t offset,
+                           uint32_t context)
 {
     m_trace = std::move(trace);
     m_track = track;
@@ -95,14 +99,18 @@ Vector
 TraceMobilityModel::DoGetPosition() const
 {
     // The channel asks for every receiver of every frame, and Time::GetSeconds is slow.
-    const double seconds = static_cast<double>(Simulator::Now().GetTimeStep() - m_since) * m_secondsPerStep;
-    return {m_leg.motion.x + m_leg.velocity_x * seconds, m_leg.motion.y + m_leg.velocity_y * seconds, 0};
+    const double seconds =
+        static_cast<double>(Simulator::Now().GetTimeStep() - m_since) * m_secondsPerStep;
+    return {m_leg.motion.x + m_leg.velocity_x * seconds,
+            m_leg.motion.y + m_leg.velocity_y * seconds,
+            0};
 }
 
 void
 TraceMobilityModel::DoSetPosition(const Vector&)
 {
-    NS_FATAL_ERROR("relaykit: vehicle " << GetVehicleId() << " follows its trace; its position cannot be set");
+    NS_FATAL_ERROR("relaykit: vehicle " << GetVehicleId()
+                                        << " follows its trace; its position cannot be set");
 }
 
 Vector

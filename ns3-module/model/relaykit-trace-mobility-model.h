@@ -42,7 +42,10 @@ class TraceMobilityModel : public MobilityModel
     friend class ns3::RelaykitTraceHelper;
 
     /// Starts to follow a track, whose time `offset` is the simulator's zero.
-    void Follow(std::shared_ptr<const rk_trace> trace, std::size_t track, int64_t offset, uint32_t context);
+    void Follow(std::shared_ptr<const rk_trace> trace,
+                std::size_t track,
+                int64_t offset,
+                uint32_t context);
     /// Takes up the piece of the track that begins now.
     void Advance();
     /// Reads that piece. \return the time until the next, unless it is the last
@@ -52,12 +55,12 @@ class TraceMobilityModel : public MobilityModel
     void DoSetPosition(const Vector& position) override;
     Vector DoGetVelocity() const override;
 
-    std::shared_ptr<const rk_trace> m_trace;                       //!< Shared by its nodes
-    std::size_t m_track{0};                                        //!< In the trace
-    int64_t m_offset{0};                                           //!< Trace time less ours
-    rk_leg m_leg{};                                                //!< The present piece
-    int64_t m_since{0};                                            //!< When it was read, in steps
-    double m_secondsPerStep{0};                                    //!< The clock's resolution
+    std::shared_ptr<const rk_trace> m_trace; //!< Shared by its nodes
+    std::size_t m_track{0};                  //!< In the trace
+    int64_t m_offset{0};                     //!< Trace time less ours
+    rk_leg m_leg{};                          //!< The present piece
+    int64_t m_since{0};                      //!< When it was read, in steps
+    double m_secondsPerStep{0};              //!< The clock's resolution
     ns3::TracedCallback<Ptr<const TraceMobilityModel>> m_presenceTrace; //!< PresenceChanged
 };
 

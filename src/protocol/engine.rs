@@ -24,6 +24,9 @@ pub(super) trait Engine: Send {
         datagram: &Datagram,
     ) -> Result<(), wire::Error>;
 
+    /// Prefetches what `receive` will read, one level of pointers further with each stage from 0.
+    fn anticipate(&self, _stage: u8, _slot: u8, _datagram: &Datagram) {}
+
     /// Does all that is due.
     fn timeout(&mut self, cx: &mut Context);
 
@@ -47,8 +50,8 @@ pub(super) trait Engine: Send {
         Vec::new()
     }
 
-    fn route_packet(&mut self, cx: &mut Context, packet: DataPacket) -> Routing {
-        self.route(cx, packet.destination).map_or(Routing::NoRoute, Routing::Forward)
+    fn route_packet(&mut self, _cx: &mut Context, _packet: DataPacket) -> Routing {
+        Routing::NoRoute
     }
 
     /// A unicast packet has reached this node, its destination.

@@ -321,6 +321,20 @@ impl Node {
         self.cx.counters
     }
 
+    /// Prefetches what this datagram will touch. Call it on all receivers for each stage in turn.
+    #[cfg(feature = "sim")]
+    #[inline]
+    pub(crate) fn anticipate(&self, stage: u8, datagram: &Datagram) {
+        match stage {
+            0 => crate::types::prefetch(self),
+            1 => {
+                crate::types::prefetch(&*self.engine);
+                crate::types::prefetch(&self.cx.interfaces[..]);
+            }
+            _ => self.engine.anticipate(stage - 2, 0, datagram),
+        }
+    }
+
     /// The length of the datagram that [`Node::poll_datagram`] would give.
     pub(crate) fn peek_datagram_len(&self) -> Option<usize> {
         self.cx.waiting_len()

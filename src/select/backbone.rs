@@ -5,7 +5,7 @@
 //! applied twice. On the steady links alone it gives each stream of traffic a backbone that moves
 //! with it; on all usable links it joins those backbones wherever they do not touch.
 
-use crate::types::Addr;
+use crate::types::{Addr, Point};
 
 bitflags::bitflags! {
     /// What a node says of one of its links, in the reserved byte of the link's block.
@@ -30,8 +30,12 @@ pub(crate) struct Peer<'a> {
     pub flags: LinkFlags,
     /// Seconds for which that link will last.
     pub life: f64,
-    /// Whether it may have links that it has not listed to this node yet.
+    /// Where it is now.
+    pub position: Point,
+    /// Whether the link is too new for it to have listed its relays to this node, and whether it is
+    /// old enough for it to have listed all its links.
     pub young: bool,
+    pub settled: bool,
     /// Its own links in order of address, and apart those of them that lead to relays.
     pub links: &'a [(Addr, LinkFlags)],
     pub relays: &'a [(Addr, LinkFlags)],
@@ -78,16 +82,20 @@ impl Groups {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Around<'a> {
     pub own: Addr,
+    pub position: Point,
+    pub range: f64,
     pub peers: &'a [Peer<'a>],
 }
 
 /// What a node would do for the backbone by joining it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Offer {
-    /// Relays that could then resign.
-    pub replaces: usize,
-    /// Seconds for which it would stay linked to each group of the others.
+    /// Groups of relays that it has steady links to.
+    pub joins: usize,
+    /// Seconds for which it would stay linked to each group, once those that it makes spare are gone.
     pub life: f64,
+    /// Metres to the farthest relay that it has a steady link to.
+    pub stride: f64,
 }
 
 impl<'a> Around<'a> {
@@ -127,26 +135,65 @@ impl<'a> Around<'a> {
         groups
     }
 
+    /// Whether the relays of one group reach a neighbour, by what it and they have listed.
+    fn is_listed(&self, peer: &Peer, layer: Layer, groups: &Groups, group: Option<usize>) -> bool {
+        let in_group = |addr| groups.of(addr) == group;
+        let relays = || {
+            self.peers
+                .iter()
+                .filter(|relay| relay.flags.contains(LinkFlags::RELAY) && in_group(relay.addr))
+        };
+        in_group(peer.addr)
+            || peer.relays.iter().any(|(relay, flags)| layer.has(*flags) && in_group(*relay))
+            || relays().any(|relay| {
+                relay.reaches(peer.addr, layer) || (peer.young && self.in_range(relay, peer))
+            })
+    }
+
+    fn in_range(&self, a: &Peer, b: &Peer) -> bool {
+        a.position.distance(b.position) <= self.range
+    }
+
     fn is_covered(&self, layer: Layer, counts: &impl Fn(Addr, LinkFlags) -> bool) -> bool {
         let groups = self.groups(layer, counts);
         let mut neighbours = self.peers.iter().filter(|peer| layer.has(peer.flags));
         // Every relay next to this node must be in the one group, so any of them names it.
-        let Some(anchor) =
-            self.relays(counts).filter(|peer| layer.has(peer.flags)).max_by_key(|peer| !peer.young)
-        else {
-            return neighbours.next().is_none();
-        };
-        let in_group = |addr| groups.of(addr) == groups.of(anchor.addr);
-        neighbours.all(|peer| {
-            let mut its_relays =
-                peer.relays.iter().filter(|(relay, flags)| *relay != self.own && layer.has(*flags));
-            in_group(peer.addr)
-                || its_relays.clone().any(|(relay, _)| in_group(*relay))
-                || self
-                    .relays(counts)
-                    .any(|relay| in_group(relay.addr) && relay.reaches(peer.addr, layer))
-                || (peer.young && its_relays.any(|(_, flags)| !flags.contains(LinkFlags::LEAVING)))
-        })
+        match self
+            .relays(counts)
+            .filter(|peer| layer.has(peer.flags))
+            .max_by_key(|peer| !peer.young)
+        {
+            Some(anchor) => {
+                neighbours.all(|peer| self.is_listed(peer, layer, &groups, groups.of(anchor.addr)))
+            }
+            None => neighbours.next().is_none(),
+        }
+    }
+
+    /// Whether this node must forward floods although it is no relay, because some group of relays
+    /// misses a node that it hears, and none that the group reaches is nearer to that node. Joining
+    /// the backbone takes seconds, and this fills them. `heard` are the neighbours whose links are
+    /// not symmetric yet.
+    pub fn must_stand_in(&self, heard: &[Peer]) -> bool {
+        let groups = self.groups(USABLE, &|_, _| true);
+        let mut touched: Vec<_> =
+            self.relays(&|_, flags| USABLE.has(flags)).map(|relay| groups.of(relay.addr)).collect();
+        touched.sort_unstable();
+        touched.dedup();
+        touched.is_empty()
+            || touched.into_iter().any(|group| {
+                let reached = |peer: &&Peer| self.is_listed(peer, USABLE, &groups, group);
+                let mut missed =
+                    self.peers.iter().chain(heard).filter(|peer| peer.life > 0.0 && !reached(peer));
+                missed.any(|far| {
+                    let own = self.position.distance(far.position);
+                    !self
+                        .peers
+                        .iter()
+                        .filter(|peer| !peer.young && peer.position.distance(far.position) < own)
+                        .any(|peer| reached(&peer))
+                })
+            })
     }
 
     /// Whether the backbone needs this node, given the relays that `counts` accepts. A node with no
@@ -173,7 +220,7 @@ impl<'a> Around<'a> {
         let is_firm =
             |_, flags: LinkFlags| STEADY.has(flags) && !flags.contains(LinkFlags::LEAVING);
         let mut gone = Vec::new();
-        for relay in self.relays(&is_firm).filter(|relay| !relay.young) {
+        for relay in self.relays(&is_firm).filter(|relay| relay.settled) {
             if self.could_replace(relay, &gone) {
                 gone.push(relay.addr);
             }
@@ -190,6 +237,14 @@ impl<'a> Around<'a> {
         };
         let life =
             links().map(|relay| longest(groups.of(relay.addr))).fold(f64::INFINITY, f64::min);
-        Offer { replaces: gone.len(), life }
+        let before = self.groups(STEADY, &|_, flags| !flags.contains(LinkFlags::LEAVING));
+        let mut joined: Vec<_> = self.relays(&is_firm).map(|relay| before.of(relay.addr)).collect();
+        joined.sort_unstable();
+        joined.dedup();
+        let stride = self
+            .relays(&is_firm)
+            .map(|relay| relay.position.distance(self.position))
+            .fold(0.0, f64::max);
+        Offer { joins: joined.len(), life, stride }
     }
 }

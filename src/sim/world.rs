@@ -274,6 +274,13 @@ impl World {
             frame.ttl,
             &frame.payload,
         );
+        for stage in (0..5).filter(|_| frame.data.is_none()) {
+            let nodes = frame
+                .receivers
+                .iter()
+                .filter_map(|&index| self.hosts[index as usize].node.as_deref());
+            nodes.for_each(|node| node.anticipate(stage, &datagram));
+        }
         for index in frame.receivers.iter().map(|&node| node as usize) {
             match (self.radio.loses(), frame.data) {
                 (true, Some(data)) => self.recorder.dropped(data.id, Loss::Channel),

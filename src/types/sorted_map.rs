@@ -27,6 +27,10 @@ impl<K: Ord + Copy, V> SortedMap<K, V> {
         self.keys.binary_search(&key).ok().map(|index| &mut self.values[index])
     }
 
+    pub fn prefetch_keys(&self) {
+        super::prefetch(&self.keys[..]);
+    }
+
     /// The value of `key`, made if need be. `None` when that would exceed `limit` entries.
     #[inline]
     pub fn get_or_insert(

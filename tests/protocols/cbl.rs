@@ -83,7 +83,7 @@ proptest! {
 #[test]
 fn a_lone_vehicle_listens_for_two_intervals_and_is_then_a_branch() {
     let mut net = road(vec![vehicle(0.0, 30.0, EAST), vehicle(50.0, 30.0, WEST)], 1);
-    assert_eq!(branches(&net.run(1.99).views()), []);
+    assert!(branches(&net.run(1.99).views()).is_empty());
     assert_eq!(branches(&net.run(1.1).views()), [0, 1]);
 }
 
@@ -200,7 +200,7 @@ fn geographic_messages_reach_the_area_and_nobody_else() {
         }
     }
     let centre = Point::new(0.0, 9000.0);
-    assert_eq!(net.send(3, Scope::GeoAnycast { centre, radius: 100.0 }), []);
+    assert!(net.send(3, Scope::GeoAnycast { centre, radius: 100.0 }).is_empty());
 }
 
 #[test]

@@ -1,6 +1,13 @@
 //! Whole nodes of every protocol, on one small test network with a virtual clock.
 
+mod aodv;
+mod aodv_rfc;
+mod aodv_variants;
+mod backbone;
 mod cbl;
+mod clsf;
+mod custom;
+mod energy;
 mod net;
 mod node;
 mod olsr;

@@ -103,7 +103,7 @@ fn a_former_relay_sends_empty_tcs_for_the_hold_time_and_then_none() {
         tcs.iter().filter(|(at, _)| *at > last_full).map(|(at, _)| at - last_full).collect();
     assert_eq!(empty.len(), 3, "{empty:?}");
     assert!(empty[2] <= 15.0);
-    assert_eq!(own_tcs(&net, 0), []);
+    assert!(own_tcs(&net, 0).is_empty());
     let roles: Vec<_> =
         net.events.iter().filter(|(node, _)| *node == 1).map(|(_, event)| event.clone()).collect();
     assert_eq!(roles, [Role::Ordinary, Role::Relay, Role::Ordinary].map(Event::RoleChanged));

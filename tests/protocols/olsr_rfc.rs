@@ -78,17 +78,17 @@ fn section_7_a_link_is_valid_to_the_last_nanosecond_and_ends_when_the_peer_calls
     let mut net = lone();
     hello(&mut net, 1, &[(SYM, 0)]);
     assert_eq!(destinations(net.run(6.0)), [1]);
-    assert_eq!(destinations(net.run(1e-9)), []);
+    assert!(destinations(net.run(1e-9)).is_empty());
     hello(&mut net, 1, &[(SYM, 0)]);
     hello(&mut net, 1, &[(LOST, 0)]);
-    assert_eq!(destinations(&mut net), []);
+    assert!(destinations(&mut net).is_empty());
 }
 
 #[test]
 fn section_6_invalid_and_unknown_link_codes_are_ignored() {
     let mut net = lone();
     hello(&mut net, 1, &[(0x02, 0), (0x0E, 0), (0x16, 0)]);
-    assert_eq!(destinations(&mut net), []);
+    assert!(destinations(&mut net).is_empty());
     hello(&mut net, 1, &[(SYM, 0), (0x0E, 2), (0x16, 3), (SYM, 4)]);
     assert_eq!(destinations(&mut net), [1, 4]);
 }
@@ -159,5 +159,5 @@ fn a_good_message_in_a_bad_packet_changes_nothing() {
     let mut bytes = Packet::encode(0, &[good, good], Dialect::Rfc).unwrap();
     bytes[4 + 24 + 3] = 99;
     net.forge(0, addr(1), 1, bytes);
-    assert_eq!((destinations(&mut net), net.nodes[0].counters().malformed), (vec![], 1));
+    assert_eq!((destinations(&mut net).len(), net.nodes[0].counters().malformed), (0, 1));
 }

@@ -1,5 +1,6 @@
 // relaykit-ns3: runs one protocol, ours or stock, on a trace or scenario over 802.11p.
 
+#include "batteries.h"
 #include "network.h"
 #include "observer.h"
 #include "workload.h"
@@ -27,6 +28,7 @@ struct Options
 {
     std::vector<std::string> settings;
     std::string pcap;
+    std::string plugin;
     std::string overrides;
     bool json{false};
     bool quiet{false};
@@ -51,10 +53,12 @@ Parse(int argc, char** argv)
 {
     Options options;
     CommandLine line;
-    line.Usage("Runs a routing protocol over 802.11p and prints its metrics. Times are the trace's own.\n"
-               "`relaykit list` gives every protocol, scenario and setting.\n\n"
-               "  relaykit-ns3 --protocol=olsr-cbl --trace=S2.fcd.xml --start=140 --warmup=160 --stop=200\n"
-               "  relaykit-ns3 --protocol=ns3-olsr --scenario=S2 --snapshot=300 --hello=1 --json");
+    line.Usage(
+        "Runs a routing protocol over 802.11p and prints its metrics. Times are the trace's own.\n"
+        "`relaykit list` gives every protocol, scenario and setting.\n\n"
+        "  relaykit-ns3 --protocol=olsr-cbl --trace=S2.fcd.xml --start=140 --warmup=160 "
+        "--stop=200\n"
+        "  relaykit-ns3 --protocol=ns3-olsr --scenario=S2 --snapshot=300 --hello=1 --json");
     const std::pair<std::string, const char*> named[] = {
         {"protocol", "One of relaykit's protocols, ns3-olsr or ns3-aodv (olsr)"},
         {"trace", "A mobility file, such as SUMO's FCD output"},
@@ -73,7 +77,12 @@ Parse(int argc, char** argv)
     {
         line.AddValue(key, help, MakeBoundCallback(&AddSetting, &options.settings, key + "="));
     }
-    line.AddValue("set", "KEY=VALUE for any other setting; it may be repeated", MakeBoundCallback(&AddSetting, &options.settings, std::string()));
+    line.AddValue("set",
+                  "KEY=VALUE for any other setting; it may be repeated",
+                  MakeBoundCallback(&AddSetting, &options.settings, std::string()));
+    line.AddValue("plugin",
+                  "A shared library with a scheme of your own, in place of a protocol",
+                  options.plugin);
     line.AddValue("pcap", "Write PREFIX-<node>-0.pcap for each node", options.pcap);
     line.AddValue("json", "Print the results as JSON", options.json);
     line.AddValue("quiet", "Show no progress", options.quiet);
@@ -93,16 +102,30 @@ Parse(int argc, char** argv)
     return options;
 }
 
-rk_run*
-Plan(std::vector<std::string> settings)
+const rk_scheme*
+Load(const std::string& path)
 {
+    const rk_scheme* scheme = nullptr;
+    if (rk_error error; !path.empty() && rk_scheme_load(path.c_str(), &scheme, &error) != RK_OK)
+    {
+        Refuse(error.message);
+    }
+    return scheme;
+}
+
+rk_run*
+Plan(const rk_scheme* scheme, std::vector<std::string> settings)
+{
+    const auto config = scheme ? ffi::Make(rk_config_free, rk_config_new_scheme, scheme)
+                               : ffi::Owner<rk_config>(nullptr, rk_config_free);
     if (!HasWave())
     {
         settings.insert(settings.begin(), "mac=adhoc");
     }
     rk_run* run = nullptr;
     rk_error error;
-    if (rk_run_new(nullptr, ffi::Pointers(settings).data(), settings.size(), &run, &error) != RK_OK)
+    if (rk_run_new(config.get(), ffi::Pointers(settings).data(), settings.size(), &run, &error) !=
+        RK_OK)
     {
         Refuse(error.message);
     }
@@ -127,14 +150,28 @@ PrepareCaptures(const std::string& prefix)
 
 /// A terminal gets one line that is rewritten, and anything else a line for every 5%.
 void
-ShowProgress(std::string protocol, Time length, int percent, std::chrono::steady_clock::time_point begun)
+ShowProgress(std::string protocol,
+             Time length,
+             int percent,
+             std::chrono::steady_clock::time_point begun)
 {
     const bool terminal = isatty(STDERR_FILENO);
     const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - begun;
-    std::fprintf(stderr, "%s: %d%% of %g s simulated in %.0f s%s", protocol.c_str(), percent, length.GetSeconds(), spent.count(), terminal && percent < 100 ? "\r" : "\n");
+    std::fprintf(stderr,
+                 "%s: %d%% of %g s simulated in %.0f s%s",
+                 protocol.c_str(),
+                 percent,
+                 length.GetSeconds(),
+                 spent.count(),
+                 terminal && percent < 100 ? "\r" : "\n");
     if (const int next = percent + (terminal ? 1 : 5); next < 100)
     {
-        Simulator::Schedule(length / 100 * (next - percent), &ShowProgress, protocol, length, next, begun);
+        Simulator::Schedule(length / 100 * (next - percent),
+                            &ShowProgress,
+                            protocol,
+                            length,
+                            next,
+                            begun);
     }
 }
 
@@ -144,7 +181,8 @@ int
 main(int argc, char** argv)
 {
     const Options options = Parse(argc, argv);
-    const Run run(Plan(options.settings));
+    const rk_scheme* scheme = Load(options.plugin);
+    const Run run(Plan(scheme, options.settings));
     const std::string protocol = run.Text("protocol");
     std::cerr << *ffi::Text(rk_run_warnings, run.Handle());
     if (!HasWave() && run.Text("mac") == "ocb")
@@ -153,12 +191,14 @@ main(int argc, char** argv)
     }
     if (!HasWave() && !options.quiet)
     {
-        std::cerr << "note: this ns-3 has no wave module, so 802.11p runs with the ad hoc MAC: the same PHY, "
+        std::cerr << "note: this ns-3 has no wave module, so 802.11p runs with the ad hoc MAC: the "
+                     "same PHY, "
                      "timing and DCF, without OCB's wildcard BSSID and vendor frames\n";
     }
     if (protocol == "ns3-aodv" && run.Text("mac") == "ocb")
     {
-        std::cerr << "warning: ns-3.37's OCB MAC does not tell stock AODV of broken links; --set=mac=adhoc does\n";
+        std::cerr << "warning: ns-3.37's OCB MAC does not tell stock AODV of broken links; "
+                     "--set=mac=adhoc does\n";
     }
     if (!options.pcap.empty())
     {
@@ -170,7 +210,8 @@ main(int argc, char** argv)
 
     const auto begun = std::chrono::steady_clock::now();
     {
-        const NodeContainer nodes = BuildNetwork(run, options.pcap);
+        const NodeContainer nodes = BuildNetwork(run, scheme, options.pcap);
+        Batteries batteries(run, nodes);
         Workload workload(run, nodes);
         Observer observer(run, nodes);
         if (!options.quiet)
@@ -180,18 +221,25 @@ main(int argc, char** argv)
         Simulator::Stop(run.Length());
         Simulator::Run();
         observer.Finish();
+        batteries.Finish();
         if (!options.quiet)
         {
             ShowProgress(protocol, run.Length(), 100, begun);
         }
         if (!options.json)
         {
-            std::cout << protocol << " on " << run.Find("trace").value_or(run.Find("scenario").value_or("")) << " over 802.11p in ns-"
-                      << RELAYKIT_NS3_VERSION << ", measured from " << run.Number("warmup") << " s to " << run.Number("stop") << " s\n\n";
+            std::cout << protocol << " on "
+                      << run.Find("trace").value_or(run.Find("scenario").value_or(""))
+                      << " over 802.11p in ns-" << RELAYKIT_NS3_VERSION << ", measured from "
+                      << run.Number("warmup") << " s to " << run.Number("stop") << " s\n\n";
         }
-        // Disposing of the devices drops their queues, which the workload must still be there to hear.
+        // Disposing of the devices drops their queues, which the workload must still be there to
+        // hear.
         Simulator::Destroy();
     }
-    std::cout << *ffi::Text(rk_run_results, run.Handle(), options.json ? RK_FORMAT_JSON : RK_FORMAT_TABLE) << std::endl;
+    std::cout << *ffi::Text(rk_run_results,
+                            run.Handle(),
+                            options.json ? RK_FORMAT_JSON : RK_FORMAT_TABLE)
+              << std::endl;
     return std::cout.good() ? 0 : 1;
 }

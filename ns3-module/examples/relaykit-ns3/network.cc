@@ -28,7 +28,11 @@ namespace
 constexpr int64_t STREAMS = 100000000;
 
 // Stock OLSR takes its willingness only by name.
-const std::map<std::string, std::string> STOCK_LEVELS{{"0", "never"}, {"1", "low"}, {"3", "default"}, {"6", "high"}, {"7", "always"}};
+const std::map<std::string, std::string> STOCK_LEVELS{{"0", "never"},
+                                                      {"1", "low"},
+                                                      {"3", "default"},
+                                                      {"6", "high"},
+                                                      {"7", "always"}};
 
 Ptr<YansWifiChannel>
 MakeChannel(const Run& run)
@@ -45,7 +49,11 @@ MakeChannel(const Run& run)
         // ns-3's PHY sends at 16.02 dBm and detects preambles from -82 dBm.
         const double exponent = 3;
         const double lossAtOneMetre = 16.0206 + 82 - 10 * exponent * std::log10(range);
-        helper.AddPropagationLoss("ns3::LogDistancePropagationLossModel", "Exponent", DoubleValue(exponent), "ReferenceLoss", DoubleValue(lossAtOneMetre));
+        helper.AddPropagationLoss("ns3::LogDistancePropagationLossModel",
+                                  "Exponent",
+                                  DoubleValue(exponent),
+                                  "ReferenceLoss",
+                                  DoubleValue(lossAtOneMetre));
         helper.AddPropagationLoss("ns3::NakagamiPropagationLossModel");
     }
     const auto channel = helper.Create();
@@ -54,10 +62,19 @@ MakeChannel(const Run& run)
 }
 
 NetDeviceContainer
-InstallWifi(WifiHelper& wifi, const WifiPhyHelper& phy, const WifiMacHelper& mac, const NodeContainer& nodes)
+InstallWifi(WifiHelper& wifi,
+            const WifiPhyHelper& phy,
+            const WifiMacHelper& mac,
+            const NodeContainer& nodes)
 {
     const StringValue rate("OfdmRate6MbpsBW10MHz");
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode", rate, "ControlMode", rate, "NonUnicastMode", rate);
+    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                 "DataMode",
+                                 rate,
+                                 "ControlMode",
+                                 rate,
+                                 "NonUnicastMode",
+                                 rate);
     const NetDeviceContainer devices = wifi.Install(phy, mac, nodes);
     wifi.AssignStreams(devices, STREAMS);
     return devices;
@@ -108,9 +125,9 @@ InstallStack(const Run& run, Helper routing, const NodeContainer& nodes)
 }
 
 void
-InstallRouting(const Run& run, const NodeContainer& nodes)
+InstallRouting(const Run& run, const rk_scheme* scheme, const NodeContainer& nodes)
 {
-    const std::string protocol = run.Text("protocol");
+    const std::string protocol = scheme ? "olsr" : run.Text("protocol");
     if (protocol == "ns3-olsr")
     {
         return InstallStack(run, OlsrHelper(), nodes);
@@ -121,10 +138,15 @@ InstallRouting(const Run& run, const NodeContainer& nodes)
     }
     RelaykitHelper routing;
     routing.Set("Protocol", StringValue(protocol));
+    if (scheme)
+    {
+        routing.SetScheme(*scheme);
+    }
     InstallStack(run, routing, nodes);
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
-        (*node)->GetObject<relaykit::RoutingProtocol>()->SetWeight(run.Describe(TrackOf(*node)).weight);
+        (*node)->GetObject<relaykit::RoutingProtocol>()->SetWeight(
+            run.Describe(TrackOf(*node)).weight);
     }
 }
 
@@ -138,7 +160,8 @@ AssignAddresses(const Run& run, const NetDeviceContainer& devices)
         const auto node = (*device)->GetNode();
         const auto ipv4 = node->GetObject<Ipv4>();
         const uint32_t interface = ipv4->AddInterface(*device);
-        ipv4->AddAddress(interface, {Ipv4Address(run.Describe(TrackOf(node)).address), Ipv4Mask("255.0.0.0")});
+        ipv4->AddAddress(interface,
+                         {Ipv4Address(run.Describe(TrackOf(node)).address), Ipv4Mask("255.0.0.0")});
         ipv4->SetUp(interface);
     }
 }
@@ -146,7 +169,9 @@ AssignAddresses(const Run& run, const NetDeviceContainer& devices)
 void
 FillArpCaches(const NodeContainer& nodes)
 {
-    const auto interfaceOf = [](Ptr<Node> node) { return node->GetObject<Ipv4L3Protocol>()->GetInterface(1); };
+    const auto interfaceOf = [](Ptr<Node> node) {
+        return node->GetObject<Ipv4L3Protocol>()->GetInterface(1);
+    };
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
         const auto cache = interfaceOf(*node)->GetArpCache();
@@ -173,7 +198,7 @@ HasWave()
 }
 
 NodeContainer
-BuildNetwork(const Run& run, const std::string& pcap)
+BuildNetwork(const Run& run, const rk_scheme* scheme, const std::string& pcap)
 {
     RelaykitTraceHelper trace(ffi::Make(rk_trace_free, rk_run_trace, run.Handle()).release());
     trace.SetWindow(run.Start(), run.Start() + run.Length());
@@ -187,7 +212,7 @@ BuildNetwork(const Run& run, const std::string& pcap)
         phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
         phy.EnablePcap(pcap, devices);
     }
-    InstallRouting(run, nodes);
+    InstallRouting(run, scheme, nodes);
     AssignAddresses(run, devices);
     if (run.Text("arp") == "static")
     {

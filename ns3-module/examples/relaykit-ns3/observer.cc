@@ -3,6 +3,8 @@
 #include "ns3/olsr-routing-protocol.h"
 #include "ns3/udp-header.h"
 
+#include <iostream>
+
 namespace program
 {
 
@@ -15,16 +17,26 @@ Observer::Observer(const Run& run, const NodeContainer& nodes)
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
         const auto ipv4 = (*node)->GetObject<Ipv4L3Protocol>();
-        ipv4->TraceConnectWithoutContext("SendOutgoing", MakeCallback(&Observer::Sent, this).Bind(PeekPointer(ipv4)));
+        ipv4->TraceConnectWithoutContext(
+            "SendOutgoing",
+            MakeCallback(&Observer::Sent, this).Bind(PeekPointer(ipv4)));
+        if (const auto ours = (*node)->GetObject<relaykit::RoutingProtocol>())
+        {
+            ours->TraceConnectWithoutContext("SchemeFault", MakeCallback(&Observer::Fault, this));
+        }
     }
     ScheduleSample();
 }
 
 void
-Observer::Sent(Ipv4L3Protocol* ipv4, const Ipv4Header& header, Ptr<const Packet> packet, uint32_t interface)
+Observer::Sent(Ipv4L3Protocol* ipv4,
+               const Ipv4Header& header,
+               Ptr<const Packet> packet,
+               uint32_t interface)
 {
     // Stock OLSR goes on sending into an interface that is down.
-    if (header.GetProtocol() != UdpL4Protocol::PROT_NUMBER || interface == 0 || !ipv4->IsUp(interface))
+    if (header.GetProtocol() != UdpL4Protocol::PROT_NUMBER || interface == 0 ||
+        !ipv4->IsUp(interface))
     {
         return;
     }
@@ -40,6 +52,16 @@ Observer::Sent(Ipv4L3Protocol* ipv4, const Ipv4Header& header, Ptr<const Packet>
         record.payload = bytes.data() + skip;
         record.length = bytes.size() - skip;
     });
+}
+
+void
+Observer::Fault(const std::string& fault)
+{
+    if (m_faults++ < 5)
+    {
+        std::cerr << "warning: node " << Simulator::GetContext() << " at " << m_run.Now() * 1e-9
+                  << " s: " << fault << std::endl;
+    }
 }
 
 void
@@ -74,7 +96,12 @@ Observer::Sample()
             view.role = stock->GetMprSelectors().empty() ? RK_ROLE_ORDINARY : RK_ROLE_RELAY;
             choose(stock->GetMprSet());
         }
-        ffi::Call(rk_run_add_view, m_run.Handle(), TrackOf(*node), &view, relays.data(), relays.size());
+        ffi::Call(rk_run_add_view,
+                  m_run.Handle(),
+                  TrackOf(*node),
+                  &view,
+                  relays.data(),
+                  relays.size());
     }
     ffi::Call(rk_run_sample, m_run.Handle(), m_run.Now());
     ScheduleSample();

@@ -16,12 +16,17 @@ class Observer
     void Finish() const;
 
   private:
-    void Sent(ns3::Ipv4L3Protocol* ipv4, const ns3::Ipv4Header& header, ns3::Ptr<const ns3::Packet> packet, uint32_t interface);
+    void Sent(ns3::Ipv4L3Protocol* ipv4,
+              const ns3::Ipv4Header& header,
+              ns3::Ptr<const ns3::Packet> packet,
+              uint32_t interface);
+    void Fault(const std::string& fault);
     void ScheduleSample();
     void Sample();
 
     const Run& m_run;
     ns3::NodeContainer m_nodes;
+    uint64_t m_faults{0};
 };
 
 } // namespace program

@@ -64,7 +64,8 @@ class Run
     std::optional<ns3::Time> Until(decltype(rk_run_next_send) next) const
     {
         int64_t time = 0;
-        return ffi::Call(next, Handle(), &time) ? std::optional(ns3::NanoSeconds(time - Now())) : std::nullopt;
+        return ffi::Call(next, Handle(), &time) ? std::optional(ns3::NanoSeconds(time - Now()))
+                                                : std::nullopt;
     }
 
     rk_run_node Describe(std::size_t track) const

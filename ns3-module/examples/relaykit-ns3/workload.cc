@@ -18,7 +18,6 @@ using namespace ns3;
 namespace
 {
 
-
 constexpr std::size_t ID_BYTES = 8;
 
 /// Below UDP a packet is known by a tag, since headers hide its payload.
@@ -56,15 +55,23 @@ Workload::Attach(Ptr<Node> node)
     ipv4->TraceConnectWithoutContext("Drop", MakeCallback(&Workload::IpDropped, this));
     ipv4->GetInterface(1)->GetArpCache()->TraceConnectWithoutContext("Drop", arpDropped);
     node->GetObject<ArpL3Protocol>()->TraceConnectWithoutContext("Drop", arpDropped);
-    device->GetMac()->TraceConnectWithoutContext("DroppedMpdu", MakeCallback(&Workload::MacDropped, this));
-    device->GetPhy()->TraceConnectWithoutContext("PhyTxBegin", MakeCallback(&Workload::FrameSent, this).Bind(TrackOf(node)));
-    device->GetRemoteStationManager()->TraceConnectWithoutContext("MacTxFinalDataFailed", MakeCallback(&Workload::GaveUp, this).Bind(TrackOf(node)));
-    node->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(device)->TraceConnectWithoutContext(
-        "Drop", MakeCallback(&Workload::QueueDropped, this));
+    device->GetMac()->TraceConnectWithoutContext("DroppedMpdu",
+                                                 MakeCallback(&Workload::MacDropped, this));
+    device->GetPhy()->TraceConnectWithoutContext(
+        "PhyTxBegin",
+        MakeCallback(&Workload::FrameSent, this).Bind(TrackOf(node)));
+    device->GetRemoteStationManager()->TraceConnectWithoutContext(
+        "MacTxFinalDataFailed",
+        MakeCallback(&Workload::GaveUp, this).Bind(TrackOf(node)));
+    node->GetObject<TrafficControlLayer>()
+        ->GetRootQueueDiscOnDevice(device)
+        ->TraceConnectWithoutContext("Drop", MakeCallback(&Workload::QueueDropped, this));
     if (const auto routing = node->GetObject<relaykit::RoutingProtocol>())
     {
         routing->TraceConnectWithoutContext("Drop", MakeCallback(&Workload::HeldDropped, this));
-        routing->TraceConnectWithoutContext("MessageDelivered", MakeCallback(&Workload::Message, this).Bind(TrackOf(node)));
+        routing->TraceConnectWithoutContext(
+            "MessageDelivered",
+            MakeCallback(&Workload::Message, this).Bind(TrackOf(node)));
     }
 }
 
@@ -122,7 +129,11 @@ Workload::Receive(Ptr<Socket> socket)
 }
 
 void
-Workload::Message(std::size_t track, Ptr<const Packet> payload, Ipv4Address, uint32_t, uint32_t hops)
+Workload::Message(std::size_t track,
+                  Ptr<const Packet> payload,
+                  Ipv4Address,
+                  uint32_t,
+                  uint32_t hops)
 {
     Delivered(track, payload, hops);
 }
@@ -153,7 +164,11 @@ Workload::IpSent(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
 }
 
 void
-Workload::IpDropped(const Ipv4Header&, Ptr<const Packet> packet, Ipv4L3Protocol::DropReason reason, Ptr<Ipv4>, uint32_t)
+Workload::IpDropped(const Ipv4Header&,
+                    Ptr<const Packet> packet,
+                    Ipv4L3Protocol::DropReason reason,
+                    Ptr<Ipv4>,
+                    uint32_t)
 {
     switch (reason)
     {

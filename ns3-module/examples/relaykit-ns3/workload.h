@@ -22,11 +22,20 @@ class Workload
     void SendDue();
     void Send(const rk_send& send);
     void Receive(ns3::Ptr<ns3::Socket> socket);
-    void Message(std::size_t track, ns3::Ptr<const ns3::Packet> payload, ns3::Ipv4Address, uint32_t, uint32_t hops);
+    void Message(std::size_t track,
+                 ns3::Ptr<const ns3::Packet> payload,
+                 ns3::Ipv4Address,
+                 uint32_t,
+                 uint32_t hops);
     void Delivered(std::size_t track, ns3::Ptr<const ns3::Packet> payload, uint32_t hops);
     void IpSent(ns3::Ptr<const ns3::Packet> packet, ns3::Ptr<ns3::Ipv4>, uint32_t interface);
-    void IpDropped(const ns3::Ipv4Header&, ns3::Ptr<const ns3::Packet> packet, ns3::Ipv4L3Protocol::DropReason reason, ns3::Ptr<ns3::Ipv4>, uint32_t);
-    void MacDropped(ns3::WifiMacDropReason reason, ns3::Ptr<const ns3::relaykit::compat::Mpdu> mpdu);
+    void IpDropped(const ns3::Ipv4Header&,
+                   ns3::Ptr<const ns3::Packet> packet,
+                   ns3::Ipv4L3Protocol::DropReason reason,
+                   ns3::Ptr<ns3::Ipv4>,
+                   uint32_t);
+    void MacDropped(ns3::WifiMacDropReason reason,
+                    ns3::Ptr<const ns3::relaykit::compat::Mpdu> mpdu);
     void FrameSent(std::size_t track, ns3::Ptr<const ns3::Packet> frame, double);
     void GaveUp(std::size_t track, ns3::Mac48Address);
     void QueueDropped(ns3::Ptr<const ns3::QueueDiscItem> item);
@@ -34,9 +43,9 @@ class Workload
     void Dropped(const char* reason, ns3::Ptr<const ns3::Packet> packet);
 
     const Run& m_run;
-    std::unordered_map<std::size_t, ns3::Ptr<ns3::Socket>> m_sockets; // by track
+    std::unordered_map<std::size_t, ns3::Ptr<ns3::Socket>> m_sockets;          // by track
     std::unordered_map<std::size_t, ns3::Ptr<const ns3::Packet>> m_lastFrames; // by track
-    std::unordered_map<uint32_t, uint32_t> m_hops;                    // of packets under way
+    std::unordered_map<uint32_t, uint32_t> m_hops; // of packets under way
 };
 
 } // namespace program

@@ -1,6 +1,6 @@
 //! The `run` and `compare` commands.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use relaykit::metrics::{Metric, Simulator};
@@ -95,8 +95,11 @@ struct Options {
   relaykit run --protocol olsr --scenario waypoint --set nodes=80 --set link_feedback=true --seeds 10 --json")]
 pub struct Run {
     /// The protocol; see `relaykit list`
-    #[arg(long, value_name = "P", default_value = "olsr")]
+    #[arg(long, value_name = "P", default_value = "olsr", conflicts_with = "plugin")]
     protocol: String,
+    /// A scheme of your own, in a shared library, in place of a protocol
+    #[arg(long, value_name = "FILE.so")]
+    plugin: Option<PathBuf>,
     #[command(flatten)]
     options: Options,
 }
@@ -106,11 +109,15 @@ pub struct Run {
   relaykit compare
   relaykit compare --protocols olsr,olsr:link_feedback=true,olsr-cbl --hello 1 --seeds 5
   relaykit compare --trace city.fcd.xml.gz --range 300 --report city.html
+  relaykit compare --protocols olsr,olsr-backbone --plugin ./mine.so
   relaykit compare --simulator ns3 --protocols ns3-olsr,olsr --snapshot 300")]
 pub struct Compare {
     /// Each a name, or name:key=value with settings of its own [default: all]
     #[arg(long, value_name = "P,Q,...", value_delimiter = ',')]
     protocols: Vec<String>,
+    /// A scheme of your own, in a shared library, to rank beside them; it may be repeated
+    #[arg(long, value_name = "FILE.so")]
+    plugin: Vec<PathBuf>,
     /// The metric to rank by, best first
     #[arg(long, value_name = "KEY", default_value = "relays", value_parser = metric)]
     rank_by: &'static str,
@@ -128,9 +135,33 @@ fn metric(key: &str) -> Result<&'static str, String> {
         .ok_or_else(|| format!("there is no metric {key:?}; see `relaykit list metrics`"))
 }
 
+/// What is run: a protocol with settings of its own, or a plug-in under its scheme's name.
+struct Entry {
+    label: String,
+    plugin: Option<PathBuf>,
+}
+
+impl Entry {
+    fn protocol(spec: &str) -> Entry {
+        Entry { label: spec.to_owned(), plugin: None }
+    }
+
+    fn plugin(path: &Path) -> Result<Entry> {
+        Ok(Entry {
+            label: jobs::load_plugin(path)?.name().to_owned(),
+            plugin: Some(path.to_owned()),
+        })
+    }
+
+    fn apply(&self, job: &mut Job) -> Result<()> {
+        job.plugin.clone_from(&self.plugin);
+        if self.plugin.is_none() { job.set_protocol(&self.label) } else { Ok(()) }
+    }
+}
+
 impl Options {
     /// The job of one protocol with the flags, but not yet with `--set`.
-    fn job(&self, protocol: &str) -> Result<Job> {
+    fn job(&self, protocol: &Entry) -> Result<Job> {
         let mut job = Job::new(self.simulator);
         let flags = [
             ("trace", &self.trace),
@@ -151,12 +182,12 @@ impl Options {
         for (key, value) in self.set.iter().filter(|(key, _)| key == "trace" || key == "scenario") {
             job.set(key, value);
         }
-        job.set_protocol(protocol)?;
+        protocol.apply(&mut job)?;
         Ok(job)
     }
 
     /// A setting goes to every protocol that has it. One that none has goes to all, to be refused.
-    fn jobs(&self, protocols: &[String]) -> Result<Vec<Job>> {
+    fn jobs(&self, protocols: &[Entry]) -> Result<Vec<Job>> {
         if let Some((key, _)) = self.set.iter().find(|(key, _)| key == "seed" || key == "protocol")
         {
             return Err(
@@ -175,7 +206,7 @@ impl Options {
                     job.set(key, value);
                 }
             }
-            job.set_protocol(protocol)?;
+            protocol.apply(job)?;
             job.experiment()?.check()?;
         }
         let seeded = |job: &Job, repeat: u64| {
@@ -186,14 +217,14 @@ impl Options {
         Ok(jobs.iter().flat_map(|job| (0..self.seeds).map(|repeat| seeded(job, repeat))).collect())
     }
 
-    fn run(&self, protocols: &[String]) -> Result<Vec<Group>> {
+    fn run(&self, protocols: &[Entry]) -> Result<Vec<Group>> {
         let jobs = self.jobs(protocols)?;
         if let Some(report) = &self.report {
             output::check_writable(report)?;
         }
         let mut outcomes =
             Runner::new(self.quiet).run_all(&jobs, self.jobs, |_, outcome| outcome)?.into_iter();
-        let group = |label: &String| {
+        let group = |Entry { label, .. }: &Entry| {
             let runs = outcomes.by_ref().take(self.seeds as usize).collect::<Result<_>>()?;
             Ok(Group { label: label.clone(), runs })
         };
@@ -267,7 +298,11 @@ pub fn cells(groups: &[Group], key: &str) -> Vec<String> {
 
 impl Run {
     pub fn execute(self) -> Result<()> {
-        let groups = self.options.run(std::slice::from_ref(&self.protocol))?;
+        let entry = self
+            .plugin
+            .as_ref()
+            .map_or_else(|| Ok(Entry::protocol(&self.protocol)), |path| Entry::plugin(path))?;
+        let groups = self.options.run(&[entry])?;
         let table = || {
             let applying =
                 Metric::all().iter().filter(|metric| groups[0].estimate(metric.key).is_some());
@@ -280,7 +315,7 @@ impl Run {
                 .lines()
                 .zip(applying)
                 .map(|(line, metric)| format!("{line}  {}\n", metric.help));
-            format!("{}\n", output::printable(&self.protocol)) + &explained.collect::<String>()
+            format!("{}\n", output::printable(&groups[0].label)) + &explained.collect::<String>()
         };
         self.options.finish(&groups, || groups[0].to_json(), table)
     }
@@ -297,7 +332,11 @@ impl Compare {
             self.protocols =
                 Protocol::all().iter().map(|protocol| protocol.name().to_owned()).collect();
         }
-        let mut groups = self.options.run(&self.protocols)?;
+        let protocols = self.protocols.iter().map(|spec| Ok(Entry::protocol(spec)));
+        let entries: Vec<_> = protocols
+            .chain(self.plugin.iter().map(|path| Entry::plugin(path)))
+            .collect::<Result<_>>()?;
+        let mut groups = self.options.run(&entries)?;
         let sign = if MORE_IS_BETTER.contains(&self.rank_by) { -1.0 } else { 1.0 };
         let rank = |group: &Group| {
             group.estimate(self.rank_by).map_or(f64::INFINITY, |estimate| sign * estimate.mean)

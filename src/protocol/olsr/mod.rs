@@ -16,10 +16,10 @@ pub(super) use settings::{MOBILITY_SETTINGS, SETTINGS, check};
 use super::context::{Context, Interface};
 use super::engine::Engine;
 use super::expiring::Expiring;
-use super::{Config, Datagram, Error, Role, Route, Scope, View};
+use super::{Config, DataPacket, Datagram, Error, Role, Route, Routing, Scope, View};
 use crate::types::{Addr, Time};
 use crate::wire;
-use crate::wire::olsr::{Application, MESSAGE_HEADER, PACKET_HEADER, Packet};
+use crate::wire::olsr::{Application, HELLO, MESSAGE_HEADER, PACKET_HEADER, Packet};
 use hello::Listing;
 use input::Duplicate;
 use neighbour::Neighbours;
@@ -104,6 +104,12 @@ impl<S: Scheme> Engine for Olsr<S> {
         Ok(())
     }
 
+    fn anticipate(&self, stage: u8, slot: u8, datagram: &Datagram) {
+        if datagram.payload.get(PACKET_HEADER) == Some(&HELLO) {
+            self.neighbours.anticipate(stage, datagram.source, slot);
+        }
+    }
+
     fn timeout(&mut self, cx: &mut Context) {
         self.expire(cx.now);
         if self.scheme.deadline() <= cx.now {
@@ -153,6 +159,18 @@ impl<S: Scheme> Engine for Olsr<S> {
         self.fresh_routes(cx)
             .find(destination)
             .filter(|route| own.is_none_or(|len| len < route.prefix_len))
+    }
+
+    fn route_packet(&mut self, cx: &mut Context, packet: DataPacket) -> Routing {
+        let DataPacket { destination, forwarded, .. } = packet;
+        let fallback = self
+            .scheme
+            .default_route(cx)
+            .filter(|_| !forwarded && cx.is_gateway_to(destination).is_none());
+        let route = self
+            .route(cx, destination)
+            .or_else(|| Some(Route { destination, ..self.route(cx, fallback?)? }));
+        route.map_or(Routing::NoRoute, Routing::Forward)
     }
 
     fn routes(&mut self, cx: &Context) -> Vec<Route> {

@@ -4,7 +4,7 @@ use super::topology::Topology;
 use super::two_hop::{Mention, TwoHop};
 use crate::protocol::context::{Context, Interface};
 use crate::select::Neighbourhood;
-use crate::types::{Addr, Motion, SortedMap, Time};
+use crate::types::{Addr, Motion, SortedMap, Time, prefetch};
 use crate::wire::olsr::{Dialect, Header, Hello, LinkBlock, LinkType, Marks, decode_time};
 
 const MAX_LINKS: usize = Neighbourhood::MAX_NEIGHBOURS;
@@ -163,6 +163,24 @@ impl Neighbours {
     /// The symmetric neighbour that owns an interface address, if that interface is heard.
     pub fn sender(&self, source: Addr, slot: u8) -> Option<&Neighbour> {
         self.get(self.links.get((source, slot))?.main).filter(|neighbour| neighbour.is_symmetric())
+    }
+
+    pub fn anticipate(&self, stage: u8, source: Addr, slot: u8) {
+        match stage {
+            0 => {
+                self.links.prefetch_keys();
+                self.table.prefetch_keys();
+            }
+            1 => {
+                self.links.get((source, slot)).into_iter().for_each(prefetch);
+                self.table.get(source).into_iter().for_each(prefetch);
+            }
+            _ => self
+                .table
+                .get(source)
+                .into_iter()
+                .for_each(|neighbour| neighbour.two_hop.anticipate()),
+        }
     }
 
     /// Sections 7.1.1, 8.1.1, 8.2.1 and 8.4.1. Returns the sender unless the tables are full.

@@ -145,7 +145,7 @@ impl<S: Scheme> Olsr<S> {
         let hello_due = fires(cx, &mut self.output.hello_at, hello, max_jitter);
         if hello_due {
             self.scheme.elect(cx, &mut self.neighbours);
-            if self.scheme.has_news(&self.neighbours) {
+            if self.scheme.has_news(cx, &self.neighbours) {
                 self.output.hasten_tc(cx.now);
             }
         }

@@ -63,6 +63,10 @@ impl TwoHop {
         (on == heard.on.addr && self.blocks == heard.hello.links.bytes()).then_some(mention)
     }
 
+    pub fn anticipate(&self) {
+        crate::types::prefetch(&self.blocks[..]);
+    }
+
     pub fn forget_hello(&mut self) {
         self.last = None;
     }

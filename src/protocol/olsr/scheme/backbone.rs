@@ -10,7 +10,7 @@ use crate::protocol::context::Context;
 use crate::protocol::olsr::neighbour::{Heard, Neighbour, Neighbours};
 use crate::protocol::olsr::settings::{self, HELLO_INTERVAL, HOLD, INTERVAL, JITTER, TC_INTERVAL};
 use crate::protocol::{Config, Role, View};
-use crate::select::backbone::{Around, LinkFlags, Offer, Peer};
+use crate::select::backbone::{Around, LinkFlags, Peer};
 use crate::select::connection_time;
 use crate::types::settings::Kind;
 use crate::types::{Addr, Motion, Origin, Point, Setting, SortedMap, Time};
@@ -40,7 +40,7 @@ pub(crate) const SETTINGS: &[Setting] = &[
     Setting::following(
         "horizon",
         Kind::Seconds(0.0, 1e4),
-        ("6 x hello_interval", |s| 6.0 * s.number("hello_interval")),
+        ("4 x hello_interval", |s| 4.0 * s.number("hello_interval")),
         "How long before a backbone link breaks a replacement is sought.",
     ),
     Setting::new(
@@ -57,15 +57,15 @@ const STATUS: LinkCode = LinkCode(0x80);
 const LEAVING: u8 = 0;
 
 /// In HELLO intervals: how long a new node listens, a new relay stays whatever it sees, a leaving
-/// one waits to be heard two hops away, and a former one makes no offer that is not needed.
+/// one serves on, and the least between two TCs that attachments bring forward.
 const LISTEN: i64 = 3;
 const TENURE: i64 = 5;
-const NOTICE: i64 = 2;
-const REST: i64 = 30;
+const NOTICE: i64 = 4;
+const TC_GAP: i64 = 2;
 /// Seconds before its predicted end from which a link is a route's last resort.
 const ROUTE_MARGIN: f64 = 0.7;
-/// Seconds for which a node must be able to stand in for two relays before it offers to.
-const WORTH_A_SWAP: f64 = 40.0;
+/// Seconds beyond which a predicted life says no more, since speeds change.
+const LONG_LIFE: f64 = 60.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum State {
@@ -86,11 +86,14 @@ struct Known {
     /// Of this node's link to it, as of the last election.
     flags: LinkFlags,
     life: f64,
+    position: Point,
 }
 
 pub(crate) struct Backbone {
     interval: Time,
     refresh: Time,
+    /// How long it takes to hear every TC.
+    learning: Time,
     range: f64,
     horizon: f64,
     together: f64,
@@ -100,9 +103,15 @@ pub(crate) struct Backbone {
     started: Time,
     changed: Option<Time>,
     attached: Option<Addr>,
+    /// Whether it forwards floods without being a relay.
+    stands_in: bool,
+    /// Whether a new neighbour needs to hear of this node's relays.
+    greets: bool,
     known: SortedMap<Addr, Known>,
-    /// The relays that the last TC listed, and whether there was one.
-    advertised: Option<Vec<Addr>>,
+    /// What the last TC listed, and when, if this node has sent one as a relay.
+    advertised: Option<(Time, Vec<Addr>)>,
+    /// When a neighbouring relay last resigned, which leaves its nodes without a listed link.
+    orphans_since: Option<Time>,
 }
 
 impl Backbone {
@@ -125,7 +134,7 @@ impl Backbone {
                 (own.velocity() - motion.velocity()).length() > self.together,
             );
             let Some(known) = self.known.get_mut(neighbour.addr) else { continue };
-            (known.life, known.flags) = (life, LinkFlags::empty());
+            (known.life, known.flags, known.position) = (life, LinkFlags::empty(), motion.position);
             // The flag must outlast the HELLO that carries it.
             known.flags.set(LinkFlags::FADING, life <= self.interval.as_secs_f64() + ROUTE_MARGIN);
             known
@@ -138,47 +147,41 @@ impl Backbone {
         }
     }
 
-    /// A bid from 1 to 255: most for making relays spare, then for lasting and for moving with the
-    /// neighbours, who then stay attached for longer.
-    fn bid(
-        &self,
-        cx: &Context,
-        own: &Motion,
-        neighbours: &Neighbours,
-        around: &Around,
-        offer: Offer,
-    ) -> u8 {
-        let companions = around.peers.iter().filter(|peer| !peer.flags.contains(LinkFlags::BRIEF));
-        let velocities = companions
-            .filter_map(|peer| neighbours.get(peer.addr)?.report.motion_at(cx.now))
-            .map(|motion| motion.velocity());
-        let (sum, count) = velocities
-            .fold((Point::default(), 0.0), |(sum, count), velocity| (sum + velocity, count + 1.0));
-        let off_flow =
-            if count > 0.0 { (sum * (1.0 / count) - own.velocity()).length() } else { 0.0 };
-        let relays = around
-            .peers
-            .iter()
-            .filter(|peer| peer.flags & (LinkFlags::RELAY | LinkFlags::BRIEF) == LinkFlags::RELAY);
-        let distances = relays
-            .filter_map(|peer| neighbours.get(peer.addr)?.report.motion_at(cx.now))
-            .map(|motion| motion.position.distance(own.position));
-        let stride = distances.fold(0.0, f64::max) / self.range;
-        let score = 40.0
-            + 50.0 * offer.replaces.min(2) as f64
-            + 70.0 * (offer.life / 90.0).min(1.0)
-            + 30.0 * stride
-            - 6.0 * off_flow;
-        score.clamp(1.0, 255.0) as u8
+    /// The symmetric neighbours, and those that are only heard.
+    fn peers(&self, cx: &Context, neighbours: &Neighbours) -> (Vec<Peer<'_>>, Vec<Peer<'_>>) {
+        let (mut symmetric, mut heard) = (Vec::with_capacity(self.known.len()), Vec::new());
+        for (neighbour, known) in neighbours
+            .all()
+            .filter_map(|neighbour| Some((neighbour, self.known.get(neighbour.addr)?)))
+        {
+            let age = if neighbour.is_symmetric() { cx.now - neighbour.since } else { Time::ZERO };
+            let (young, settled) = (age <= self.interval * 2, age > self.refresh);
+            let Known { flags, life, position, ref links, ref relays, .. } = *known;
+            let peer =
+                Peer { addr: neighbour.addr, flags, life, position, young, settled, links, relays };
+            if neighbour.is_symmetric() {
+                symmetric.push(peer);
+            } else if neighbour
+                .report
+                .motion
+                .is_some_and(|(then, _)| cx.now - then <= self.interval * 2)
+            {
+                heard.push(peer);
+            }
+        }
+        (symmetric, heard)
     }
 
-    fn next_state(
-        &self,
-        cx: &Context,
-        own: &Motion,
-        neighbours: &Neighbours,
-        around: &Around,
-    ) -> State {
+    /// A bid from 1 to 255: for joining two groups, for lasting, and for a long stride from the
+    /// relays around, short of the very edge of the range.
+    fn bid(&self, around: &Around) -> u8 {
+        let offer = around.offer();
+        let joins = if offer.joins >= 2 { 50.0 } else { 0.0 };
+        let lasts = 110.0 * (offer.life / LONG_LIFE).min(1.0);
+        (1.0 + joins + lasts + 60.0 * (offer.stride / self.range).min(0.9)) as u8
+    }
+
+    fn next_state(&self, cx: &Context, around: &Around) -> State {
         let waited = |intervals| {
             self.changed.is_none_or(|changed| cx.now - changed >= self.interval * intervals)
         };
@@ -195,11 +198,8 @@ impl Backbone {
             State::Ordinary(_) if cx.now - self.started < self.interval * LISTEN => {
                 State::Ordinary(None)
             }
+            State::Ordinary(_) if !around.is_needed(|_, _| true) => State::Ordinary(None),
             State::Ordinary(bid) => {
-                let (needed, offer) = (around.is_needed(|_, _| true), around.offer());
-                if !needed && !(offer.replaces >= 2 && offer.life >= WORTH_A_SWAP && waited(REST)) {
-                    return State::Ordinary(None);
-                }
                 let rivals = around
                     .peers
                     .iter()
@@ -209,7 +209,7 @@ impl Backbone {
                     .max();
                 match bid.map(|bid| (bid, cx.main)) > best {
                     true => State::Relay,
-                    false => State::Ordinary(Some(self.bid(cx, own, neighbours, around, offer))),
+                    false => State::Ordinary(Some(self.bid(around))),
                 }
             }
         }
@@ -222,8 +222,8 @@ impl Backbone {
             let has = |flag| peer.flags.contains(flag);
             let kept = Some(peer.addr) == self.attached;
             (
+                kept && peer.life > ROUTE_MARGIN,
                 !has(LinkFlags::FADING),
-                kept,
                 !has(LinkFlags::LEAVING),
                 (peer.life * 10.0) as u64,
                 peer.addr,
@@ -265,6 +265,7 @@ impl Scheme for Backbone {
         Backbone {
             interval: settings.time("hello_interval"),
             refresh: settings.time("refresh_interval"),
+            learning: settings.time("tc_interval") + settings.time("hello_interval") * LISTEN,
             range: settings.number("range"),
             horizon: settings.number("horizon"),
             together: settings.number("max_relative_speed"),
@@ -273,8 +274,11 @@ impl Scheme for Backbone {
             started: Time::ZERO,
             changed: None,
             attached: None,
+            stands_in: false,
+            greets: false,
             known: SortedMap::default(),
             advertised: None,
+            orphans_since: None,
         }
     }
 
@@ -288,7 +292,9 @@ impl Scheme for Backbone {
         let motion = received_motion(cx, &self.origin, mobility);
         let life = self.life(&cx.motion_now().unwrap_or_default(), &motion);
         sender.report.motion = Some((cx.now, motion));
-        sender.report.relay = mobility.branch;
+        if std::mem::replace(&mut sender.report.relay, mobility.branch) && !mobility.branch {
+            self.orphans_since = Some(cx.now);
+        }
         sender.report.favoured_until =
             Time::from_secs_f64(life - ROUTE_MARGIN).map(|left| cx.now + left);
 
@@ -316,36 +322,35 @@ impl Scheme for Backbone {
     fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours) {
         let own = cx.motion_now().unwrap_or_default();
         self.rate_links(cx, &own, neighbours);
-        let peer = |neighbour: &Neighbour| {
-            let (known, young) =
-                (self.known.get(neighbour.addr)?, cx.now - neighbour.since <= self.refresh);
-            Some(Peer {
-                addr: neighbour.addr,
-                flags: known.flags,
-                life: known.life,
-                young,
-                links: &known.links,
-                relays: &known.relays,
-            })
-        };
-        let peers: Vec<Peer> = neighbours.symmetric().filter_map(peer).collect();
-        let around = Around { own: cx.main, peers: &peers };
-        let (next, attached) =
-            (self.next_state(cx, &own, neighbours, &around), self.attach(&around));
+        let (peers, heard) = self.peers(cx, neighbours);
+        let around =
+            Around { own: cx.main, position: own.position, range: self.range, peers: &peers };
+        let (next, attached) = (self.next_state(cx, &around), self.attach(&around));
+        let stands_in = matches!(next, State::Ordinary(_)) && around.must_stand_in(&heard);
+        let greets = !heard.is_empty() || peers.iter().any(|peer| peer.young);
         if std::mem::discriminant(&next) != std::mem::discriminant(&self.state) {
             self.changed = Some(cx.now);
         }
-        self.state = next;
+        (self.state, self.stands_in, self.greets) = (next, stands_in, greets);
+        self.advertised.take_if(|_| matches!(next, State::Ordinary(_)));
         self.attached = attached.filter(|_| !self.is_relay());
     }
 
-    fn has_news(&self, neighbours: &Neighbours) -> bool {
-        match &self.advertised {
-            Some(advertised) if self.is_relay() => {
-                self.relay_links(neighbours).iter().any(|relay| !advertised.contains(relay))
-            }
-            advertised => advertised.is_some() != self.is_relay(),
-        }
+    /// A new link of the backbone is urgent. So is a node that no other TC leads to: one that is new
+    /// here, or whose relay has resigned.
+    fn has_news(&self, cx: &Context, neighbours: &Neighbours) -> bool {
+        let Some((sent, listed)) = self.advertised.as_ref().filter(|_| self.is_relay()) else {
+            return self.is_relay();
+        };
+        let is_recent = |time: Time| cx.now - time <= self.interval * TENURE;
+        let is_unlisted = |neighbour: &&Neighbour| {
+            neighbour.marks.contains(Marks::BRANCH_CHOICE) && !listed.contains(&neighbour.addr)
+        };
+        let mut unlisted = neighbours.symmetric().filter(is_unlisted);
+        self.relay_links(neighbours).iter().any(|relay| !listed.contains(relay))
+            || (cx.now - *sent >= self.interval * TC_GAP
+                && unlisted
+                    .any(|node| is_recent(node.since) || self.orphans_since.is_some_and(is_recent)))
     }
 
     fn fill_hello(&self, cx: &Context, hello: &mut Hello) -> Option<(LinkCode, u8)> {
@@ -365,22 +370,32 @@ impl Scheme for Backbone {
             relay,
             marks,
             reserved: flags.bits(),
-            always: relay || (self.is_relay() && flags.contains(LinkFlags::RELAY)),
+            always: self.greets && flags.contains(LinkFlags::RELAY),
         }
     }
 
-    fn advertise(&mut self, _cx: &Context, neighbours: &mut Neighbours, links: &mut Vec<Addr>) {
-        self.advertised = self.is_relay().then(|| self.relay_links(neighbours));
-        if let Some(relays) = &self.advertised {
-            let listed = |neighbour: &&Neighbour| {
-                neighbour.marks.contains(Marks::BRANCH_CHOICE) || relays.contains(&neighbour.addr)
-            };
-            links.extend(neighbours.symmetric().filter(listed).map(|neighbour| neighbour.addr));
-        }
+    fn advertise(&mut self, cx: &Context, neighbours: &mut Neighbours, links: &mut Vec<Addr>) {
+        let relays = self.relay_links(neighbours);
+        let listed = |neighbour: &&Neighbour| {
+            neighbour.marks.contains(Marks::BRANCH_CHOICE) || relays.contains(&neighbour.addr)
+        };
+        links.extend(
+            neighbours
+                .symmetric()
+                .filter(listed)
+                .map(|neighbour| neighbour.addr)
+                .filter(|_| self.is_relay()),
+        );
+        self.advertised = self.is_relay().then(|| (cx.now, links.clone()));
+    }
+
+    /// TCs are rare, so a node that has not heard them all yet trusts its relay to have.
+    fn default_route(&self, cx: &Context) -> Option<Addr> {
+        self.attached.filter(|_| cx.now - self.started <= self.learning)
     }
 
     fn forwards(&self, _neighbours: &Neighbours, _sender: Option<&Neighbour>) -> bool {
-        self.is_relay()
+        self.is_relay() || self.stands_in
     }
 
     fn carries(&self, neighbour: &Neighbour) -> bool {

@@ -150,10 +150,9 @@ impl Scheme for Clustering {
         let last = self.values[self.sample];
         let value = match &mut self.criterion {
             // A host that reports no energy has mains power.
-            Criterion::Energy(full) => (cx.energy.map_or(1.0, |joules| joules / *full)
-                * f64::from(STEPS))
-            .floor()
-            .min(STEPS.into()),
+            Criterion::Energy(full) => {
+                (cx.energy.unwrap_or(*full).min(*full) / *full * f64::from(STEPS)).floor()
+            }
             Criterion::Degree => neighbours.symmetric().count() as f64,
             Criterion::MprDensity => neighbours.graph.mpr(1).len() as f64,
             Criterion::Custom(scheme, observer) => {

@@ -71,7 +71,7 @@ pub(in crate::protocol) trait Scheme: Send + 'static {
     fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours);
 
     /// Whether the election has made a TC urgent.
-    fn has_news(&self, _neighbours: &Neighbours) -> bool {
+    fn has_news(&self, _cx: &Context, _neighbours: &Neighbours) -> bool {
         false
     }
 
@@ -111,6 +111,11 @@ pub(in crate::protocol) trait Scheme: Send + 'static {
     /// Whether routes may pass through a neighbour.
     fn carries(&self, neighbour: &Neighbour) -> bool {
         neighbour.willingness != WILL_NEVER
+    }
+
+    /// The neighbour to give a packet of this node's own that has no route.
+    fn default_route(&self, _cx: &Context) -> Option<Addr> {
+        None
     }
 
     fn role(&self, neighbours: &Neighbours) -> Role {

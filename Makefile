@@ -1,0 +1,68 @@
+# `make help` lists the targets. cargo builds the Rust, and CMake the rest.
+PREFIX ?= /usr/local
+# The folder with ns-3's include/ and lib/: empty for the system's, "none" to leave ns-3 out.
+NS3_PREFIX ?=
+BUILD ?= build
+WERROR ?= OFF
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+
+export PATH := $(PATH):$(HOME)/.cargo/bin
+export RELAYKIT_NS3 := $(abspath $(BUILD))/bin/relaykit-ns3
+NS3_PACKAGES := $(if $(NS3_PREFIX),,ns3)
+
+.PHONY: all build demo test lint install header bench fuzz sanitize check-contrib check-pypi clean help
+
+all: build
+
+build: ## The libraries, the command and, if ns-3 is there, its module and relaykit-ns3
+	@tools/install-deps core
+	@cmake -S . -B "$(BUILD)" --log-level=WARNING -DNS3_PREFIX="$(NS3_PREFIX)" -DRELAYKIT_WERROR=$(WERROR) \
+		-DRELAYKIT_FEATURES=default -DRELAYKIT_TARGET_DIR="$$PWD/target" -DCMAKE_RULE_MESSAGES=OFF > /dev/null
+	@MAKEFLAGS=--no-print-directory cmake --build "$(BUILD)" --parallel $(JOBS)
+
+demo: ## Installs what is missing, builds, and compares stock OLSR, olsr and olsr-cbl in ns-3
+	@tools/install-deps core $(NS3_PACKAGES)
+	@$(MAKE) --no-print-directory build
+	target/release/relaykit compare --simulator ns3 --protocols ns3-olsr,olsr,olsr-cbl --scenario S2 \
+		--snapshot 300 --hello 1 --seeds 3 --set broadcasts=0 \
+		--metrics relays,relays_per_node,tc_messages,control_bytes,delivery_ratio,delay_s
+
+test: ## Installs what is missing, and runs the Rust, C, ns-3 and installation tests
+	@tools/install-deps core $(NS3_PACKAGES) test
+	@$(MAKE) --no-print-directory build
+	@MAKEFLAGS=--no-print-directory cmake --build "$(BUILD)" --parallel $(JOBS) --target relaykit-tests
+	cd "$(BUILD)" && ctest --parallel $(JOBS) --output-on-failure
+	cargo test --locked --workspace
+	tests/install/run "$(BUILD)"
+
+lint: ## Formatting, clippy, the API docs, shellcheck, ruff and mypy
+	@tools/install-deps core test lint
+	tools/lint
+
+install: build ## Installs under PREFIX
+	cmake --install "$(BUILD)" --prefix "$(PREFIX)"
+
+header: ## Refreshes include/relaykit.h, and adds what is new to the list of the released ABI
+	RELAYKIT_REFRESH=1 cargo test --test header
+	RELAYKIT_REFRESH=1 cargo test --package relaykit-abi
+
+bench: ## Times each codec and decision function, and measures the ratios to stock ns-3
+	benches/run
+
+fuzz: ## Fuzzes every parser and the C API, for FUZZ_SECONDS each (600)
+	fuzz/run
+
+sanitize: ## Runs the C and ns-3 tests under AddressSanitizer and UBSan
+	tools/sanitize
+
+check-contrib: ## Builds and tests the module in contrib/ of Debian's ns-3 source package
+	tools/check-contrib
+
+check-pypi: ## Builds and tests the module against PyPI's ns-3.44
+	tools/check-pypi
+
+clean: ## Removes what was built
+	rm -rf "$(BUILD)" target fuzz/target
+
+help:
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile

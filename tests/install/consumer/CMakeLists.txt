@@ -1,0 +1,21 @@
+# A user's project: C99 and C++17, static and shared, from an installed relaykit or its source.
+cmake_minimum_required(VERSION 3.16)
+project(consumer C CXX)
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_CXX_STANDARD 17)
+add_compile_options(-Wall -Wextra -Wpedantic -Werror)
+enable_testing()
+
+if(RELAYKIT_SOURCE)
+  add_subdirectory("${RELAYKIT_SOURCE}" relaykit)
+else()
+  find_package(relaykit 0.1 REQUIRED)
+endif()
+
+foreach(language c cc)
+  foreach(library relaykit shared)
+    add_executable(${language}-${library} main.${language})
+    target_link_libraries(${language}-${library} PRIVATE relaykit::${library})
+    add_test(NAME ${language}-${library} COMMAND ${language}-${library})
+  endforeach()
+endforeach()

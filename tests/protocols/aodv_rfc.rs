@@ -1,0 +1,202 @@
+//! One `aodv` node against single rules of RFC 3561, fed with made-up datagrams.
+
+use relaykit::types::Addr;
+use relaykit::wire::aodv::*;
+
+use crate::aodv::{message, requests};
+use crate::net::*;
+
+const FAR: usize = 9;
+
+fn lone() -> Net {
+    Net::line(&config("aodv", &[("enable_hello", "false"), ("broadcast_jitter", "0")]), 1)
+}
+
+fn give(net: &mut Net, from: usize, message: Message, extensions: &[Extension]) {
+    let sent = Sent {
+        at: net.now,
+        node: from,
+        interface: 0,
+        source: addr(from),
+        destination: addr(0),
+        ttl: 9,
+        payload: Packet::encode(&message, extensions).unwrap(),
+    };
+    net.inject(0, &sent);
+}
+
+fn reply(net: &mut Net, from: usize, destination: usize, destination_sequence: u32, hops: u8) {
+    let (destination, originator) = (addr(destination), addr(0));
+    let reply = Reply {
+        flags: ReplyFlags::empty(),
+        prefix_size: 0,
+        hops,
+        destination,
+        destination_sequence,
+        originator,
+        lifetime_ms: 5000,
+    };
+    give(net, from, Message::Reply(reply), &[]);
+}
+
+fn request(id: u32, destination: usize, destination_sequence: u32) -> Request {
+    Request {
+        flags: RequestFlags::empty(),
+        hops: 1,
+        id,
+        destination: addr(destination),
+        destination_sequence,
+        originator: addr(7),
+        originator_sequence: id,
+    }
+}
+
+fn way(net: &mut Net) -> Option<(usize, u32)> {
+    net.route(0, FAR).map(|route| (index(route.next_hop), route.hops))
+}
+
+/// The destination sequence number with which the node would now ask for the far node.
+fn asked_number(net: &mut Net) -> u32 {
+    net.offer(0, 1, 0, addr(FAR));
+    requests(net).last().unwrap().2.destination_sequence
+}
+
+#[test]
+fn section_6_2_a_route_gives_way_to_a_newer_number_or_fewer_hops_across_the_rollover() {
+    let mut net = lone();
+    let steps = [
+        ((1, u32::MAX, 4), (1, 5)),
+        ((2, u32::MAX, 4), (1, 5)),
+        ((2, u32::MAX, 3), (2, 4)),
+        ((3, 0, 8), (3, 9)),
+        ((1, u32::MAX, 1), (3, 9)),
+    ];
+    for ((from, sequence, hops), expected) in steps {
+        reply(&mut net, from, FAR, sequence, hops);
+        assert_eq!(way(&mut net), Some(expected));
+    }
+}
+
+#[test]
+fn section_6_1_an_expired_route_s_number_rises_so_that_its_old_self_cannot_come_back() {
+    let mut net = lone();
+    reply(&mut net, 1, FAR, 20, 2);
+    assert_eq!(way(net.run(5.1)), None);
+    reply(&mut net, 2, FAR, 20, 5);
+    assert_eq!((way(&mut net), asked_number(&mut net)), (None, 21));
+}
+
+#[test]
+fn section_6_11_an_error_counts_only_from_the_next_hop_and_never_lowers_the_number() {
+    for (reported, kept) in [(5, 21), (30, 30)] {
+        let (mut net, words) = (lone(), [addr(FAR), Addr(reported)]);
+        let error = Message::Error(RouteError { no_delete: false, words: words[..].into() });
+        reply(&mut net, 1, FAR, 20, 2);
+        give(&mut net, 2, error, &[]);
+        assert_eq!(way(&mut net), Some((1, 3)));
+        give(&mut net, 1, error, &[]);
+        assert_eq!((way(&mut net), asked_number(&mut net)), (None, kept));
+    }
+}
+
+#[test]
+fn section_6_11_no_more_than_ten_errors_leave_in_a_second() {
+    let mut net = lone();
+    (0..30).for_each(|_| _ = net.offer(0, 1, 5, addr(FAR)));
+    assert_eq!(net.log.len(), 10);
+}
+
+#[test]
+fn section_6_6_1_the_destination_raises_its_number_to_the_one_asked_for() {
+    let mut net = lone();
+    for (id, asked) in [(1, 40), (2, 7)] {
+        give(&mut net, 1, Message::Request(request(id, 0, asked)), &[]);
+        let Message::Reply(reply) = message(net.log.last().unwrap()) else { panic!("no reply") };
+        assert_eq!((reply.destination_sequence, reply.hops, reply.lifetime_ms), (40, 0, 11_200));
+    }
+}
+
+#[test]
+fn section_6_5_a_request_is_forwarded_once_with_the_newer_number() {
+    let mut net = lone();
+    reply(&mut net, 1, FAR, 20, 2);
+    net.run(6.0);
+    for (from, id, asked) in [(2, 1, 3), (3, 1, 3), (2, 2, 50)] {
+        give(&mut net, from, Message::Request(request(id, FAR, asked)), &[]);
+    }
+    assert_eq!(
+        requests(&net),
+        [
+            (0, 8, Request { hops: 2, ..request(1, FAR, 21) }),
+            (0, 8, Request { hops: 2, ..request(2, FAR, 50) })
+        ]
+    );
+    assert_eq!(asked_number(&mut net), 21);
+}
+
+#[test]
+fn a_node_keeps_no_route_to_itself() {
+    let mut net = lone();
+    reply(&mut net, 1, 0, 5, 2);
+    assert_eq!(
+        net.nodes[0]
+            .routes(net.now)
+            .unwrap()
+            .iter()
+            .map(|route| route.destination)
+            .collect::<Vec<_>>(),
+        [addr(1)]
+    );
+}
+
+#[test]
+fn section_9_an_extension_is_skipped_or_spoils_its_message() {
+    let mut net = lone();
+    give(
+        &mut net,
+        1,
+        Message::Request(request(1, FAR, 0)),
+        &[Extension { kind: 127, data: b"new" }],
+    );
+    for tail in [&[200, 1, 0][..], &[99, 4, 0], &[Extension::NEIGHBOURS, 3, 1, 2, 3]] {
+        let bytes =
+            [&Packet::encode(&Message::Request(request(2, FAR, 0)), &[]).unwrap(), tail].concat();
+        net.forge(0, addr(2), 9, bytes);
+    }
+    assert_eq!(
+        (requests(&net).len(), net.nodes[0].counters().malformed, net.route(0, 2)),
+        (1, 3, None)
+    );
+}
+
+#[test]
+fn section_9_1_a_neighbour_s_own_interval_sets_the_patience_for_it() {
+    let mut net = lone();
+    let hello = Reply {
+        flags: ReplyFlags::empty(),
+        prefix_size: 0,
+        hops: 0,
+        destination: addr(1),
+        destination_sequence: 1,
+        originator: addr(1),
+        lifetime_ms: 1000,
+    };
+    give(
+        &mut net,
+        1,
+        Message::Reply(hello),
+        &[Extension { kind: Extension::HELLO_INTERVAL, data: &5000u32.to_be_bytes() }],
+    );
+    assert_eq!(net.run(9.9).view(0).neighbours, [addr(1)]);
+    assert!(net.run(0.2).view(0).neighbours.is_empty());
+}
+
+#[test]
+fn the_route_table_is_bounded() {
+    let mut net = lone();
+    (0..70_000).for_each(|node| reply(&mut net, 1, 10 + node, 1, 2));
+    assert_eq!(
+        (net.nodes[0].routes(net.now).unwrap().len(), net.nodes[0].counters().over_limit),
+        (65_536, 70_001 - 65_536)
+    );
+}

@@ -1,0 +1,108 @@
+//! Networks of `olsr-backbone` nodes.
+
+use proptest::prelude::*;
+use relaykit::protocol::{Role, Scope};
+use relaykit::types::{Motion, Point};
+use relaykit::wire::olsr::{Body, Dialect};
+
+use crate::net::*;
+use crate::olsr::messages;
+
+fn assert_connected_and_dominating(net: &mut Net) {
+    let relays: Vec<bool> = net.views().iter().map(|view| view.role == Role::Relay).collect();
+    for node in 0..relays.len() {
+        assert!(
+            relays[node]
+                || (0..relays.len()).any(|other| relays[other] && net.hears(node, other, 0)),
+            "{node} is alone at {}",
+            net.now
+        );
+        let mut reached = vec![node];
+        let mut next = 0;
+        while let Some(&from) = reached.get(next) {
+            let new: Vec<usize> = (0..relays.len())
+                .filter(|&to| relays[to] && net.hears(from, to, 0) && !reached.contains(&to))
+                .collect();
+            reached.extend(new);
+            next += 1;
+        }
+        assert!(
+            net.connected_to(node).iter().all(|&other| !relays[other] || reached.contains(&other)),
+            "split at {}",
+            net.now
+        );
+    }
+}
+
+fn check_still(mut net: Net) {
+    net.run(60.0);
+    // Relays may still be swapped for fewer, but never so that the backbone breaks.
+    (0..20).for_each(|_| assert_connected_and_dominating(net.run(1.7)));
+    assert_eq!(net.send(0, Scope::All), net.connected_to(0));
+    net.run(30.0);
+    assert!(
+        net.connected_to(0)
+            .into_iter()
+            .all(|to| net.path(0, to).is_some() && net.path(to, 0).is_some())
+    );
+}
+
+proptest! {
+    #![proptest_config(crate::seeded::cases(40))]
+
+    #[test]
+    fn on_any_still_graph_the_backbone_is_connected_and_everybody_is_on_it_or_next_to_it(graph in graphs(30)) {
+        check_still(Net::graph(&config("olsr-backbone", &[]), &graph));
+    }
+
+    #[test]
+    fn so_it_is_among_standing_vehicles(vehicles in prop::collection::vec((0.0..2200.0f64, 0.0..1.0f64, 0.0..360.0f64), 2..35), width in 0.0..1500.0f64, seed in 0..1000u64) {
+        let vehicles = vehicles.into_iter().map(|(x, across, heading)| Motion::new(Point::new(x, across * width), 0.0, heading));
+        check_still(Net::moving(&config("olsr-backbone", &[]), vehicles.collect(), 500.0, seed));
+    }
+}
+
+#[test]
+fn a_convoy_of_five_kilometres_needs_few_more_relays_than_it_must() {
+    let vehicles =
+        (0..100).map(|n| Motion::new(Point::new(f64::from(n * 37 % 100) * 49.0, 0.0), 30.0, 90.0));
+    let mut net = Net::moving(&config("olsr-backbone", &[]), vehicles.collect(), 500.0, 1);
+    assert_connected_and_dominating(net.run(100.0));
+    assert!((9..=13).contains(&net.views().iter().filter(|view| view.role == Role::Relay).count()));
+}
+
+#[test]
+fn a_route_leaves_a_link_before_it_breaks() {
+    // Node 2 pulls away from node 0, and is out of its range after 30 s.
+    let vehicles = [(0.0, 20.0), (150.0, 25.0), (200.0, 30.0)]
+        .map(|(x, speed)| Motion::new(Point::new(x, 0.0), speed, 90.0));
+    let mut net = Net::moving(&config("olsr-backbone", &[]), vehicles.into(), 500.0, 1);
+    assert_eq!(net.run(20.0).path(0, 2), Some(vec![0, 2]));
+    for _ in 0..200 {
+        let path = net.run(0.1).path(0, 2).unwrap();
+        assert!(path.windows(2).all(|hop| net.hears(hop[0], hop[1], 0)), "{path:?} at {}", net.now);
+    }
+}
+
+#[test]
+fn most_hellos_of_a_still_network_list_nothing_and_silence_still_ends_a_link() {
+    let mut net = Net::line(&config("olsr-backbone", &[]), 3);
+    net.run(30.0).log.clear();
+    let hellos = net.run(50.0).log.iter().flat_map(|sent| messages(sent, Dialect::Cbl));
+    let lists: Vec<bool> = hellos
+        .filter_map(|m| {
+            if let Body::Hello(hello) = m.body {
+                Some(hello.links.iter().count() > 0)
+            } else {
+                None
+            }
+        })
+        .collect();
+    assert!(
+        (0.18..0.22).contains(
+            &(lists.iter().filter(|&&listed| listed).count() as f64 / lists.len() as f64)
+        )
+    );
+    net.cut(0, 1);
+    assert!(net.run(3.01).view(0).neighbours.is_empty());
+}

@@ -1,0 +1,122 @@
+//! Networks of `clsf`, `wcpd` and `flood` nodes.
+
+use proptest::prelude::*;
+use relaykit::protocol::{Role, Scope, View};
+use relaykit::types::{Motion, Point};
+use relaykit::wire::clsf::Message;
+
+use crate::net::*;
+
+fn weighted(mut net: Net, weights: &[f64]) -> Net {
+    net.nodes.iter_mut().zip(weights).for_each(|(node, &weight)| node.set_weight(weight).unwrap());
+    net
+}
+
+fn broadcasts(net: &Net) -> Vec<usize> {
+    let carrying = net
+        .log
+        .iter()
+        .filter(|sent| matches!(Message::parse(&sent.payload), Ok(Message::Broadcast(_))));
+    carrying.map(|sent| sent.node).collect()
+}
+
+/// Every node with a neighbour is a head or next to its head, and no two heads are neighbours.
+pub fn assert_one_hop_clusters(net: &Net, views: &[View]) {
+    for node in (0..views.len()).filter(|&node| !net.connected_to(node).is_empty()) {
+        let heads: Vec<usize> = (0..views.len())
+            .filter(|&other| views[other].role == Role::Head && net.hears(node, other, 0))
+            .collect();
+        match views[node].role {
+            Role::Head => assert!(heads.is_empty() && views[node].head.is_none(), "head {node}"),
+            _ => assert!(heads.contains(&index(views[node].head.unwrap())), "member {node}"),
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::seeded::cases(60))]
+
+    #[test]
+    fn clusters_are_strict_and_icrs_lie_on_shortest_paths(graph in graphs(40), weights in prop::collection::vec(0..6u8, 40)) {
+        let weights: Vec<f64> = weights.into_iter().map(f64::from).collect();
+        let mut net = weighted(Net::graph(&config("clsf", &[]), &graph), &weights);
+        let views = net.run(45.0).views();
+        assert_one_hop_clusters(&net, &views);
+        let heads: Vec<usize> = (0..graph.nodes).filter(|&node| views[node].role == Role::Head).collect();
+        for &head in &heads {
+            let distances = net.distances(head);
+            for &other in heads.iter().filter(|&&other| matches!(distances[other], Some(2 | 3))) {
+                // A beacon names a head two hops away only if it is some neighbour's own.
+                let known = |via: usize| net.hears(via, other, 0) || (0..graph.nodes).any(|far| net.hears(via, far, 0) && views[far].head == Some(addr(other)));
+                let on_the_way = |via: usize| net.distances(via)[other] == distances[other].map(|hops| hops - 1) && known(via);
+                let nearby = (0..graph.nodes).any(|via| net.hears(head, via, 0) && on_the_way(via));
+                prop_assert_eq!(views[head].relays.iter().any(|&relay| on_the_way(index(relay))), nearby);
+            }
+        }
+    }
+
+    #[test]
+    fn a_broadcast_is_delivered_exactly_once_to_every_connected_node(graph in graphs(40), protocol in 0..4usize, source: prop::sample::Index) {
+        let configs = [config("clsf", &[]), config("clsf", &[("recovery", "true")]), config("wcpd", &[]), config("flood", &[])];
+        let (mut net, source) = (Net::graph(&configs[protocol], &graph), source.index(graph.nodes));
+        prop_assert_eq!(net.run(45.0).send(source, Scope::All), net.connected_to(source));
+    }
+}
+
+#[test]
+fn a_message_takes_the_path_of_the_paper_s_figure_7() {
+    // Heads 1, 3 and 6 along a line, the last two three hops apart; 7 and 8 only listen.
+    let edges = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6), (1, 7), (6, 8)];
+    let mut net = weighted(
+        Net::of(&vec![config("clsf", &[]); 9], &edges, 1),
+        &[0.0, 9.0, 0.0, 8.0, 0.0, 0.0, 7.0],
+    );
+    assert_eq!(net.run(20.0).send(0, Scope::All).len(), 8);
+    assert_eq!(broadcasts(&net), [0, 1, 2, 3, 4, 5, 6]);
+}
+
+#[test]
+fn two_clusters_that_cross_briefly_keep_their_heads_and_two_that_stay_merge() {
+    for (speed, changes) in [(20.0, false), (1.0, true)] {
+        let walker = |x: f64, heading| Motion::new(Point::new(x, 0.0), speed, heading);
+        let walkers = vec![
+            walker(-25.0 * speed, 90.0),
+            walker(-25.0 * speed - 2.0, 90.0),
+            walker(25.0 * speed, 270.0),
+            walker(25.0 * speed + 2.0, 270.0),
+        ];
+        // At 40 m/s they are in range for 1.25 s, which is at most two beacons.
+        let mut net = weighted(
+            Net::moving(&config("clsf", &[("stability_threshold", "3")]), walkers, 25.0, 1),
+            &[4.0, 1.0, 3.0, 2.0],
+        );
+        net.run(10.0).events.clear();
+        assert_eq!(!net.run(30.0).events.is_empty(), changes);
+    }
+}
+
+#[test]
+fn a_link_s_weight_rises_with_each_beacon_and_falls_with_each_missed() {
+    let mut net = Net::line(&config("clsf", &[]), 2);
+    let beacons = |net: &Net| net.log.iter().filter(|sent| sent.node == 1).count();
+    while beacons(&net) < 2 {
+        assert!(net.view(0).neighbours.is_empty());
+        net.run(0.01);
+    }
+    assert_eq!(net.run(0.002).view(0).neighbours, [addr(1)]);
+    net.run(10.0).cut(0, 1);
+    // From the cap of 4 it takes three missed beacons to fall below 2.
+    assert_eq!(net.run(2.2).view(0).neighbours, [addr(1)]);
+    assert!(net.run(2.1).view(0).neighbours.is_empty());
+}
+
+#[test]
+fn recovery_makes_up_for_lost_hops() {
+    let reach = |recovery| {
+        let mut net =
+            Net::line(&config("clsf", &[("recovery", recovery), ("max_link_weight", "30")]), 12);
+        net.run(40.0).loss = 0.15;
+        (0..30).map(|_| net.send(0, Scope::All).len()).sum::<usize>() as f64 / (30.0 * 11.0)
+    };
+    assert!(reach("false") < 0.6 && reach("true") > 0.9);
+}
