@@ -25,6 +25,7 @@ pub(super) trait Engine: Send {
     ) -> Result<(), wire::Error>;
 
     /// Prefetches what `receive` will read, one level of pointers further with each stage from 0.
+    #[cfg_attr(not(feature = "sim"), expect(dead_code, reason = "only the simulator calls it"))]
     fn anticipate(&self, _stage: u8, _slot: u8, _datagram: &Datagram) {}
 
     /// Does all that is due.

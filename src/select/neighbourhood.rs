@@ -144,6 +144,24 @@ impl Neighbourhood {
         bits::members(far).map(|column| self.columns.addr(column))
     }
 
+    /// Makes `seen` the empty set of columns, or with `near` those within one hop.
+    pub(crate) fn begin_search(&self, seen: &mut Vec<u64>, near: bool) {
+        seen.clear();
+        seen.extend(self.near.iter().map(|&word| if near { word } else { 0 }));
+    }
+
+    /// The links of a neighbour that are not in `seen`, and then are, in no particular order.
+    pub(crate) fn unseen_links_of(
+        &self,
+        neighbour: Addr,
+        seen: &mut [u64],
+    ) -> impl Iterator<Item = Addr> {
+        let row = self.member(neighbour).map_or(&[][..], |member| self.row(member));
+        let unseen =
+            row.iter().zip(seen).map(|(row, seen)| row & !std::mem::replace(seen, *seen | row));
+        bits::members(unseen).map(|column| self.columns.addr(column))
+    }
+
     /// The place of a neighbour among the members. It holds until one is removed.
     #[inline]
     pub(crate) fn member(&self, addr: Addr) -> Option<usize> {

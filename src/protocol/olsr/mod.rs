@@ -1,5 +1,6 @@
 //! The OLSR node (RFC 3626). Whatever depends on the relay scheme is behind [`scheme::Scheme`].
 
+mod difference;
 mod hello;
 mod input;
 mod neighbour;
@@ -105,7 +106,7 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     fn anticipate(&self, stage: u8, slot: u8, datagram: &Datagram) {
-        if datagram.payload.get(PACKET_HEADER) == Some(&HELLO) {
+        if stage < 2 || datagram.payload.get(PACKET_HEADER) == Some(&HELLO) {
             self.neighbours.anticipate(stage, datagram.source, slot);
         }
     }

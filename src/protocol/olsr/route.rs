@@ -22,6 +22,8 @@ pub(super) struct Routes {
     /// Neighbours with the order in which they are tried, and the search's queue.
     first_hops: Vec<(Rank, Route)>,
     queue: Vec<Route>,
+    /// The columns of the neighbourhood that the search has reached.
+    seen: Vec<u64>,
 }
 
 /// Links that the scheme favours come first. Section 10, step 3.2, then prefers the willing and the
@@ -136,18 +138,19 @@ impl Routes {
         for index in hops.clone() {
             self.add(cx, self.first_hops[index].1);
         }
+        // A neighbour whose own link is avoided may be reached in two hops.
+        let mut seen = std::mem::take(&mut self.seen);
+        neighbours.graph.begin_search(&mut seen, !S::AVOIDS_LINKS);
         for index in hops {
             let via = self.first_hops[index].1;
             if neighbours.get(via.destination).is_some_and(|neighbour| scheme.carries(neighbour)) {
                 let reached = self.queue.len();
-                match S::AVOIDS_LINKS {
-                    true => self.extend(cx, via, neighbours.graph.links_of(via.destination)),
-                    false => self.extend(cx, via, neighbours.graph.far_links_of(via.destination)),
-                }
+                self.extend(cx, via, neighbours.graph.unseen_links_of(via.destination, &mut seen));
                 // The graph gives links in the order of its columns, which must not show.
                 self.queue[reached..].sort_unstable_by_key(|route| route.destination);
             }
         }
+        self.seen = seen;
         let mut next = 0;
         while let Some(&via) = self.queue.get(next) {
             self.extend(cx, via, topology.links_from(via.destination));
