@@ -47,7 +47,17 @@ header: ## Refreshes include/relaykit.h, and adds what is new to the list of the
 	RELAYKIT_REFRESH=1 cargo test --package relaykit-abi
 
 bench: ## Times each codec and decision function, and measures the ratios to stock ns-3
-	benches/run
+	@tools/install-deps core $(NS3_PACKAGES) bench
+	@$(MAKE) --no-print-directory build
+	cmake --build "$(BUILD)" --target bench-mpr
+	tools/make-traces 1 S3 S6
+	cargo bench --locked --bench functions -- --warm-up-time 0.3 --measurement-time 1
+	python3 benches/ratios.py "$(BUILD)" $(if $(WITH_S6),--s6)
+
+study-%: build ## Makes SUMO's traces if studies/%.toml needs them, and runs it
+	@if grep -q traces/S "studies/$*.toml"; then tools/make-traces; fi
+	@if grep -q traces/city "studies/$*.toml"; then tools/make-city; fi
+	target/release/relaykit sweep "studies/$*.toml"
 
 fuzz: ## Fuzzes every parser and the C API, for FUZZ_SECONDS each (600)
 	fuzz/run
@@ -65,4 +75,4 @@ clean: ## Removes what was built
 	rm -rf "$(BUILD)" target fuzz/target
 
 help:
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z%-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile

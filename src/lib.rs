@@ -1,4 +1,28 @@
 //! Relay selection and clustering for vehicular and mobile ad hoc networks.
+//!
+//! Each layer can be used without those after it:
+//!
+//! | module | what it holds | feature |
+//! |---|---|---|
+//! | [`types`] | addresses, time, motion and settings | |
+//! | [`wire`] | the codecs of OLSR, CBL, AODV and CLSF | |
+//! | [`select`] | decision functions: a neighbourhood in, a choice out | |
+//! | [`protocol`] | whole nodes that do no I/O, and schemes of your own | |
+//! | `trace` | mobility files and built-in scenarios | `trace` |
+//! | `metrics` | experiments and their results | `metrics` |
+//! | `sim` | a simulator with an ideal radio | `sim` |
+//!
+//! ```
+//! use relaykit::select::{Neighbourhood, WILL_DEFAULT};
+//! use relaykit::types::Addr;
+//!
+//! // Node 1 hears 2 and 3, and only 3 reaches both 4 and 5.
+//! let mut around = Neighbourhood::new(Addr(1));
+//! around.insert(Addr(2), WILL_DEFAULT, [Addr(4)])?;
+//! around.insert(Addr(3), WILL_DEFAULT, [Addr(4), Addr(5)])?;
+//! assert_eq!(around.mpr(1), [Addr(3)]);
+//! # Ok::<(), relaykit::select::Error>(())
+//! ```
 
 #[doc(hidden)]
 pub mod ffi;

@@ -1,0 +1,82 @@
+use crate::{Desk, metric};
+
+const SMALL: &str = "--scenario waypoint --set nodes=15 --range 350 --stop 40";
+
+#[test]
+fn a_seed_gives_the_same_bytes_on_any_number_of_threads() {
+    let desk = Desk::new();
+    let run =
+        |more: &str| desk.text(&format!("compare {SMALL} --seeds 2 --loss 0.1 --json {more}"));
+    assert_eq!(run("--jobs 1"), run("--jobs 5"));
+    assert_ne!(run("--jobs 1"), run("--seed 3"));
+}
+
+#[test]
+fn the_table_ranks_every_protocol_and_says_that_there_is_no_mac() {
+    let desk = Desk::new();
+    let table = desk.text(&format!("compare {SMALL}"));
+    assert!(table.contains("no MAC"), "{table}");
+    let ranking = desk.json(&format!("compare {SMALL} --rank-by control_bytes"));
+    let results = ranking["results"].as_array().unwrap();
+    assert_eq!(results.len(), 10);
+    assert!(results.is_sorted_by_key(|results| metric(results, "control_bytes")));
+    assert!(results.iter().all(|results| table.contains(results["protocol"].as_str().unwrap())));
+}
+
+#[test]
+fn results_record_every_setting_and_give_null_for_what_does_not_apply() {
+    let results = Desk::new().json(&format!("run --protocol olsr {SMALL} --hello 1 --seed 7"));
+    assert_eq!(results["schema"], 1);
+    let config = &results["config"];
+    assert_eq!(config["version"], env!("CARGO_PKG_VERSION"));
+    for (key, value) in
+        [("seed", 7.0), ("nodes", 15.0), ("neighbour_hold_time", 3.0), ("warmup", 12.0)]
+    {
+        assert_eq!(config[key].as_f64(), Some(value), "{key}");
+    }
+    assert!(results["metrics"].get("chains").unwrap().is_null());
+}
+
+#[test]
+fn repeats_give_the_mean_and_students_interval() {
+    let desk = Desk::new();
+    let run = |more: String| desk.json(&format!("run --protocol olsr {SMALL} {more}"));
+    let [a, b] = [1, 2].map(|seed| metric(&run(format!("--seed {seed}")), "relays"));
+    let both = run("--seeds 2".into());
+    assert!((metric(&both, "relays") - (a + b) / 2.0).abs() < 1e-9);
+    // With one degree of freedom t is 12.706, and the standard error is half the difference.
+    assert!((both["ci95"]["relays"].as_f64().unwrap() / (a - b).abs() - 6.353).abs() < 1e-3);
+}
+
+#[test]
+fn csv_has_a_row_for_each_protocol_with_its_own_settings() {
+    let text =
+        Desk::new().text(&format!("compare --protocols olsr,olsr:mpr_coverage=2 {SMALL} --csv"));
+    let mut reader = csv::Reader::from_reader(text.as_bytes());
+    let column = reader.headers().unwrap().iter().position(|name| name == "mpr_coverage").unwrap();
+    let values: Vec<_> = reader.records().map(|row| row.unwrap()[column].to_owned()).collect();
+    assert_eq!(values, ["1", "2"]);
+}
+
+#[test]
+fn bad_options_are_refused_by_name() {
+    let desk = Desk::with_line(3);
+    for (arguments, cause) in [
+        ("run --protocol olsrr", "olsrr"),
+        ("run --protocol olsr --scenario S10", "S10"),
+        ("run --protocol olsr --trace missing.xml", "missing.xml"),
+        ("run --protocol olsr --range=-5", "range"),
+        ("run --protocol olsr --range NaN", "range"),
+        ("run --protocol olsr --loss 1.5", "loss"),
+        ("run --protocol olsr --hello 0", "hello"),
+        ("run --protocol olsr --set helo_interval=1", "hello_interval"),
+        ("run --protocol olsr --set gateways=minimal", "gateways"),
+        ("run --protocol olsr-energy --set energy=-1", "energy"),
+        ("run --protocol olsr --trace line.csv --warmup 60 --stop 50", "warm"),
+        ("run --protocol ns3-olsr", "ns3"),
+        ("compare --rank-by relay", "relay"),
+        ("compare --trace line.csv --report no/such/folder.html", "no/such"),
+    ] {
+        desk.refuses(arguments, cause);
+    }
+}

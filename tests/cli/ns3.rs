@@ -1,0 +1,100 @@
+//! The `relaykit-ns3` program, which `make test` names in `RELAYKIT_NS3`.
+
+use std::path::Path;
+
+use relaykit::protocol::Protocol;
+use serde_json::Value as Json;
+
+use crate::{Desk, assert_refusal, metric, plugin, printed};
+
+const LINE: &str = "--trace=line.csv --warmup=60 --stop=70 --flows=2 --quiet";
+
+fn program() -> Option<String> {
+    let path = std::env::var("RELAYKIT_NS3").ok().filter(|path| Path::new(path).is_file());
+    if path.is_none() {
+        eprintln!("skipped: RELAYKIT_NS3 does not name relaykit-ns3");
+    }
+    path
+}
+
+fn results(desk: &Desk, program: &str, arguments: &str) -> Json {
+    serde_json::from_str(&printed(desk.start(program, &format!("{arguments} --json")))).unwrap()
+}
+
+#[test]
+fn every_protocol_and_both_stock_models_carry_traffic_along_a_line() {
+    let (Some(program), desk) = (program(), Desk::with_line(3)) else { return };
+    let ours = Protocol::all().iter().map(|protocol| (protocol.name(), protocol.routes()));
+    for (name, routes) in ours.chain([("ns3-olsr", true), ("ns3-aodv", true)]) {
+        let results = results(&desk, &program, &format!("--protocol={name} {LINE}"));
+        let share = metric(&results, if routes { "delivery_ratio" } else { "flood_reach" });
+        assert!(share > 0.85, "{name}: {share}");
+    }
+}
+
+#[test]
+fn stock_olsr_and_olsr_are_measured_alike() {
+    let (Some(program), desk) = (program(), Desk::with_line(5)) else { return };
+    for name in ["olsr", "ns3-olsr"] {
+        let results = results(&desk, &program, &format!("--protocol={name} {LINE}"));
+        assert_eq!((metric(&results, "relays"), metric(&results, "relays_per_node")), (3.0, 1.2));
+        assert!(metric(&results, "tc_messages") > 0.0);
+    }
+}
+
+#[test]
+fn a_seed_gives_the_same_bytes() {
+    let (Some(program), desk) = (program(), Desk::with_line(4)) else { return };
+    let run = |seed| results(&desk, &program, &format!("--protocol=aodv {LINE} --seed={seed}"));
+    assert_eq!(run(2), run(2));
+    assert_ne!(run(2)["metrics"], run(3)["metrics"]);
+}
+
+#[test]
+fn tshark_reads_our_packets_and_finds_nothing_malformed() {
+    let Some(program) = program() else { return };
+    for (name, filter) in [("olsr", "olsr"), ("aodv", "aodv"), ("aodv-mpr", "aodv")] {
+        let desk = Desk::new();
+        let moving = "--scenario=waypoint --set=nodes=15 --range=350 --stop=25 --broadcasts=0";
+        printed(desk.start(&program, &format!("--protocol={name} {moving} --pcap=air --quiet")));
+        let fields = "-T fields -e olsr.message_type -e aodv.type -e _ws.malformed";
+        let lines = printed(desk.start("tshark", &format!("-r air-0-0.pcap -Y {filter} {fields}")));
+        assert!(!lines.to_lowercase().contains("malformed"), "{name}");
+        let types: Vec<_> = lines.split([',', '\t', '\n']).collect();
+        assert!(types.contains(&"1") && types.contains(&"2"), "{name}");
+        let decoded = desk.json("decode air-0-0.pcap");
+        assert!(decoded["messages"].as_array().unwrap().len() >= lines.lines().count() / 2);
+    }
+}
+
+#[test]
+fn the_tutorials_plugin_runs_in_ns3_unchanged() {
+    let Some(program) = program() else { return };
+    let results = results(&plugin::tutorial(), &program, &format!("--plugin=lasting.so {LINE}"));
+    assert_eq!(results["config"]["protocol"], "lasting");
+    assert_eq!(metric(&results, "relays"), 3.0);
+}
+
+#[test]
+fn compare_drives_it() {
+    let Some(_) = program() else { return };
+    let table = Desk::with_line(3)
+        .text("compare --simulator ns3 --protocols ns3-olsr,olsr --trace line.csv --stop 20");
+    assert!(table.contains("802.11p in ns-3") && table.contains("\nns3-olsr"), "{table}");
+}
+
+#[test]
+fn bad_options_are_refused_by_name() {
+    let (Some(program), desk) = (program(), Desk::with_line(3)) else { return };
+    for (arguments, cause) in [
+        ("--protocol=olsrr", "olsrr"),
+        ("--trace=missing.xml", "missing.xml"),
+        ("--range=far", "range"),
+        ("--protocol=aodv --set=tc_interval=1", "tc_interval"),
+        ("--set=loss=0.1", "loss"),
+        ("--protocol olsr", "--name=value"),
+        ("--trace=line.csv --pcap=no/such/folder", "no/such"),
+    ] {
+        assert_refusal(desk.start(&program, arguments), cause);
+    }
+}
