@@ -200,3 +200,45 @@ fn the_route_table_is_bounded() {
         (65_536, 70_001 - 65_536)
     );
 }
+
+#[test]
+fn section_6_5_a_second_copy_is_discarded_though_the_first_had_no_ttl_left() {
+    let mut net = lone();
+    let bytes = Packet::encode(&Message::Request(request(1, FAR, 0)), &[]).unwrap();
+    net.forge(0, addr(1), 1, bytes.clone());
+    net.forge(0, addr(2), 2, bytes);
+    assert_eq!(requests(&net), []);
+}
+
+#[test]
+fn section_6_7_an_updated_route_takes_the_reply_s_lifetime_and_passes_no_more_on() {
+    let mut net = lone();
+    give(&mut net, 3, Message::Request(request(1, FAR, 0)), &[]);
+    reply(&mut net, 1, FAR, 20, 2);
+    let newer = Reply {
+        flags: ReplyFlags::empty(),
+        prefix_size: 0,
+        hops: 2,
+        destination: addr(FAR),
+        destination_sequence: 21,
+        originator: addr(7),
+        lifetime_ms: 1000,
+    };
+    give(&mut net, 2, Message::Reply(newer), &[]);
+    assert_eq!(message(net.log.last().unwrap()), Message::Reply(Reply { hops: 3, ..newer }));
+
+    // Asked by the node itself, so that nothing is sent to neighbours that do not exist.
+    let mut net = lone();
+    reply(&mut net, 1, FAR, 20, 2);
+    give(&mut net, 2, Message::Reply(Reply { originator: addr(0), ..newer }), &[]);
+    assert_eq!(way(net.run(0.9)), Some((2, 3)));
+    assert_eq!(way(net.run(0.2)), None);
+}
+
+#[test]
+fn section_10_a_route_in_use_outlasts_the_hellos_that_may_be_lost() {
+    let mut net = Net::line(&config("aodv", &[("hello_interval", "4")]), 1);
+    reply(&mut net, 1, FAR, 20, 2);
+    net.offer(0, 1, 0, addr(FAR));
+    assert_eq!(way(net.run(2.0 * 4.0 + 0.1)), Some((1, 3)));
+}

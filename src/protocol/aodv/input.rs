@@ -106,8 +106,8 @@ impl<S: Scheme> Aodv<S> {
             .filter(|_| S::NAMES_FORWARDERS)
             .map(|mut list| list.any(|addr| addr == cx.main));
         let duty = match named {
-            _ if ttl <= 1 => 0,
             None => DONE,
+            Some(_) if ttl <= 1 => 0,
             Some(named) => u8::from(named) * self.scheme.duty(sender),
         };
         let name = (request.originator, request.id);
@@ -141,7 +141,7 @@ impl<S: Scheme> Aodv<S> {
         let back = back.next_hop;
         if done.is_none() && self.answer(cx, &request, back) {
             self.requests.renew(cx.now, name).into_iter().for_each(|record| *record = DONE);
-        } else if duty > 0 && !self.is_silent(cx) {
+        } else if duty > 0 && ttl > 1 && !self.is_silent(cx) {
             self.forward_request(cx, request, ttl - 1, named.and(sender));
         }
     }
@@ -239,7 +239,7 @@ impl<S: Scheme> Aodv<S> {
         let prefix_len = if reply.prefix_size == 0 { 32 } else { reply.prefix_size };
         let key = (reply.destination.network(prefix_len), prefix_len);
         let until = cx.now + Time::from_millis(reply.lifetime_ms.into());
-        let held = self.table.offer(cx, key, reply.destination_sequence, hops, from, until);
+        let held = self.table.offer_reply(cx, key, reply.destination_sequence, hops, from, until);
         let offered = held
             .filter(|entry| entry.sequence_valid)
             .and_then(|entry| Some((entry.sequence?, entry.hops, entry.until)));

@@ -66,6 +66,16 @@ impl Entry {
         self.confirmed_until = self.confirmed_until.max(until);
     }
 
+    /// Sections 6.2 and 6.7.
+    fn gives_way_to(&self, sequence: u32, hops: u8) -> bool {
+        match self.sequence {
+            // A direct link that has no number yet gives way only to another direct link.
+            None => !self.active || hops <= self.hops,
+            Some(stored) if stored == sequence => !self.active || hops < self.hops,
+            Some(stored) => is_newer(sequence, stored),
+        }
+    }
+
     fn lead(&mut self, now: Time, via: Hop, hops: u8) {
         if !self.active {
             self.until = now;
@@ -182,13 +192,7 @@ impl Table {
     ) -> Option<&mut Entry> {
         let entry = self.entry(cx, key)?;
         let same = entry.sequence == Some(sequence);
-        let better = match entry.sequence {
-            // A direct link that has no number yet gives way only to another direct link.
-            None => !entry.active || hops <= entry.hops,
-            Some(stored) => {
-                is_newer(sequence, stored) || (same && (!entry.active || hops < entry.hops))
-            }
-        };
+        let better = entry.gives_way_to(sequence, hops);
         if better {
             entry.lead(cx.now, via, hops);
         }
@@ -199,6 +203,23 @@ impl Table {
             }
         }
         entry.active.then_some(entry)
+    }
+
+    /// Like [`Table::offer`], but a route that a reply replaces leaves none of its lifetime behind
+    /// (section 6.7): the new next hop has promised no more than the reply says.
+    pub fn offer_reply(
+        &mut self,
+        cx: &mut Context,
+        key: Key,
+        sequence: u32,
+        hops: u8,
+        via: Hop,
+        until: Time,
+    ) -> Option<&mut Entry> {
+        if let Some(old) = self.active(cx.now, key).filter(|old| old.gives_way_to(sequence, hops)) {
+            (old.until, old.confirmed_until) = (until, until);
+        }
+        self.offer(cx, key, sequence, hops, via, until)
     }
 
     /// A neighbour was heard (sections 6.5, 6.7 and 6.9). A direct route cannot loop, whatever its

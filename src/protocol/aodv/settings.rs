@@ -43,7 +43,15 @@ pub(crate) const SETTINGS: &[Setting] = &[
     Setting::new("rerr_rate_limit", RATE, 10.0, "The most route errors that it sends in a second."),
     Setting::new("net_diameter", TTL, 35.0, "The most hops between two nodes."),
     Setting::new("node_traversal_time", SPAN, 0.04, "A cautious estimate of the time for one hop."),
-    Setting::new("active_route_timeout", SPAN, 3.0, "How long a route holds after its last use."),
+    // Section 10: it must be more than the silence after which a link counts as lost.
+    Setting::following(
+        "active_route_timeout",
+        SPAN,
+        ("max(3, (allowed_hello_loss + 1) x hello_interval)", |s| {
+            ((s.number("allowed_hello_loss") + 1.0) * s.number("hello_interval")).max(3.0)
+        }),
+        "How long a route holds after its last use.",
+    ),
     Setting::following(
         "next_hop_wait",
         SPAN,
