@@ -144,3 +144,59 @@ fn joining_by_direction_keeps_oncoming_vehicles_apart() {
         );
     }
 }
+
+/// Nodes 0 to 2 are heads. Each `(head, member)` is linked first, and the `bridges` once they stand.
+fn three_clusters(gateways: &str, members: &[(usize, usize)], bridges: &[(usize, usize)]) -> Net {
+    let config = config("aodv-cluster", &[("gateways", gateways)]);
+    let mut net = Net::of(&vec![config; 3 + members.len()], &[], 1);
+    for links in [members, bridges] {
+        net.run(10.0);
+        links.iter().for_each(|&(a, b)| net.link(a, b, 0));
+    }
+    let views = net.run(10.0).views();
+    assert!(members.iter().all(|&(head, member)| views[member].head == Some(addr(head))));
+    net
+}
+
+/// The paper's head hands a request to all its gateways, and the source may be one of them.
+#[test]
+fn a_source_that_is_its_cluster_s_only_gateway_reaches_the_other_clusters() {
+    for gateways in ["all", "minimal"] {
+        // 0 - 3 - 1 - 4 - 2 - 5
+        let mut net = three_clusters(gateways, &[(0, 3), (1, 4), (2, 5)], &[(3, 1), (4, 2)]);
+        assert!(net.discover(3, 5), "{gateways}");
+    }
+}
+
+#[test]
+fn a_head_may_need_the_relay_that_brought_the_request_to_reach_a_third_head() {
+    // 0 - 3 - 4 - 5 - 2 - 6, with head 1 beside 4: only head 1 is within three hops of head 2.
+    for source in [0, 4] {
+        let members = [(0, 3), (1, 4), (2, 5), (2, 6)];
+        let mut net = three_clusters("minimal", &members, &[(3, 4), (4, 5)]);
+        assert!(net.discover(source, 6), "from {source}");
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::seeded::cases(40))]
+
+    /// No node has the address, so no reply can hide a gap. Trees leave no second way round one.
+    #[test]
+    fn a_request_from_any_source_is_heard_by_every_node(
+        steps in prop::collection::vec(1..4usize, 8..24), kind in 1..3usize, seed in 0..1000u64,
+    ) {
+        let mut config = crate::aodv::kinds()[kind].clone();
+        config.set("ttl_start", "35").unwrap();
+        config.set("rreq_retries", "0").unwrap();
+        let edges: Vec<_> = (1usize..).zip(&steps).map(|(node, &step)| (node, node.saturating_sub(step))).collect();
+        let nodes = steps.len() + 1;
+        let mut net = Net::of(&vec![config; nodes], &edges, seed);
+        net.run(40.0);
+        for source in 0..nodes {
+            net.offer(source, 1, source, addr(99));
+            net.run(0.5);
+            prop_assert!((0..nodes).all(|node| net.path(node, source).is_some()), "from {}", source);
+        }
+    }
+}

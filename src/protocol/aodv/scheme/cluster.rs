@@ -185,7 +185,7 @@ impl Clustering {
         icr(&announcers.collect::<Vec<_>>(), reach, skip).unwrap_or_default()
     }
 
-    /// Whom a head names, or a member that a head has named.
+    /// Whom a head names, or a member that is the source or that a head has named.
     fn onward(&self, cx: &Context, came_from: Option<Addr>) -> Vec<Addr> {
         let skip = [cx.main, came_from.unwrap_or(cx.main)];
         let mut named = match (self.state, self.minimal) {
@@ -320,14 +320,18 @@ impl Scheme for Clustering {
             // The request reaches a member by being sent at all.
             (State::Head, _) if self.members().any(|member| member == destination) => Vec::new(),
             (State::Head, _) => self.onward(cx, named_by),
-            (State::Member(head), None) if self.is_head(head) => vec![head],
             (_, None) if self.heads().next().is_none() => {
                 self.peers.iter().map(|(addr, _)| addr).collect()
             }
+            // A source ignores its own request when its head hands it back, so it does a gateway's
+            // work at once.
+            (_, None) => self.onward(cx, None),
             (_, Some(sender)) if self.is_head(sender) => self.onward(cx, named_by),
             _ => self.heads().collect(),
         };
-        named.retain(|&addr| Some(addr) != named_by);
+        // A second relay named only the heads beside it, so a head may have to ask it for more.
+        let may_name_sender = self.minimal && self.state == State::Head;
+        named.retain(|&addr| Some(addr) != named_by || (may_name_sender && !self.is_head(addr)));
         named
     }
 
