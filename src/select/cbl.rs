@@ -6,6 +6,10 @@ use crate::types::{Addr, Motion};
 /// Nodes whose headings differ by no more than this many degrees travel the same way.
 pub(crate) const SAME_DIRECTION: f64 = 45.0;
 
+/// A node that leads by no more metres than this is abreast, not ahead. A HELLO's rounding moves a
+/// position by up to this much, so two nodes side by side could each see the other ahead.
+const ABREAST: f64 = 2.2;
+
 /// A symmetric neighbour, as its last HELLO describes it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -77,6 +81,8 @@ pub struct Choice {
 }
 
 /// Decides whether a node is a branch and whom it elects. Ties go to the lowest address.
+///
+/// A ChainUP must lead by more than 2.2 m, the most that a HELLO misplaces a node.
 pub fn elect(own: &Elector, neighbours: &[Neighbour]) -> Result<Choice, Error> {
     let mut motions = neighbours.iter().map(|n| (n.addr, n.motion)).chain([(own.addr, own.motion)]);
     if let Some((addr, _)) = motions.find(|(_, motion)| !motion.is_valid()) {
@@ -96,8 +102,9 @@ pub fn elect(own: &Elector, neighbours: &[Neighbour]) -> Result<Choice, Error> {
         }
     }
 
-    let ahead =
-        |n: &&Neighbour| own.motion.lead_of(n.motion.position) > 0.0 && distance(n) <= own.range;
+    let ahead = |n: &&Neighbour| {
+        own.motion.lead_of(n.motion.position) > ABREAST && distance(n) <= own.range
+    };
     let kept = peers().filter(|n| Some(n.addr) == own.chain_up).find(ahead).map(|n| n.addr);
     let chain_up = kept.or_else(|| least(branches().filter(ahead), distance)).or_else(|| {
         let lasting = |n: &Neighbour| -connection_time(&own.motion, &n.motion, own.range);

@@ -214,3 +214,20 @@ fn the_election_is_the_same_across_the_wrap_in_the_south_and_west() {
         road(vehicles, 1).run(60.0).views()
     );
 }
+
+/// The wire rounds positions to about 3 m, so each of a pair can seem to lead the other.
+#[test]
+fn vehicles_side_by_side_are_not_each_others_chain_up() {
+    for offset in [0.0, 1.0, 2.0] {
+        let places = (0..12u32)
+            .map(|n| Point::new(f64::from(n / 2) * 309.0 + offset, f64::from(n % 2) * 3.2));
+        let vehicles: Vec<Motion> = places.map(|at| Motion::new(at, 0.0, EAST)).collect();
+        let mut net = road(vehicles, 1);
+        let views = net.run(60.0).views();
+        for branch in branches(&views) {
+            let next_pair = Some(branch / 2 + 1).filter(|&pair| pair < 6);
+            assert_eq!(views[branch].chain_up.map(|up| index(up) / 2), next_pair, "{offset} m");
+        }
+        assert_eq!(net.send(0, Scope::All), net.connected_to(0));
+    }
+}
