@@ -212,3 +212,17 @@ fn an_interface_that_goes_down_takes_only_its_own_links() {
     net.up(1, 0, MTU);
     assert_shortest_routes(net.run(30.0));
 }
+
+#[test]
+fn a_gateways_table_has_no_route_to_its_own_network() {
+    let mut net = Net::line(&config("olsr", &[]), 2);
+    let network = "172.16.0.0".parse::<Addr>().unwrap();
+    net.nodes[0].add_network(network, 16).unwrap();
+    for len in [12, 16, 24] {
+        net.nodes[1].add_network(network, len).unwrap();
+    }
+    net.run(20.0);
+    let table = net.nodes[0].routes(net.now).unwrap();
+    let listed = table.iter().filter(|route| route.destination == network);
+    assert_eq!(listed.map(|route| route.prefix_len).collect::<Vec<_>>(), [12, 24]);
+}

@@ -175,7 +175,10 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     fn routes(&mut self, cx: &Context) -> Vec<Route> {
-        self.fresh_routes(cx).all()
+        let mut routes = self.fresh_routes(cx).all();
+        // As in `route`: a host may install this table, and then never asks.
+        routes.retain(|route| !cx.networks.contains(&(route.destination, route.prefix_len)));
+        routes
     }
 
     fn message_overhead(&self) -> usize {
