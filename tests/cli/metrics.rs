@@ -28,7 +28,8 @@ fn in_a_line_of_five_the_three_inner_nodes_relay() {
         ("attachment_s", 70.0),
         ("flood_receivers", 4.0),
         ("flood_reach", 1.0),
-        ("data_sent", 10.0 * 4.0 * 70.0),
+        // Sending ends a second early, so that the last packets can arrive.
+        ("data_sent", 10.0 * 4.0 * 69.0),
         ("delivery_ratio", 1.0),
         ("throughput_bps", 10.0 * 4.0 * 512.0 * 8.0),
         ("malformed", 0.0),
@@ -98,9 +99,9 @@ fn an_idle_battery_lasts_its_energy_over_the_idle_power() {
 
 #[test]
 fn sending_and_receiving_draw_their_own_power() {
-    // 70 HELLOs of 56 bytes, each sent by one node and heard by the other.
-    let airtime = 70.0 * 56.0 * 8.0 / 1e4;
-    let used = 2.0 * 70.0 * 0.4 + airtime * ((1.4 - 0.4) + (1.0 - 0.4));
-    let arguments = "--protocol olsr --trace line.csv --flows 0 --set broadcasts=0 --set max_jitter=0 --set bit_rate=10000";
+    // 68 HELLOs of 56 bytes, each sent by one node and heard by the other.
+    let airtime = 68.0 * 56.0 * 8.0 / 1e4;
+    let used = 2.0 * 68.0 * 0.4 + airtime * ((1.4 - 0.4) + (1.0 - 0.4));
+    let arguments = "--protocol olsr --trace line.csv --warmup 31 --stop 99 --flows 0 --set broadcasts=0 --set max_jitter=0 --set bit_rate=10000";
     assert_metrics(&Desk::with_line(2), arguments, &[("energy_used_j", used)]);
 }

@@ -48,7 +48,8 @@ fn a_protocol_is_run_on_the_graph() {
 fn a_list_as_people_save_it_gives_the_same_answer() {
     let clean = Desk::with("edges.csv", "é,b\nb,c\n").json("select edges.csv");
     let utf16 = "\u{feff}é\tb\r\nb\tc\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let saved: [Vec<u8>; 5] = [
+    let saved: [Vec<u8>; 6] = [
+        "target,source\nb,é\nc,b\n".into(),
         "\u{feff}é,b\r\nb,c\r\n\r\n".into(),
         "My links\nSource;Target;Weight\né;b;0,5\nb;c;1\n".into(),
         "\"é\", \"b\"\nb,c\nc,b\n".into(),
@@ -66,6 +67,7 @@ fn a_bad_list_is_refused_with_its_line() {
         ("", "no links"),
         ("a,b\nc\nd,e\n", "line 2"),
         ("a,b\nb,c,d\n", "line 2"),
+        ("a,b\nc", "line 2"),
         ("a,b\n\"b,c\n", "line 2"),
     ] {
         Desk::with("edges.csv", content).refuses("select edges.csv", cause);

@@ -47,17 +47,20 @@ impl Graph {
     pub fn read(mut input: impl Read, options: &ReadOptions) -> Result<Graph, Error> {
         let mut text = Text::new(&mut input, options.encoding)?;
         let rows = content_rows(&mut text)?;
-        let last = &rows
-            .last()
-            .ok_or_else(|| Error::new("the file has no links").at_line(text.last_line()))?
-            .1;
-        // Outside quotes, since a name may hold any of them.
-        let bare: String = last.split('"').step_by(2).collect();
-        let delimiter =
-            ['\t', ';', ','].into_iter().find(|&mark| bare.contains(mark)).unwrap_or(' ');
+        if rows.is_empty() {
+            return Err(Error::new("the file has no links").at_line(text.last_line()));
+        }
+        // From the end, past any title, and outside quotes, since a name may hold any of them.
+        let delimiter = rows.iter().rev().find_map(|(_, row)| {
+            let bare: String = row.split('"').step_by(2).collect();
+            ['\t', ';', ',', ' '].into_iter().find(|&mark| bare.contains(mark))
+        });
+        let delimiter = delimiter.unwrap_or(',');
         let is_header = |(_, row): &(u64, String)| {
             let names = fields(&row.to_lowercase(), delimiter).unwrap_or_default();
-            HEADERS.iter().any(|header| names.iter().take(2).eq(header))
+            HEADERS.iter().any(|&[a, b]| {
+                [[a, b], [b, a]].iter().any(|header| names.iter().take(2).eq(header))
+            })
         };
         let header = rows.iter().take(HEADER_ROWS).position(is_header);
 
