@@ -104,3 +104,29 @@ fn election_by_degree_makes_the_hub_the_head() {
     let roles: Vec<Role> = net.run(30.0).views().iter().map(|view| view.role).collect();
     assert_eq!(roles, [Role::Ordinary, Role::Head, Role::Ordinary, Role::Ordinary, Role::Ordinary]);
 }
+
+#[test]
+fn samples_that_come_faster_than_hellos_are_still_compared_like_with_like() {
+    // The sample's number comes round every second, which is twice between two HELLOs.
+    let config = config("olsr-energy", &[("clustering_interval", "0.25")]);
+    let mut net = Net::of(&vec![config; 3], &[(0, 1), (1, 2), (0, 2)], 1);
+    for tenth in 0..400 {
+        for (node, full) in net.nodes.iter_mut().zip([1000.0, 999.0, 998.0]) {
+            node.set_energy(full - 0.2 * f64::from(tenth)).unwrap();
+        }
+        let roles: Vec<Role> = net.run(0.1).views().iter().map(|view| view.role).collect();
+        assert!(
+            tenth < 150 || roles == [Role::Head, Role::Ordinary, Role::Ordinary],
+            "{roles:?} at {}",
+            net.now
+        );
+    }
+}
+
+#[test]
+fn a_head_that_loses_its_last_neighbour_is_undecided() {
+    let mut net = Net::line(&config("olsr-energy", &[]), 2);
+    assert_eq!(net.run(20.0).view(1).role, Role::Head);
+    net.cut(0, 1);
+    assert!(net.run(10.0).views().iter().all(|view| view.role == Role::Undecided));
+}

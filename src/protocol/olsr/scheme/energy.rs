@@ -66,8 +66,12 @@ enum Criterion {
 struct Peer {
     heard: Option<Time>,
     state: State,
-    sample: usize,
     value: f64,
+    /// This node's value of the same sample. Idling drains more between two samples than nodes
+    /// differ by, so no other can be compared. It is kept here because sample numbers come round.
+    own_value: f64,
+    /// Whether this node has yet to take that sample.
+    early: bool,
     head: Addr,
     near_heads: Vec<Addr>,
     far_heads: Vec<Addr>,
@@ -92,12 +96,6 @@ pub(crate) struct Clustering {
 }
 
 impl Clustering {
-    /// By how much a neighbour's value exceeds this node's of the same sample. Idling drains more
-    /// between two samples than nodes differ by, so values of different samples cannot be compared.
-    fn lead(&self, peer: &Peer) -> f64 {
-        peer.value - self.values[peer.sample]
-    }
-
     /// The neighbours' weights, on a scale on which this node's is the second result.
     fn weights<'a>(
         &'a self,
@@ -106,8 +104,8 @@ impl Clustering {
         let peers = neighbours
             .symmetric()
             .filter_map(|neighbour| Some((neighbour.addr, self.peers.get(neighbour.addr)?)));
-        let own = self.values.iter().copied().fold(0.0, f64::max);
-        (peers.map(move |(addr, peer)| (addr, peer, own + self.lead(peer))), own)
+        let own = self.peers.values().map(|peer| peer.own_value).fold(0.0, f64::max);
+        (peers.map(move |(addr, peer)| (addr, peer, own + (peer.value - peer.own_value))), own)
     }
 }
 
@@ -168,6 +166,9 @@ impl Scheme for Clustering {
         }
         // The next slot too, for a neighbour whose clock is a little ahead.
         (self.values[self.sample], self.values[(self.sample + 1) % SAMPLES]) = (value, value);
+        for peer in self.peers.values_mut().filter(|peer| peer.early) {
+            (peer.own_value, peer.early) = (value, false);
+        }
     }
 
     fn hear(&mut self, cx: &Context, sender: &mut Neighbour, heard: &Heard) -> bool {
@@ -178,7 +179,9 @@ impl Scheme for Clustering {
         let bits = heard.hello.reserved;
         peer.state = [State::Undecided, State::Member, State::Connector, State::Head]
             [usize::from(bits >> 14)];
-        peer.sample = usize::from(bits >> 12) % SAMPLES;
+        let sample = usize::from(bits >> 12) % SAMPLES;
+        peer.own_value = self.values[sample];
+        peer.early = !self.sampled || sample == (self.sample + 1) % SAMPLES;
         if !matches!(self.criterion, Criterion::Custom(..)) {
             peer.value = (bits & STEPS).into();
         }
