@@ -120,3 +120,33 @@ fn recovery_makes_up_for_lost_hops() {
     };
     assert!(reach("false") < 0.6 && reach("true") > 0.9);
 }
+
+#[test]
+fn recovery_repeats_nothing_where_nothing_is_lost() {
+    let edges = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6), (1, 7), (7, 2), (7, 8), (8, 4)];
+    let configs = vec![config("clsf", &[("recovery", "true")]); 9];
+    let mut net = weighted(Net::of(&configs, &edges, 1), &[0.0, 9.0, 0.0, 8.0, 0.0, 0.0, 7.0]);
+    net.run(20.0);
+    for source in 0..9 {
+        net.log.clear();
+        assert_eq!(net.send(source, Scope::All).len(), 8);
+        let sent: Vec<_> = (net.log.iter().map(|sent| &sent.payload))
+            .filter(|bytes| matches!(Message::parse(bytes), Ok(Message::Broadcast(_))))
+            .collect();
+        assert!((1..sent.len()).all(|at| !sent[..at].contains(&sent[at])), "from {source}");
+    }
+}
+
+#[test]
+fn beacons_with_a_weight_that_is_negative_or_no_number_are_counted_and_dropped() {
+    for (weight, malformed) in [(f32::NAN, 5), (-1.0, 5), (f32::INFINITY, 5), (1.0, 0)] {
+        let mut net = Net::line(&config("clsf", &[]), 1);
+        let words = [0x0100_0012, addr(9).0, weight.to_bits(), addr(9).0];
+        let beacon: Vec<u8> = words.into_iter().flat_map(u32::to_be_bytes).chain([0, 0]).collect();
+        for _ in 0..5 {
+            net.run(1.0).forge(0, addr(9), 1, beacon.clone());
+        }
+        assert_eq!(net.nodes[0].counters().malformed, malformed);
+        assert_eq!(net.view(0).head, (malformed == 0).then_some(addr(9)));
+    }
+}
