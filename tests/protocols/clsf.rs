@@ -150,3 +150,25 @@ fn beacons_with_a_weight_that_is_negative_or_no_number_are_counted_and_dropped()
         assert_eq!(net.view(0).head, (malformed == 0).then_some(addr(9)));
     }
 }
+
+#[test]
+fn a_relay_between_three_heads_forwards_once_unless_it_is_to_do_so_for_each() {
+    for (per_head, copies) in [("false", 1), ("true", 3)] {
+        let configs = vec![config("clsf", &[("relay_per_head", per_head)]); 4];
+        let mut net = Net::of(&configs, &[(0, 1), (0, 2), (0, 3)], 1);
+        assert_eq!(net.run(20.0).send(1, Scope::All), [0, 2, 3]);
+        assert_eq!(broadcasts(&net).iter().filter(|&&node| node == 0).count(), copies);
+    }
+}
+
+#[test]
+fn a_relay_forwards_again_when_it_has_relays_to_name_that_it_had_not() {
+    // Heads 0, 3 and 5. Node 2 is the second relay from 0 to 3, and then the first from 3 to 5.
+    let edges = [(0, 1), (1, 2), (2, 3), (2, 4), (4, 5)];
+    let mut net = weighted(
+        Net::of(&vec![config("clsf", &[]); 6], &edges, 1),
+        &[9.0, 0.0, 0.0, 8.0, 0.0, 7.0],
+    );
+    assert_eq!(net.run(20.0).send(0, Scope::All), [1, 2, 3, 4, 5]);
+    assert_eq!(broadcasts(&net), [0, 1, 2, 3, 2, 4, 5]);
+}

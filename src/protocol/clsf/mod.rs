@@ -26,6 +26,10 @@ struct Seen {
     delivered: bool,
     /// Sent on as a head, or by a flooding node.
     sent: bool,
+    /// Sent on as a relay, and so heard by every head in range.
+    relayed: bool,
+    /// Sent on with relays for the heads two hops away.
+    bridged: bool,
 }
 
 struct Clsf {
@@ -34,6 +38,8 @@ struct Clsf {
     /// WCPD's way between heads, in place of inter-cluster relays.
     unicasts: bool,
     recovery: Option<Recovery>,
+    /// Whether a relay forwards for each head that names it, even if that reaches no new head.
+    per_head: bool,
     jitter: Time,
     own: Addr,
     sequence: u32,
@@ -49,10 +55,13 @@ struct Clsf {
 
 pub(super) fn build<const UNICASTS: bool>(config: &Config) -> Box<dyn Engine> {
     let (settings, hold) = (&config.settings, config.settings.time("duplicate_hold_time"));
+    let recovery = Recovery::new(settings);
     Box::new(Clsf {
         cluster: settings.has("hello_interval").then(|| Cluster::new(settings)),
         unicasts: UNICASTS,
-        recovery: Recovery::new(settings),
+        // Recovery takes a relay's silence for a loss.
+        per_head: recovery.is_some() || settings.given("relay_per_head") == Some(1.0),
+        recovery,
         jitter: settings.time("message_jitter"),
         own: Addr::NONE,
         sequence: 0,
@@ -146,6 +155,15 @@ impl Clsf {
         let relays = first
             .map(|cluster| cluster.relays(cx.main, Reach::TwoHops, message.last_head))
             .unwrap_or_default();
+        // Section IV: no superfluous copy. Only one that names relays can add to an earlier one.
+        let Some(seen) = self.seen.renew(cx.now, (message.source, message.sequence)) else {
+            return;
+        };
+        let bridges = !relays.is_empty();
+        if !self.per_head && (seen.bridged || (seen.relayed && !bridges)) {
+            return;
+        }
+        (seen.relayed, seen.bridged) = (true, bridges);
         self.recently_relayed = 2;
         self.transmit(cx, Broadcast { relays: relays[..].into(), ..message }, self.jitter);
     }

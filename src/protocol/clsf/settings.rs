@@ -34,7 +34,14 @@ pub(crate) const CLUSTER_SETTINGS: &[Setting] = &[
     ),
 ];
 
+/// What CLSF alone has: the ways to make up for a lost hop.
 pub(crate) const RECOVERY_SETTINGS: &[Setting] = &[
+    Setting::new(
+        "relay_per_head",
+        Kind::Flag,
+        0.0,
+        "Forward a message for every head that asks, even where an earlier copy served. Recovery implies it.",
+    ),
     Setting::new(
         "recovery",
         Kind::Flag,
