@@ -4,6 +4,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod fcd;
+mod graphs;
 mod movement;
 mod refusals;
 mod samples;

@@ -139,18 +139,21 @@ impl Graph {
 /// The rows with their line numbers, without empty ones, comments and a spreadsheet's `sep=` line.
 fn content_rows(text: &mut Text) -> Result<Vec<(u64, String)>, Error> {
     let (mut rows, mut line) = (Vec::new(), String::new());
+    // Counted here, since asking the text for each row's line would scan a chunk each time.
+    let mut number = 0;
     while text.next_line(&mut line)? {
+        number += 1;
         let row = line.trim();
         let is_note = row == "#"
             || row.starts_with("# ")
             || (rows.is_empty() && row.len() == 5 && row.starts_with("sep="));
         if !is_note && !row.trim_matches([',', ';', '"', ' ', '\t']).is_empty() {
-            rows.push((text.last_line(), row.to_owned()));
+            rows.push((number, row.to_owned()));
         }
         if rows.len() > MAX_ROWS || text.offset() > MAX_BYTES {
             let cause =
                 format!("a list of links has at most {MAX_ROWS} rows and {} MiB", MAX_BYTES >> 20);
-            return Err(Error::new(cause).at_line(text.last_line()));
+            return Err(Error::new(cause).at_line(number));
         }
     }
     Ok(rows)
