@@ -192,6 +192,30 @@ fn section_9_1_a_neighbour_s_own_interval_sets_the_patience_for_it() {
 }
 
 #[test]
+fn a_claimed_lifetime_holds_for_an_hour_at_most() {
+    let mut net = lone();
+    let about = |destination, hops, originator| {
+        Message::Reply(Reply {
+            flags: ReplyFlags::empty(),
+            prefix_size: 0,
+            hops,
+            destination: addr(destination),
+            destination_sequence: 1,
+            originator: addr(originator),
+            lifetime_ms: u32::MAX,
+        })
+    };
+    let interval = Extension { kind: Extension::HELLO_INTERVAL, data: &[0xFF; 4] };
+    give(&mut net, 1, about(1, 0, 1), &[]);
+    give(&mut net, 2, about(2, 0, 2), &[interval]);
+    give(&mut net, 3, about(FAR, 2, 0), &[]);
+    assert_eq!(net.run(3599.0).view(0).neighbours, [addr(1), addr(2)]);
+    assert_eq!(way(&mut net), Some((3, 3)));
+    assert_eq!(net.run(2.0).view(0).neighbours, []);
+    assert_eq!(net.nodes[0].routes(net.now).unwrap(), []);
+}
+
+#[test]
 fn the_route_table_is_bounded() {
     let mut net = lone();
     (0..70_000).for_each(|node| reply(&mut net, 1, 10 + node, 1, 2));

@@ -13,6 +13,9 @@ use crate::wire::aodv::{
 
 /// The duty that is recorded for a request that needs nothing more from this node.
 const DONE: u8 = u8::MAX;
+/// The most that a neighbour's word holds, unless this node would itself say more. The field can
+/// say 49 days, and nothing would correct a damaged one from a node that has left.
+const LONGEST_LIFETIME: Time = Time::from_secs(3600);
 
 pub(super) fn millis(span: Time) -> u32 {
     (span.as_nanos() / 1_000_000).clamp(0, u32::MAX.into()) as u32
@@ -59,6 +62,8 @@ impl<S: Scheme> Aodv<S> {
             Some(interval) => Time::from_millis(interval.into()) * self.params.allowed_hello_loss,
             None => Time::from_millis(hello.lifetime_ms.into()),
         };
+        let own = self.params.hello_interval.unwrap_or(Time::ZERO) * self.params.allowed_hello_loss;
+        let patience = patience.min(LONGEST_LIFETIME.max(own));
         let was_symmetric =
             self.neighbours.get(from).filter(|link| link.symmetric).map(|link| link.main);
         let symmetric = self.neighbours.hear_hello(
@@ -238,7 +243,8 @@ impl<S: Scheme> Aodv<S> {
         let Some(hops) = reply.hops.checked_add(1) else { return };
         let prefix_len = if reply.prefix_size == 0 { 32 } else { reply.prefix_size };
         let key = (reply.destination.network(prefix_len), prefix_len);
-        let until = cx.now + Time::from_millis(reply.lifetime_ms.into());
+        let longest = LONGEST_LIFETIME.max(self.params.my_route).max(self.params.active_route);
+        let until = cx.now + Time::from_millis(reply.lifetime_ms.into()).min(longest);
         let held = self.table.offer_reply(cx, key, reply.destination_sequence, hops, from, until);
         let offered = held
             .filter(|entry| entry.sequence_valid)
