@@ -206,6 +206,9 @@ impl<S: Scheme> Engine for Aodv<S> {
     fn is_new_broadcast(&mut self, cx: &mut Context, packet: DataPacket) -> bool {
         let key = (packet.source, packet.id);
         let is_new = !cx.is_own(packet.source) && self.broadcasts.get(cx.now, key).is_none();
-        self.params.forward_broadcasts && is_new && self.broadcasts.renew(cx.now, key).is_some()
+        let wanted = self.params.forward_broadcasts && is_new;
+        let remembered = wanted && self.broadcasts.renew(cx.now, key).is_some();
+        cx.counters.over_limit += u64::from(wanted && !remembered);
+        remembered
     }
 }

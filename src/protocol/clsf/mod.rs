@@ -120,6 +120,7 @@ impl Clsf {
     /// What a head does with a message that is new to it, and a flooding node with any.
     fn send_once(&mut self, cx: &mut Context, mut message: Broadcast, jitter: Time) {
         let seen = self.seen.renew(cx.now, (message.source, message.sequence));
+        cx.counters.over_limit += u64::from(seen.is_none());
         if seen.is_none_or(|seen| std::mem::replace(&mut seen.sent, true)) {
             return;
         }
@@ -145,11 +146,11 @@ impl Clsf {
     /// Section III-A: the first relay selects again, and the second names nobody.
     fn relay(&mut self, cx: &mut Context, message: Broadcast) {
         let name = (message.last_head, message.head_sequence);
-        if message.hops_since_head > 2
-            || self.relayed.get(cx.now, name).is_some()
-            || self.relayed.renew(cx.now, name).is_none()
-        {
+        if message.hops_since_head > 2 || self.relayed.get(cx.now, name).is_some() {
             return;
+        }
+        if self.relayed.renew(cx.now, name).is_none() {
+            return cx.counters.over_limit += 1;
         }
         let first = self.cluster.as_mut().filter(|_| message.hops_since_head == 1);
         let relays = first
