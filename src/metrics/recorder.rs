@@ -12,6 +12,7 @@ use crate::protocol::View;
 use crate::types::Time;
 
 /// The most messages about a scheme's faults that are kept; the counters have them all.
+#[cfg(feature = "sim")]
 const MAX_WARNINGS: usize = 5;
 
 /// Tells a host what to send and when to look, and turns what it reports into results.
@@ -99,6 +100,7 @@ impl Recorder {
         }
     }
 
+    #[cfg(feature = "sim")]
     pub fn warn(&mut self, warning: String) {
         if self.warnings.len() < MAX_WARNINGS {
             self.warnings.push(warning);
