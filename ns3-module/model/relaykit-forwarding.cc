@@ -30,12 +30,7 @@ RoutingProtocol::Ask(const Ipv4Header& header, bool forwarded, uint64_t id, rk_r
     packet.destination = header.GetDestination().Get();
     packet.forwarded = forwarded;
     uint32_t routing = RK_ROUTING_NO_ROUTE;
-    ffi::Call(rk_node_route_packet,
-              m_node.get(),
-              Simulator::Now().GetNanoSeconds(),
-              &packet,
-              &routing,
-              &route);
+    ffi::Call(rk_node_route_packet, m_node.get(), NowNs(), &packet, &routing, &route);
     return routing;
 }
 
@@ -87,13 +82,12 @@ RoutingProtocol::RouteOutput(Ptr<Packet> packet,
     }
 
     auto route = ffi::Sized<rk_route>();
-    const int64_t now = Simulator::Now().GetNanoSeconds();
     const bool routable = source && !destination.IsMulticast();
     // Only a whole packet may start a search, and a mere look-up is no use of a route.
     const bool looksUp = m_info.reactive || !packet;
     const bool known =
         routable &&
-        (looksUp ? ffi::Call(rk_node_route, m_node.get(), now, destination.Get(), &route)
+        (looksUp ? ffi::Call(rk_node_route, m_node.get(), NowNs(), destination.Get(), &route)
                  : Ask(header, false, 0, route) == RK_ROUTING_FORWARD);
     if (known && isAllowed(route.interface_id))
     {
@@ -244,10 +238,7 @@ RoutingProtocol::GetRoutes() const
     {
         return {};
     }
-    return *ffi::List(ffi::Sized<rk_route>(),
-                      rk_node_routes,
-                      m_node.get(),
-                      Simulator::Now().GetNanoSeconds());
+    return *ffi::List(ffi::Sized<rk_route>(), rk_node_routes, m_node.get(), NowNs());
 }
 
 void

@@ -1,92 +1,21 @@
-// The life of the hosted node, and the control path. The data path is in relaykit-forwarding.cc.
+// The life of the hosted node: its attributes, its start and end, and what can be read of it.
 
 #include "relaykit-routing-protocol.h"
 
-#include "relaykit-trace-mobility-model.h"
-
 #include "ns3/ipv4-end-point.h"
-#include "ns3/ipv4-route.h"
-#include "ns3/ipv4-routing-table-entry.h"
-#include "ns3/log.h"
+#include "ns3/mobility-model.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
-#include <algorithm>
-#include <cmath>
 #include <iostream>
 #include <utility>
 
-namespace ns3
-{
-
-NS_LOG_COMPONENT_DEFINE("RelaykitRoutingProtocol");
-
-namespace relaykit
+namespace ns3::relaykit
 {
 
 NS_OBJECT_ENSURE_REGISTERED(RoutingProtocol);
-
-namespace
-{
-
-int64_t
-NowNs()
-{
-    return Simulator::Now().GetNanoSeconds();
-}
-
-rk_motion
-MotionOf(Ptr<MobilityModel> mobility)
-{
-    if (const auto traced = DynamicCast<TraceMobilityModel>(mobility))
-    {
-        return traced->GetMotion();
-    }
-    const Vector at = mobility->GetPosition();
-    const Vector velocity = mobility->GetVelocity();
-    return {at.x,
-            at.y,
-            std::hypot(velocity.x, velocity.y),
-            std::atan2(velocity.x, velocity.y) * 180 / M_PI};
-}
-
-} // namespace
-
-Scope::Scope(uint32_t kind, uint32_t chain, const Vector& centre, double radius)
-    : m_scope(ffi::Sized<rk_scope>())
-{
-    m_scope.kind = kind;
-    m_scope.chain = chain;
-    m_scope.x = centre.x;
-    m_scope.y = centre.y;
-    m_scope.radius = radius;
-}
-
-Scope
-Scope::All()
-{
-    return Scope(RK_SCOPE_ALL, 0, Vector(), 0);
-}
-
-Scope
-Scope::Chain(uint32_t bits)
-{
-    return Scope(RK_SCOPE_CHAIN, bits, Vector(), 0);
-}
-
-Scope
-Scope::GeoAnycast(const Vector& centre, double radius)
-{
-    return Scope(RK_SCOPE_GEO_ANYCAST, 0, centre, radius);
-}
-
-Scope
-Scope::GeoBroadcast(const Vector& centre, double radius)
-{
-    return Scope(RK_SCOPE_GEO_BROADCAST, 0, centre, radius);
-}
 
 TypeId
 RoutingProtocol::GetTypeId()
@@ -142,6 +71,12 @@ RoutingProtocol::RoutingProtocol()
 }
 
 RoutingProtocol::~RoutingProtocol() = default;
+
+int64_t
+RoutingProtocol::NowNs()
+{
+    return Simulator::Now().GetNanoSeconds();
+}
 
 int64_t
 RoutingProtocol::AssignStreams(int64_t stream)
@@ -248,363 +183,12 @@ RoutingProtocol::Stop()
 }
 
 void
-RoutingProtocol::SyncInterfaces()
-{
-    if (!m_node)
-    {
-        return;
-    }
-    const auto isUsable = [this](uint32_t index) {
-        return m_ipv4->IsUp(index) && m_ipv4->GetNAddresses(index) > 0 &&
-               !m_exclusions.count(index) && !m_ipv4->GetAddress(index, 0).GetLocal().IsLocalhost();
-    };
-    for (auto entry = m_interfaces.begin(); entry != m_interfaces.end();)
-    {
-        const uint32_t index = entry->first;
-        if (isUsable(index) && m_ipv4->GetAddress(index, 0) == entry->second.address)
-        {
-            ++entry;
-            continue;
-        }
-        ffi::Call(rk_node_interface_down, m_node.get(), NowNs(), index);
-        entry = m_interfaces.erase(entry);
-    }
-
-    const auto bringUp = [&](uint32_t index) {
-        if (index >= m_ipv4->GetNInterfaces() || !isUsable(index) || m_interfaces.count(index))
-        {
-            return;
-        }
-        const Ipv4InterfaceAddress address = m_ipv4->GetAddress(index, 0);
-        const auto failed = MakeCallback(&RoutingProtocol::LinkFailed, this).Bind(index);
-        const Ptr<Ipv4Interface> ip = m_ipv4->GetInterface(index);
-        const bool hasSubnet = address.GetMask() != Ipv4Mask::GetOnes();
-        const Ipv4Address broadcast =
-            hasSubnet ? address.GetBroadcast() : Ipv4Address::GetBroadcast();
-        m_interfaces[index] = {ip, address, broadcast, std::make_unique<LinkMonitor>(ip, failed)};
-        ffi::Call(rk_node_interface_up,
-                  m_node.get(),
-                  NowNs(),
-                  index,
-                  address.GetLocal().Get(),
-                  m_ipv4->GetMtu(index));
-    };
-    bringUp(m_mainInterface.value_or(0));
-    for (uint32_t index = 0; index < m_ipv4->GetNInterfaces(); ++index)
-    {
-        bringUp(index);
-    }
-    Inform();
-    Drain();
-}
-
-void
-RoutingProtocol::NotifyInterfaceUp(uint32_t)
-{
-    SyncInterfaces();
-}
-
-void
-RoutingProtocol::NotifyInterfaceDown(uint32_t)
-{
-    SyncInterfaces();
-}
-
-void
-RoutingProtocol::NotifyAddAddress(uint32_t, Ipv4InterfaceAddress)
-{
-    SyncInterfaces();
-}
-
-void
-RoutingProtocol::NotifyRemoveAddress(uint32_t, Ipv4InterfaceAddress)
-{
-    SyncInterfaces();
-}
-
-void
-RoutingProtocol::SetInterfaceExclusions(std::set<uint32_t> interfaces)
-{
-    m_exclusions = std::move(interfaces);
-    SyncInterfaces();
-}
-
-std::set<uint32_t>
-RoutingProtocol::GetInterfaceExclusions() const
-{
-    return m_exclusions;
-}
-
-void
-RoutingProtocol::SetMainInterface(uint32_t interface)
-{
-    m_mainInterface = interface;
-}
-
-void
-RoutingProtocol::AddHostNetworkAssociation(Ipv4Address network, Ipv4Mask mask)
-{
-    m_associations.emplace(network.CombineMask(mask).Get(), mask.GetPrefixLength());
-    SyncNetworks();
-}
-
-void
-RoutingProtocol::RemoveHostNetworkAssociation(Ipv4Address network, Ipv4Mask mask)
-{
-    m_associations.erase({network.CombineMask(mask).Get(), mask.GetPrefixLength()});
-    SyncNetworks();
-}
-
-void
-RoutingProtocol::SetRoutingTableAssociation(Ptr<Ipv4StaticRouting> table)
-{
-    m_associatedTable = table;
-    SyncNetworks();
-}
-
-void
-RoutingProtocol::SyncNetworks()
-{
-    if (!m_node)
-    {
-        return;
-    }
-    std::set<Network> wanted = m_associations;
-    for (uint32_t index = 0; m_associatedTable && index < m_associatedTable->GetNRoutes(); ++index)
-    {
-        const Ipv4RoutingTableEntry route = m_associatedTable->GetRoute(index);
-        if (m_exclusions.count(route.GetInterface()))
-        {
-            const Ipv4Mask mask = route.GetDestNetworkMask();
-            wanted.emplace(route.GetDestNetwork().CombineMask(mask).Get(), mask.GetPrefixLength());
-        }
-    }
-    if (wanted == m_announced)
-    {
-        return;
-    }
-    for (const auto& [network, length] : std::exchange(m_announced, wanted))
-    {
-        ffi::Call(rk_node_remove_network, m_node.get(), network, length);
-    }
-    for (const auto& [network, length] : wanted)
-    {
-        ffi::Call(rk_node_add_network, m_node.get(), network, length);
-    }
-}
-
-void
 RoutingProtocol::SetWeight(double weight)
 {
     m_weight = weight;
     if (m_node)
     {
         ffi::Call(rk_node_set_weight, m_node.get(), weight);
-    }
-}
-
-void
-RoutingProtocol::Inform()
-{
-    if (m_interfaces.empty())
-    {
-        return;
-    }
-    if (const auto mobility = m_ipv4->GetObject<MobilityModel>())
-    {
-        const rk_motion motion = MotionOf(mobility);
-        ffi::Call(rk_node_set_motion, m_node.get(), NowNs(), &motion);
-    }
-    const auto sources =
-        m_info.uses_energy ? m_ipv4->GetObject<compat::EnergySourceContainer>() : nullptr;
-    if (sources)
-    {
-        double joules = 0;
-        for (auto source = sources->Begin(); source != sources->End(); ++source)
-        {
-            joules += std::max((*source)->GetRemainingEnergy(), 0.0);
-        }
-        ffi::Call(rk_node_set_energy, m_node.get(), joules);
-    }
-}
-
-void
-RoutingProtocol::Timeout()
-{
-    m_timerAt = INT64_MAX;
-    Inform();
-    if (m_associatedTable)
-    {
-        SyncNetworks();
-    }
-    ffi::Call(rk_node_timeout, m_node.get(), NowNs());
-    const std::exception_ptr thrown = m_scheme ? m_scheme->TakeException() : nullptr;
-    m_warned |= thrown != nullptr;
-    Drain();
-    if (thrown)
-    {
-        // No frame of the library is on the stack now.
-        std::rethrow_exception(thrown);
-    }
-}
-
-void
-RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ipv4Interface> on)
-{
-    const auto isOn = [&on](const auto& candidate) { return candidate.second.ip == on; };
-    const auto entry = std::find_if(m_interfaces.begin(), m_interfaces.end(), isOn);
-    if (entry == m_interfaces.end())
-    {
-        return;
-    }
-    m_in.resize(packet->GetSize());
-    packet->CopyData(m_in.data(), m_in.size());
-    const Ipv4Address destination = header.GetDestination();
-    const bool broadcast = destination.IsBroadcast() || destination == entry->second.broadcast;
-
-    auto datagram = ffi::Sized<rk_datagram>();
-    datagram.interface_id = entry->first;
-    datagram.source = header.GetSource().Get();
-    datagram.destination = broadcast ? RK_BROADCAST : destination.Get();
-    datagram.port = m_info.port;
-    datagram.ttl = header.GetTtl();
-    datagram.payload = m_in.data();
-    datagram.length = m_in.size();
-    ffi::Call(rk_node_receive, m_node.get(), NowNs(), &datagram);
-    m_rxTrace(packet, datagram.interface_id);
-    Drain();
-}
-
-void
-RoutingProtocol::LinkFailed(uint32_t interface, Ipv4Address neighbour)
-{
-    NS_LOG_LOGIC("link to " << neighbour << " failed on interface " << interface);
-    ffi::Call(rk_node_link_failed, m_node.get(), NowNs(), interface, neighbour.Get());
-    // The MAC is in the middle of dropping a frame, and must not be given another one yet.
-    Schedule(NowNs());
-}
-
-std::optional<uint32_t>
-RoutingProtocol::SendMessage(Ptr<const Packet> payload, const Scope& scope)
-{
-    if (m_interfaces.empty())
-    {
-        return std::nullopt;
-    }
-    Inform();
-    std::vector<uint8_t> bytes(payload->GetSize());
-    payload->CopyData(bytes.data(), bytes.size());
-    uint32_t sequence = 0;
-    ffi::Call(rk_node_send,
-              m_node.get(),
-              NowNs(),
-              &scope.m_scope,
-              bytes.data(),
-              bytes.size(),
-              &sequence);
-    Drain();
-    return sequence;
-}
-
-void
-RoutingProtocol::Drain()
-{
-    if (std::exchange(m_draining, true))
-    {
-        return;
-    }
-    const auto poll = [this](auto function, auto& item) {
-        const rk_status status = function(m_node.get(), &item, m_out.data(), m_out.size(), nullptr);
-        if (status >= RK_OK)
-        {
-            return status == RK_OK;
-        }
-        m_out.resize(std::max(m_out.size(), item.length));
-        return ffi::Call(function, m_node.get(), &item, m_out.data(), m_out.size());
-    };
-    auto datagram = ffi::Sized<rk_datagram>();
-    auto event = ffi::Sized<rk_event>();
-    while (true)
-    {
-        if (poll(rk_node_poll_datagram, datagram))
-        {
-            Transmit(datagram);
-        }
-        else if (poll(rk_node_poll_event, event))
-        {
-            Handle(event);
-        }
-        else
-        {
-            break;
-        }
-    }
-    m_draining = false;
-    if (int64_t deadline = 0; ffi::Call(rk_node_deadline, m_node.get(), &deadline))
-    {
-        Schedule(deadline);
-    }
-}
-
-void
-RoutingProtocol::Schedule(int64_t at)
-{
-    if (at < m_timerAt)
-    {
-        m_timer.Cancel();
-        m_timerAt = at;
-        // A clock coarser than nanoseconds would round the wait down, and never get there.
-        const Time wait = at > NowNs() ? Max(NanoSeconds(at - NowNs()), TimeStep(1)) : Time(0);
-        m_timer = Simulator::Schedule(wait, &RoutingProtocol::Timeout, this);
-    }
-}
-
-void
-RoutingProtocol::Transmit(const rk_datagram& datagram)
-{
-    const auto packet = Create<Packet>(datagram.payload, datagram.length);
-    const Ipv4Address destination = datagram.destination == RK_BROADCAST
-                                        ? m_interfaces.at(datagram.interface_id).broadcast
-                                        : Ipv4Address(datagram.destination);
-    const auto route = MakeRoute(destination, destination, datagram.interface_id);
-    m_txTrace(packet->Copy(), datagram.interface_id);
-    SocketIpTtlTag ttl;
-    ttl.SetTtl(datagram.ttl);
-    packet->AddPacketTag(ttl);
-    m_udp->Send(packet,
-                Ipv4Address(datagram.source),
-                destination,
-                datagram.port,
-                datagram.port,
-                route);
-}
-
-void
-RoutingProtocol::Handle(const rk_event& event)
-{
-    switch (event.kind)
-    {
-    case RK_EVENT_ROLE_CHANGED: {
-        const Role before = std::exchange(m_role, static_cast<Role>(event.role));
-        m_roleTrace(before, m_role);
-        break;
-    }
-    case RK_EVENT_DELIVERED:
-        m_messageTrace(event.length > 0 ? Create<Packet>(m_out.data(), event.length)
-                                        : Create<Packet>(),
-                       Ipv4Address(event.originator),
-                       event.sequence,
-                       event.hops);
-        break;
-    case RK_EVENT_ROUTE_FOUND:
-    case RK_EVENT_ROUTE_FAILED:
-        Release(event);
-        break;
-    case RK_EVENT_SCHEME_FAULT:
-        SchemeFailed(std::string(m_out.begin(), m_out.begin() + event.length));
-        break;
-    default:
-        break;
     }
 }
 
@@ -678,5 +262,4 @@ RoutingProtocol::GetCounter(const std::string& name) const
     return count;
 }
 
-} // namespace relaykit
-} // namespace ns3
+} // namespace ns3::relaykit

@@ -170,23 +170,28 @@ class RoutingProtocol : public Ipv4RoutingProtocol
 
     using Network = std::pair<uint32_t, uint32_t>; //!< An address and a prefix length
 
-    // The node's life and its inputs, in relaykit-routing-protocol.cc.
-    void Start();                                                     //!< Makes the node
-    void Stop();                                                      //!< Frees it
+    // The node's life, in relaykit-routing-protocol.cc.
+    static int64_t NowNs(); //!< \return the time, as the node has it
+    void Start();           //!< Makes the node
+    void Stop();            //!< Frees it
     void Configure(const std::string& name, const std::string& text); //!< Sets an attribute
-    void SyncInterfaces();                                            //!< Follows the IP stack
-    void SyncNetworks();                                              //!< Follows the associations
-    void Inform();                                                    //!< Reports motion and energy
-    void Schedule(int64_t at);                   //!< Sets the timer, if that is sooner
-    void SchemeFailed(const std::string& fault); //!< Traces it, or prints the first
-    void Timeout();                              //!< The deadline has come
+    void SchemeFailed(const std::string& fault);           //!< Traces it, or prints the first
+    std::vector<Ipv4Address> GetList(uint32_t list) const; //!< \return an RK_LIST
+
+    // The IP stack, in relaykit-interfaces.cc.
+    void SyncInterfaces(); //!< Follows its interfaces
+    void SyncNetworks();   //!< Follows the associations
+
+    // The control path, in relaykit-control.cc.
+    void Inform();             //!< Reports motion and energy
+    void Schedule(int64_t at); //!< Sets the timer, if that is sooner
+    void Timeout();            //!< The deadline has come
     /// A datagram has reached the protocol's port.
     void Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t port, Ptr<Ipv4Interface> on);
     void LinkFailed(uint32_t interface, Ipv4Address neighbour); //!< The MAC gave up
     void Drain();                                               //!< Acts on all output
     void Transmit(const rk_datagram& datagram);                 //!< Sends a datagram
     void Handle(const rk_event& event);                         //!< Acts on an event
-    std::vector<Ipv4Address> GetList(uint32_t list) const;      //!< \return an RK_LIST
 
     // The data path, in relaykit-forwarding.cc.
     /// Reports a packet to the node. \return an RK_ROUTING value

@@ -1,0 +1,279 @@
+// The control path of RoutingProtocol: datagrams, messages, time and motion in; datagrams and
+// events out.
+
+#include "relaykit-routing-protocol.h"
+#include "relaykit-trace-mobility-model.h"
+
+#include "ns3/ipv4-route.h"
+#include "ns3/log.h"
+#include "ns3/simulator.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace ns3::relaykit
+{
+
+NS_LOG_COMPONENT_DEFINE("RelaykitRoutingProtocol");
+
+namespace
+{
+
+rk_motion
+MotionOf(Ptr<MobilityModel> mobility)
+{
+    if (const auto traced = DynamicCast<TraceMobilityModel>(mobility))
+    {
+        return traced->GetMotion();
+    }
+    const Vector at = mobility->GetPosition();
+    const Vector velocity = mobility->GetVelocity();
+    return {at.x,
+            at.y,
+            std::hypot(velocity.x, velocity.y),
+            std::atan2(velocity.x, velocity.y) * 180 / M_PI};
+}
+
+} // namespace
+
+Scope::Scope(uint32_t kind, uint32_t chain, const Vector& centre, double radius)
+    : m_scope(ffi::Sized<rk_scope>())
+{
+    m_scope.kind = kind;
+    m_scope.chain = chain;
+    m_scope.x = centre.x;
+    m_scope.y = centre.y;
+    m_scope.radius = radius;
+}
+
+Scope
+Scope::All()
+{
+    return Scope(RK_SCOPE_ALL, 0, Vector(), 0);
+}
+
+Scope
+Scope::Chain(uint32_t bits)
+{
+    return Scope(RK_SCOPE_CHAIN, bits, Vector(), 0);
+}
+
+Scope
+Scope::GeoAnycast(const Vector& centre, double radius)
+{
+    return Scope(RK_SCOPE_GEO_ANYCAST, 0, centre, radius);
+}
+
+Scope
+Scope::GeoBroadcast(const Vector& centre, double radius)
+{
+    return Scope(RK_SCOPE_GEO_BROADCAST, 0, centre, radius);
+}
+
+void
+RoutingProtocol::Inform()
+{
+    if (m_interfaces.empty())
+    {
+        return;
+    }
+    if (const auto mobility = m_ipv4->GetObject<MobilityModel>())
+    {
+        const rk_motion motion = MotionOf(mobility);
+        ffi::Call(rk_node_set_motion, m_node.get(), NowNs(), &motion);
+    }
+    const auto sources =
+        m_info.uses_energy ? m_ipv4->GetObject<compat::EnergySourceContainer>() : nullptr;
+    if (sources)
+    {
+        double joules = 0;
+        for (auto source = sources->Begin(); source != sources->End(); ++source)
+        {
+            joules += std::max((*source)->GetRemainingEnergy(), 0.0);
+        }
+        ffi::Call(rk_node_set_energy, m_node.get(), joules);
+    }
+}
+
+void
+RoutingProtocol::Timeout()
+{
+    m_timerAt = INT64_MAX;
+    Inform();
+    if (m_associatedTable)
+    {
+        SyncNetworks();
+    }
+    ffi::Call(rk_node_timeout, m_node.get(), NowNs());
+    const std::exception_ptr thrown = m_scheme ? m_scheme->TakeException() : nullptr;
+    m_warned |= thrown != nullptr;
+    Drain();
+    if (thrown)
+    {
+        // No frame of the library is on the stack now.
+        std::rethrow_exception(thrown);
+    }
+}
+
+void
+RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ipv4Interface> on)
+{
+    const auto isOn = [&on](const auto& candidate) { return candidate.second.ip == on; };
+    const auto entry = std::find_if(m_interfaces.begin(), m_interfaces.end(), isOn);
+    if (entry == m_interfaces.end())
+    {
+        return;
+    }
+    m_in.resize(packet->GetSize());
+    packet->CopyData(m_in.data(), m_in.size());
+    const Ipv4Address destination = header.GetDestination();
+    const bool broadcast = destination.IsBroadcast() || destination == entry->second.broadcast;
+
+    auto datagram = ffi::Sized<rk_datagram>();
+    datagram.interface_id = entry->first;
+    datagram.source = header.GetSource().Get();
+    datagram.destination = broadcast ? RK_BROADCAST : destination.Get();
+    datagram.port = m_info.port;
+    datagram.ttl = header.GetTtl();
+    datagram.payload = m_in.data();
+    datagram.length = m_in.size();
+    ffi::Call(rk_node_receive, m_node.get(), NowNs(), &datagram);
+    m_rxTrace(packet, datagram.interface_id);
+    Drain();
+}
+
+void
+RoutingProtocol::LinkFailed(uint32_t interface, Ipv4Address neighbour)
+{
+    NS_LOG_LOGIC("link to " << neighbour << " failed on interface " << interface);
+    ffi::Call(rk_node_link_failed, m_node.get(), NowNs(), interface, neighbour.Get());
+    // The MAC is in the middle of dropping a frame, and must not be given another one yet.
+    Schedule(NowNs());
+}
+
+std::optional<uint32_t>
+RoutingProtocol::SendMessage(Ptr<const Packet> payload, const Scope& scope)
+{
+    if (m_interfaces.empty())
+    {
+        return std::nullopt;
+    }
+    Inform();
+    std::vector<uint8_t> bytes(payload->GetSize());
+    payload->CopyData(bytes.data(), bytes.size());
+    uint32_t sequence = 0;
+    ffi::Call(rk_node_send,
+              m_node.get(),
+              NowNs(),
+              &scope.m_scope,
+              bytes.data(),
+              bytes.size(),
+              &sequence);
+    Drain();
+    return sequence;
+}
+
+void
+RoutingProtocol::Drain()
+{
+    if (std::exchange(m_draining, true))
+    {
+        return;
+    }
+    const auto poll = [this](auto function, auto& item) {
+        const rk_status status = function(m_node.get(), &item, m_out.data(), m_out.size(), nullptr);
+        if (status >= RK_OK)
+        {
+            return status == RK_OK;
+        }
+        m_out.resize(std::max(m_out.size(), item.length));
+        return ffi::Call(function, m_node.get(), &item, m_out.data(), m_out.size());
+    };
+    auto datagram = ffi::Sized<rk_datagram>();
+    auto event = ffi::Sized<rk_event>();
+    while (true)
+    {
+        if (poll(rk_node_poll_datagram, datagram))
+        {
+            Transmit(datagram);
+        }
+        else if (poll(rk_node_poll_event, event))
+        {
+            Handle(event);
+        }
+        else
+        {
+            break;
+        }
+    }
+    m_draining = false;
+    if (int64_t deadline = 0; ffi::Call(rk_node_deadline, m_node.get(), &deadline))
+    {
+        Schedule(deadline);
+    }
+}
+
+void
+RoutingProtocol::Schedule(int64_t at)
+{
+    if (at < m_timerAt)
+    {
+        m_timer.Cancel();
+        m_timerAt = at;
+        // A clock coarser than nanoseconds would round the wait down, and never get there.
+        const Time wait = at > NowNs() ? Max(NanoSeconds(at - NowNs()), TimeStep(1)) : Time(0);
+        m_timer = Simulator::Schedule(wait, &RoutingProtocol::Timeout, this);
+    }
+}
+
+void
+RoutingProtocol::Transmit(const rk_datagram& datagram)
+{
+    const auto packet = Create<Packet>(datagram.payload, datagram.length);
+    const Ipv4Address destination = datagram.destination == RK_BROADCAST
+                                        ? m_interfaces.at(datagram.interface_id).broadcast
+                                        : Ipv4Address(datagram.destination);
+    const auto route = MakeRoute(destination, destination, datagram.interface_id);
+    m_txTrace(packet->Copy(), datagram.interface_id);
+    SocketIpTtlTag ttl;
+    ttl.SetTtl(datagram.ttl);
+    packet->AddPacketTag(ttl);
+    m_udp->Send(packet,
+                Ipv4Address(datagram.source),
+                destination,
+                datagram.port,
+                datagram.port,
+                route);
+}
+
+void
+RoutingProtocol::Handle(const rk_event& event)
+{
+    switch (event.kind)
+    {
+    case RK_EVENT_ROLE_CHANGED: {
+        const Role before = std::exchange(m_role, static_cast<Role>(event.role));
+        m_roleTrace(before, m_role);
+        break;
+    }
+    case RK_EVENT_DELIVERED:
+        m_messageTrace(event.length > 0 ? Create<Packet>(m_out.data(), event.length)
+                                        : Create<Packet>(),
+                       Ipv4Address(event.originator),
+                       event.sequence,
+                       event.hops);
+        break;
+    case RK_EVENT_ROUTE_FOUND:
+    case RK_EVENT_ROUTE_FAILED:
+        Release(event);
+        break;
+    case RK_EVENT_SCHEME_FAULT:
+        SchemeFailed(std::string(m_out.begin(), m_out.begin() + event.length));
+        break;
+    default:
+        break;
+    }
+}
+
+} // namespace ns3::relaykit
