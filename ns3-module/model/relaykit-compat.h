@@ -9,6 +9,7 @@
 #include "ns3/energy-source-container.h"
 #include "ns3/enum.h"
 #include "ns3/ipv4-routing-protocol.h"
+#include "ns3/mobility-model.h"
 #include "ns3/wifi-mac.h"
 
 #if __has_include("ns3/wifi-mpdu.h")
@@ -48,6 +49,14 @@ using Mpdu = WifiMacQueueItem;
 
 /// From 3.41 on, EnumValue is a template. This is the one that holds a plain int.
 using IntEnumValue = decltype(EnumValue(0));
+
+/// In 3.48 a mobility model must have Copy. This gives every release one to override.
+class CopyableMobilityModel : public MobilityModel
+{
+  public:
+    /// \return a model that is where this one is, and may be moved
+    virtual Ptr<MobilityModel> Copy() const = 0;
+};
 
 } // namespace ns3::relaykit::compat
 

@@ -155,6 +155,7 @@ RoutingProtocol::LinkFailed(uint32_t interface, Ipv4Address neighbour)
 std::optional<uint32_t>
 RoutingProtocol::SendMessage(Ptr<const Packet> payload, const Scope& scope)
 {
+    StartIfDue();
     if (m_interfaces.empty())
     {
         return std::nullopt;

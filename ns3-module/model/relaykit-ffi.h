@@ -3,6 +3,14 @@
 #ifndef RELAYKIT_FFI_H
 #define RELAYKIT_FFI_H
 
+// waf cannot pass definitions on to the scripts that use a module.
+#ifndef RK_FEATURE_TRACE
+#define RK_FEATURE_TRACE
+#endif
+#ifndef RK_FEATURE_METRICS
+#define RK_FEATURE_METRICS
+#endif
+
 #include "relaykit.h"
 
 #include "ns3/fatal-error.h"

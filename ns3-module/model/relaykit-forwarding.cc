@@ -59,6 +59,7 @@ RoutingProtocol::RouteOutput(Ptr<Packet> packet,
                              Ptr<NetDevice> device,
                              Socket::SocketErrno& error)
 {
+    StartIfDue();
     const Ipv4Address destination = header.GetDestination();
     error = Socket::ERROR_NOTERROR;
     if (destination.IsLocalhost() || m_ipv4->GetInterfaceForAddress(destination) >= 0)

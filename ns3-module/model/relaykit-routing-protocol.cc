@@ -89,8 +89,15 @@ void
 RoutingProtocol::SetIpv4(Ptr<Ipv4> ipv4)
 {
     m_ipv4 = DynamicCast<Ipv4L3Protocol>(ipv4);
+    NS_ABORT_MSG_UNLESS(m_ipv4, "relaykit: the IP layer must be an Ipv4L3Protocol");
     // Mistakes show when the stack is installed, which is nearer their cause than the start.
     m_settings.Build();
+    // A node initializes only what is aggregated to it as it starts, and the IP layer nothing.
+    const auto node = m_ipv4->GetObject<Node>();
+    Simulator::ScheduleWithContext(node ? node->GetId() : Simulator::GetContext(),
+                                   Time(0),
+                                   &Object::Initialize,
+                                   Ptr<Object>(this));
 }
 
 void
@@ -108,6 +115,9 @@ RoutingProtocol::DoDispose()
     m_timer.Cancel();
     m_restart.Cancel();
     m_node.reset();
+    // A scheme may have captured the ns-3 node, which holds this object.
+    m_settings.SetScheme(nullptr);
+    m_scheme.reset();
     m_interfaces.clear();
     m_held.clear();
     m_associatedTable = nullptr;
@@ -161,6 +171,16 @@ RoutingProtocol::Start()
     ffi::Call(rk_node_set_weight, m_node.get(), m_weight);
     SyncNetworks();
     SyncInterfaces();
+}
+
+void
+RoutingProtocol::StartIfDue()
+{
+    if (!m_node && !m_restart.IsExpired())
+    {
+        m_restart.Cancel();
+        Start();
+    }
 }
 
 void

@@ -173,6 +173,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     // The node's life, in relaykit-routing-protocol.cc.
     static int64_t NowNs(); //!< \return the time, as the node has it
     void Start();           //!< Makes the node
+    void StartIfDue();      //!< For an application that starts at the same instant
     void Stop();            //!< Frees it
     void Configure(const std::string& name, const std::string& text); //!< Sets an attribute
     void SchemeFailed(const std::string& fault);           //!< Traces it, or prints the first

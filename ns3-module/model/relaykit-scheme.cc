@@ -1,7 +1,5 @@
 #include "relaykit-scheme.h"
 
-#include "relaykit-ffi.h"
-
 #include <algorithm>
 #include <utility>
 

@@ -1,7 +1,7 @@
 #ifndef RELAYKIT_SCHEME_H
 #define RELAYKIT_SCHEME_H
 
-#include "relaykit.h"
+#include "relaykit-ffi.h"
 
 #include <cstdint>
 #include <exception>

@@ -1,5 +1,6 @@
 #include "relaykit-trace-mobility-model.h"
 
+#include "ns3/constant-velocity-mobility-model.h"
 #include "ns3/simulator.h"
 
 namespace ns3::relaykit
@@ -93,6 +94,15 @@ TraceMobilityModel::GetMotion() const
 {
     const Vector at = DoGetPosition();
     return {at.x, at.y, m_leg.motion.speed, m_leg.motion.heading};
+}
+
+Ptr<MobilityModel>
+TraceMobilityModel::Copy() const
+{
+    const auto copy = CreateObject<ConstantVelocityMobilityModel>();
+    copy->SetPosition(DoGetPosition());
+    copy->SetVelocity(DoGetVelocity());
+    return copy;
 }
 
 Vector

@@ -1,6 +1,7 @@
 #ifndef RELAYKIT_TRACE_MOBILITY_MODEL_H
 #define RELAYKIT_TRACE_MOBILITY_MODEL_H
 
+#include "relaykit-compat.h"
 #include "relaykit-ffi.h"
 
 #include "ns3/mobility-model.h"
@@ -20,7 +21,7 @@ namespace relaykit
  *
  * While the vehicle is off the road it stands more than 10,000 km from everything else.
  */
-class TraceMobilityModel : public MobilityModel
+class TraceMobilityModel : public compat::CopyableMobilityModel
 {
   public:
     /// \return the type
@@ -37,6 +38,8 @@ class TraceMobilityModel : public MobilityModel
     std::size_t GetTrack() const;
     /// \return its position with the trace's own speed and heading
     rk_motion GetMotion() const;
+    /// \return a model with the present position and velocity, which follows no trace
+    Ptr<MobilityModel> Copy() const override;
 
   private:
     friend class ns3::RelaykitTraceHelper;

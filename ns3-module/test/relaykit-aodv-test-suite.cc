@@ -161,6 +161,14 @@ RK_TEST(Broadcast, "EnableBroadcast carries an IP broadcast to every node once")
     }
 }
 
+RK_TEST(FirstInstant, "A packet that is sent at time zero waits for its route")
+{
+    Network network(Line(2), Protocol("aodv"));
+    // As an application's start does, this comes after the nodes' initialization.
+    Simulator::ScheduleNow(&Network::Send, &network, 0, Network::Address(1), Network::PORT, 100);
+    RK_EXPECT(network.Run(5).received[1], 1U);
+}
+
 Suite g_suite("relaykit-aodv", CASES);
 
 } // namespace

@@ -184,6 +184,25 @@ RK_TEST(Exception, "An exception goes round the library and out of Simulator::Ru
     RK_EXPECT(network.Agent(0)->GetRole() == Role::ORDINARY, true);
 }
 
+RK_TEST(Capture, "A scheme's captures are let go when the simulation is destroyed")
+{
+    const auto captured = std::make_shared<int>();
+    RelaykitHelper helper;
+    helper.SetScheme(Scheme::Relays("holder", [captured](const rk_surroundings&, Choice&) {}));
+    const long holders = captured.use_count();
+    const auto agent = Network(Line(1), helper).Run(5).Agent(0);
+    RK_EXPECT(captured.use_count(), holders);
+}
+
+RK_TEST(LateStack, "A stack that is installed on running nodes starts")
+{
+    const NodeContainer nodes = Line(3);
+    Simulator::Stop(Seconds(1));
+    Simulator::Run();
+    Network network(nodes, RelaykitHelper());
+    RK_EXPECT(network.Run(15).Hops(0, 2), 2);
+}
+
 Suite g_suite("relaykit-helpers", CASES);
 
 } // namespace
