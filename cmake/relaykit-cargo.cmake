@@ -9,9 +9,10 @@ set(RELAYKIT_TARGET_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" CACHE PATH "Where ca
 
 find_program(RELAYKIT_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
 if(NOT RELAYKIT_CARGO)
+  # One string: ns-3 replaces message(), and would join several with semicolons.
   message(FATAL_ERROR
-    "relaykit is written in Rust, and cargo was not found. Install Rust 1.91 or later with rustup, "
-    "or give the program's path with -DRELAYKIT_CARGO=..., and configure again.")
+    "relaykit is written in Rust, and cargo was not found. Install Rust 1.91 or later with rustup, \
+or give the program's path with -DRELAYKIT_CARGO=..., and configure again.")
 endif()
 
 set(RELAYKIT_LIB_DIR "${RELAYKIT_TARGET_DIR}/release")

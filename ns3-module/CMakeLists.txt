@@ -18,17 +18,35 @@ else()
   find_package(relaykit CONFIG QUIET)
   if(NOT relaykit_FOUND)
     message(FATAL_ERROR
-      "This copy of relaykit's ns3-module has no Rust library. Put the whole relaykit folder in "
-      "contrib/, or link to its ns3-module, or install relaykit and set CMAKE_PREFIX_PATH.")
+      "This copy of relaykit's ns3-module has no Rust library. Put the whole relaykit folder in \
+contrib/, or link to its ns3-module, or install relaykit and set CMAKE_PREFIX_PATH.")
   endif()
 endif()
 
-# Under its own name, build_lib would take the archive for this module's shared library.
-add_library(rk-archive INTERFACE IMPORTED GLOBAL)
-target_link_libraries(rk-archive INTERFACE relaykit::relaykit)
+# ns-3 prepares a module under its folder's name, which need not be relaykit.
+library_target_name(relaykit relaykit_module)
+set(librelaykit ${relaykit_module} CACHE INTERNAL "")
+set(librelaykit-obj ${relaykit_module}-obj CACHE INTERNAL "")
+list(APPEND ns3-all-enabled-modules relaykit)
+
+set(RELAYKIT_CXX_FLAGS "" CACHE STRING "More compiler flags, for this module alone")
+separate_arguments(relaykit_flags NATIVE_COMMAND "${RELAYKIT_CXX_FLAGS}")
+add_compile_options(${relaykit_flags})
+set(relaykit_pch "")
+if(relaykit_flags)
+  # ns-3's precompiled header was made without them.
+  set(relaykit_pch IGNORE_PCH)
+endif()
+
+# The archive goes by its path, since ns-3 writes these names into its own package files. Some
+# releases compile a module apart from what it links to, so the whole folder gets the header.
+get_target_property(relaykit_archive relaykit::relaykit IMPORTED_LOCATION)
+get_target_property(relaykit_include relaykit::relaykit INTERFACE_INCLUDE_DIRECTORIES)
+include_directories("$<BUILD_INTERFACE:${relaykit_include}>")
 
 build_lib(
   LIBNAME relaykit
+  ${relaykit_pch}
   SOURCE_FILES ${relaykit_sources}
   HEADER_FILES ${relaykit_headers}
   LIBRARIES_TO_LINK
@@ -38,6 +56,15 @@ build_lib(
     ${libenergy}
     ${libolsr}
     ${libaodv}
-    rk-archive
+    "${relaykit_archive}"
+    ${CMAKE_DL_LIBS}
   TEST_SOURCES ${relaykit_tests}
 )
+
+# Scripts call the C API too, whether or not ns-3 passes third-party libraries on to them.
+target_include_directories(${relaykit_module} PUBLIC "$<BUILD_INTERFACE:${relaykit_include}>")
+target_link_libraries(${relaykit_module} PUBLIC "${relaykit_archive}" ${CMAKE_DL_LIBS})
+install(FILES "${relaykit_include}/relaykit.h" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/ns3")
+if(TARGET relaykit-cargo)
+  add_dependencies(${relaykit_module} relaykit-cargo)
+endif()

@@ -2,7 +2,8 @@
 set(relaykit_example_libraries ${librelaykit} ${libinternet} ${libwifi} ${libolsr} ${libaodv})
 
 foreach(name relaykit-highway relaykit-energy)
-  build_lib_example(NAME ${name} SOURCE_FILES ${name}.cc LIBRARIES_TO_LINK ${relaykit_example_libraries})
+  build_lib_example(NAME ${name} SOURCE_FILES ${name}.cc
+    LIBRARIES_TO_LINK ${relaykit_example_libraries} ${relaykit_pch})
 endforeach()
 
 file(STRINGS "${PROJECT_SOURCE_DIR}/VERSION" relaykit_ns3_version LIMIT_COUNT 1)
@@ -13,4 +14,5 @@ if("wave" IN_LIST libs_to_build)
 endif()
 file(GLOB relaykit_program RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" relaykit-ns3/*.cc)
 set_source_files_properties(${relaykit_program} PROPERTIES COMPILE_DEFINITIONS "${relaykit_definitions}")
-build_lib_example(NAME relaykit-ns3 SOURCE_FILES ${relaykit_program} LIBRARIES_TO_LINK ${relaykit_example_libraries})
+build_lib_example(NAME relaykit-ns3 SOURCE_FILES ${relaykit_program}
+  LIBRARIES_TO_LINK ${relaykit_example_libraries} ${relaykit_pch})

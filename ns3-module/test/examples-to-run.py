@@ -1,7 +1,7 @@
 """The examples that ns-3's test.py runs: (program, whether to run it, whether under Valgrind)."""
 
-cpp_examples: list[tuple[str, str, str]] = [
+# test.py reads this as text, up to the first closing bracket, so it cannot be annotated.
+cpp_examples = [
     ("relaykit-highway", "True", "True"),
     ("relaykit-energy", "True", "True"),
 ]
-python_examples: list[tuple[str, str]] = []
