@@ -1,5 +1,5 @@
 # Finds an installed ns-3 by its files, under NS3_PREFIX or in the usual places. Its own package
-# files are no help: Debian's are broken or need unrelated headers, and PyPI's wheel has none.
+# files are no help: Debian's are broken or need unrelated headers.
 #
 # Sets RELAYKIT_NS3_FOUND, _VERSION, _INCLUDE_DIR, _LIB_DIR and RELAYKIT_NS3_<module> for each
 # module's library. NS3_PREFIX=none looks for nothing.
@@ -41,7 +41,9 @@ endif()
 get_filename_component(core_name "${core}" NAME)
 get_filename_component(core_file "${core}" REALPATH)
 set(RELAYKIT_NS3_VERSION "3")
-if(core_file MATCHES "libns3(\\.[0-9.]+|-dev)-core[^/]*$" OR core_file MATCHES "\\.so(\\.[0-9]+)$")
+if(core_file MATCHES "libns3(\\.[0-9.]+|-dev)-core[^/]*$")
+  string(APPEND RELAYKIT_NS3_VERSION "${CMAKE_MATCH_1}")
+elseif(core_file MATCHES "\\.so(\\.[0-9]+)$")
   string(APPEND RELAYKIT_NS3_VERSION "${CMAKE_MATCH_1}")
 endif()
 

@@ -6,6 +6,7 @@
 
 #include "ns3/basic-energy-source-helper.h"
 #include "ns3/basic-energy-source.h"
+#include "ns3/command-line.h"
 #include "ns3/energy-source-container.h"
 #include "ns3/enum.h"
 #include "ns3/ipv4-routing-protocol.h"
@@ -49,6 +50,22 @@ using Mpdu = WifiMacQueueItem;
 
 /// From 3.41 on, EnumValue is a template. This is the one that holds a plain int.
 using IntEnumValue = decltype(EnumValue(0));
+
+/// The CommandLine::AddValue of the later releases, whose callback takes a const reference.
+template <typename Line>
+using AddValueByReference = void (Line::*)(const std::string&,
+                                           const std::string&,
+                                           Callback<bool, const std::string&>,
+                                           const std::string&);
+
+/// Chosen where there is that AddValue.
+template <typename Line, AddValueByReference<Line> = &Line::AddValue>
+const std::string& OptionTextOf(Line*);
+/// Chosen otherwise.
+std::string OptionTextOf(...);
+
+/// How the callback of a command line option takes its text.
+using OptionText = decltype(OptionTextOf(std::declval<CommandLine*>()));
 
 /// In 3.48 a mobility model must have Copy. This gives every release one to override.
 class CopyableMobilityModel : public MobilityModel

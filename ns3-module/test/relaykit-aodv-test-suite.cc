@@ -7,6 +7,7 @@
 #include "ns3/boolean.h"
 #include "ns3/ipv4-list-routing-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/pointer.h"
 #include "ns3/tcp-socket-factory.h"
 #include "ns3/txop.h"
 #include "ns3/uinteger.h"
@@ -133,7 +134,10 @@ RK_TEST(RetryLimit, "The MAC's retry limit breaks a link, and a drop from its qu
     Recording<WifiMacDropReason, Ptr<const compat::Mpdu>> dropped;
     const auto mac = DynamicCast<WifiNetDevice>(network.devices.Get(0))->GetMac();
     dropped.Listen(mac, "DroppedMpdu");
-    mac->GetTxop()->GetWifiMacQueue()->SetMaxDelay(MilliSeconds(5));
+    PointerValue txop;
+    mac->GetAttribute("Txop", txop);
+    const auto queue = txop.Get<Txop>()->GetWifiMacQueue();
+    queue->SetMaxDelay(MilliSeconds(5));
     for (int packet = 0; packet < 50; ++packet)
     {
         network.Send(0, Network::Address(1), Network::PORT, 1000);
@@ -141,7 +145,7 @@ RK_TEST(RetryLimit, "The MAC's retry limit breaks a link, and a drop from its qu
     RK_EXPECT(network.Run(0.5).NextHop(0, Network::Address(1)), 1);
     RK_EXPECT(dropped.empty(), false);
 
-    mac->GetTxop()->GetWifiMacQueue()->SetMaxDelay(Seconds(1));
+    queue->SetMaxDelay(Seconds(1));
     network.Move(1, {9000, 0, 0});
     network.Send(0, Network::Address(1));
     RK_EXPECT(network.Run(0.5).NextHop(0, Network::Address(1)), -1);

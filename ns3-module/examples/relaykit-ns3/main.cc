@@ -42,7 +42,9 @@ Refuse(const std::string& message)
 }
 
 bool
-AddSetting(std::vector<std::string>* settings, std::string prefix, std::string value)
+AddSetting(std::vector<std::string>* settings,
+           std::string prefix,
+           relaykit::compat::OptionText value)
 {
     settings->push_back(prefix + value);
     return true;
