@@ -9,6 +9,10 @@
 #include <fstream>
 #include <stdexcept>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
 using namespace ns3;
 using namespace ns3::relaykit;
 using namespace ns3::relaykit::test;
@@ -173,6 +177,10 @@ RK_TEST(Exception, "An exception goes round the library and out of Simulator::Ru
     std::string caught;
     try
     {
+#ifdef __SANITIZE_ADDRESS__
+        // ns-3 never frees an event that an exception has left.
+        const __lsan::ScopedDisabler leaky;
+#endif
         network.Run(5);
     }
     catch (const std::runtime_error& error)
