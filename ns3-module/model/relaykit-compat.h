@@ -1,5 +1,6 @@
 // Every difference between ns-3 releases that the module has to know. None needs a version number:
-// each is read off the headers in use.
+// each is read off the headers in use. __has_include will not do, as it also sees the headers of
+// an ns-3 that is installed on the system.
 
 #ifndef RELAYKIT_COMPAT_H
 #define RELAYKIT_COMPAT_H
@@ -11,13 +12,8 @@
 #include "ns3/enum.h"
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/mobility-model.h"
+#include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
-
-#if __has_include("ns3/wifi-mpdu.h")
-#include "ns3/wifi-mpdu.h"
-#else
-#include "ns3/wifi-mac-queue-item.h"
-#endif
 
 #include <tuple>
 #include <type_traits>
@@ -42,11 +38,7 @@ using EnergySourceContainer =
 using EnergySourcePtr = decltype(std::declval<EnergySourceContainer>().Get(0));
 
 /// A frame in the Wi-Fi MAC, renamed in 3.37.
-#if __has_include("ns3/wifi-mpdu.h")
-using Mpdu = WifiMpdu;
-#else
-using Mpdu = WifiMacQueueItem;
-#endif
+using Mpdu = WifiMacQueue::ItemType;
 
 /// From 3.41 on, EnumValue is a template. This is the one that holds a plain int.
 using IntEnumValue = decltype(EnumValue(0));
