@@ -83,7 +83,10 @@ def absent_vehicles(ns3: Path, work: Path) -> Iterator[Row]:
     window = ["--protocol=olsr", "--start=300", "--stop=315", "--flows=0", *SNAPSHOT[1:]]
     more, fewer = (cost(ns3, f"--trace={trace}", *window).seconds for trace in (whole, cut))
     absent = len({row[1] for row in rows}) - len(present)
-    yield f"{absent} vehicles off the road", f"{more / fewer - 1:+.1%} ({more:.3g} s, {fewer:.3g} s)"
+    yield (
+        f"{absent} vehicles off the road",
+        f"{more / fewer - 1:+.1%} ({more:.3g} s, {fewer:.3g} s)",
+    )
 
 
 def long_road() -> Iterator[Row]:

@@ -4,5 +4,6 @@ for argument; do
     case $argument in --set=seed=*) seed=${argument##*=} ;; esac
 done
 here=$(dirname "$0")
+# shellcheck source=/dev/null
 if [ -f "$here/seed-$seed" ]; then . "$here/seed-$seed"; fi
 echo "{\"schema\": 1, \"config\": {\"ns3_version\": \"3.0\", \"seed\": $seed}, \"metrics\": {\"relays\": $seed}}"
