@@ -114,6 +114,12 @@ pub(crate) struct Backbone {
     orphans_since: Option<Time>,
 }
 
+/// What breaks a tie between bids. Addresses tend to rise along a road, so by address each node
+/// would wait for the one ahead, and the backbone would grow from one end alone.
+fn lot(addr: Addr) -> u32 {
+    addr.0.wrapping_mul(0x9E37_79B9)
+}
+
 impl Backbone {
     /// Seconds for which a link will last. Nodes that keep their distance get the wire's error in
     /// their favour, or a link of just the range would be about to break for ever.
@@ -205,9 +211,9 @@ impl Backbone {
                     .iter()
                     .filter(|peer| !peer.flags.intersects(LinkFlags::RELAY | LinkFlags::FADING));
                 let best = rivals
-                    .filter_map(|peer| Some((self.known.get(peer.addr)?.status?, peer.addr)))
+                    .filter_map(|peer| Some((self.known.get(peer.addr)?.status?, lot(peer.addr))))
                     .max();
-                match bid.map(|bid| (bid, cx.main)) > best {
+                match bid.map(|bid| (bid, lot(cx.main))) > best {
                     true => State::Relay,
                     false => State::Ordinary(Some(self.bid(around))),
                 }
