@@ -72,6 +72,14 @@ fn a_convoy_of_five_kilometres_needs_few_more_relays_than_it_must() {
 }
 
 #[test]
+fn a_long_road_whose_addresses_rise_is_covered_as_soon_as_a_short_one() {
+    let vehicles = (0..120).map(|n| Motion::new(Point::new(f64::from(n) * 110.0, 0.0), 30.0, 90.0));
+    let mut net = Net::moving(&config("olsr-backbone", &[]), vehicles.collect(), 500.0, 1);
+    // One relay at a time would need two HELLOs for each of its 30 hops.
+    assert_connected_and_dominating(net.run(25.0));
+}
+
+#[test]
 fn a_route_leaves_a_link_before_it_breaks() {
     // Node 2 pulls away from node 0, and is out of its range after 30 s.
     let vehicles = [(0.0, 20.0), (150.0, 25.0), (200.0, 30.0)]
