@@ -2,7 +2,7 @@
 #![no_main]
 
 #[allow(dead_code, reason = "the command line uses the rest")]
-#[path = "../../../src/bin/relaykit/sweep/study.rs"]
+#[path = "../../src/bin/relaykit/sweep/study.rs"]
 mod study;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -2,7 +2,7 @@
 #![no_main]
 
 #[allow(dead_code, reason = "the command line uses the rest")]
-#[path = "../../../src/bin/relaykit/decode/capture/mod.rs"]
+#[path = "../../src/bin/relaykit/decode/capture/mod.rs"]
 mod capture;
 
 use relaykit::wire::{aodv, clsf, olsr};
