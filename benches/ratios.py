@@ -124,7 +124,7 @@ def large_file(work: Path) -> Iterator[Row]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path, help="the CMake build folder")
-    parser.add_argument("--s6", action="store_true", help="also S6, where stock takes 18 minutes")
+    parser.add_argument("--s6", action="store_true", help="also S6, where stock is very slow")
     arguments = parser.parse_args()
     programs = arguments.build.absolute() / "bin"
     ns3 = programs / "relaykit-ns3"
