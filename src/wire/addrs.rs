@@ -15,11 +15,6 @@ impl<'a> Addrs<'a> {
         Addrs { wire, host: &[] }
     }
 
-    /// The addresses as they were received; nothing for a list that was not.
-    pub(crate) fn wire(&self) -> &'a [[u8; 4]] {
-        self.wire
-    }
-
     /// How many addresses there are.
     pub fn len(&self) -> usize {
         self.wire.len() + self.host.len()

@@ -1,6 +1,5 @@
 //! The OLSR node (RFC 3626). Whatever depends on the relay scheme is behind [`scheme::Scheme`].
 
-mod difference;
 mod hello;
 mod input;
 mod neighbour;

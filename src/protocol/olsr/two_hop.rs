@@ -4,13 +4,11 @@
 //! expire together; one that it did not mention lingers until its own time, since HELLOs may be
 //! partial.
 
-use super::difference::Difference;
 use super::neighbour::Heard;
 use crate::protocol::context::Context;
 use crate::select::Neighbourhood;
 use crate::types::{Addr, Time};
-use crate::wire::Addrs;
-use crate::wire::olsr::{LinkType, Links, Marks, NeighbourType};
+use crate::wire::olsr::{LinkType, Marks, NeighbourType};
 
 /// What a HELLO says about the node that hears it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,20 +44,6 @@ impl Mention {
         }
         mention
     }
-}
-
-/// The blocks that list two-hop links, or with `linked` false those that deny them.
-fn listed<'a>(
-    heard: &Heard,
-    links: Links<'a>,
-    linked: bool,
-) -> impl Iterator<Item = Addrs<'a>> + use<'a> {
-    let (dialect, counts) = (heard.dialect, heard.counts);
-    links.iter().filter_map(move |block| {
-        let (_, neighbour) = block.code.types(dialect)?;
-        ((neighbour != NeighbourType::NotNeighbour && counts(&block)) == linked)
-            .then_some(block.addrs)
-    })
 }
 
 #[derive(Debug, Default)]
@@ -102,49 +86,31 @@ impl TwoHop {
         graph: &mut Neighbourhood,
     ) -> bool {
         let Some(member) = graph.member(heard.header.originator) else { return false };
-        let before = self.listed_until.replace(cx.now + heard.header.validity()).unwrap_or(cx.now);
+        let (mut changed, mut complete) = (false, true);
         let no_aliases = cx.interfaces.len() == 1
             && cx.interfaces[0].addr == cx.main
             && !heard.topology.has_aliases();
-        let difference = self.last.filter(|_| no_aliases).and_then(|_| {
-            let [old, new] = [Links::from_bytes(&self.blocks), heard.hello.links];
-            Difference::between(listed(heard, old, true), listed(heard, new, true))
-        });
-        let (changed, complete) = match difference {
-            Some(difference) => self.amend(heard, &difference, before, member, graph),
-            None => self.read_whole(cx, heard, before, member, graph),
-        };
-
-        self.blocks.clear();
-        self.blocks.extend_from_slice(heard.hello.links.bytes());
-        self.last = complete.then_some((heard.on.addr, mention));
-        cx.counters.over_limit += u64::from(!complete);
-        changed
-    }
-
-    /// Tells whether the graph changed, and whether it had room. `before` is when the tuples of the
-    /// last HELLO expire.
-    fn read_whole(
-        &mut self,
-        cx: &Context,
-        heard: &Heard,
-        before: Time,
-        member: usize,
-        graph: &mut Neighbourhood,
-    ) -> (bool, bool) {
-        let (mut changed, mut complete) = (false, true);
         let main_of = |addr| heard.main_of(cx, addr);
+        let blocks = heard.hello.links.iter().filter_map(|block| {
+            let (_, neighbour) = block.code.types(heard.dialect)?;
+            Some((block.addrs, neighbour != NeighbourType::NotNeighbour && (heard.counts)(&block)))
+        });
+
         // Removals first, so that a node with one lost interface and one symmetric stays linked.
-        for addrs in listed(heard, heard.hello.links, false) {
+        for (addrs, _) in blocks.clone().filter(|(_, linked)| !linked) {
             addrs.iter().for_each(|addr| changed |= graph.unlink(member, main_of(addr)));
         }
         graph.begin_update();
-        for addrs in listed(heard, heard.hello.links, true) {
-            let added = graph.link(member, addrs.iter().map(main_of));
+        for (addrs, _) in blocks.filter(|(_, linked)| *linked) {
+            let added = match no_aliases {
+                true => graph.link(member, addrs.iter()),
+                false => graph.link(member, addrs.iter().map(main_of)),
+            };
             changed |= added.unwrap_or(true);
             complete &= added.is_ok();
         }
 
+        let before = self.listed_until.replace(cx.now + heard.header.validity()).unwrap_or(cx.now);
         let lingered = self.lingering.len();
         for addr in graph.unnamed(member) {
             let known = self.lingering[..lingered].binary_search_by_key(&addr, |(addr, _)| *addr);
@@ -152,34 +118,12 @@ impl TwoHop {
         }
         self.lingering.drain(..lingered);
         self.lingering.sort_unstable();
-        (changed, complete)
-    }
 
-    /// The same outcome as [`TwoHop::read_whole`], where every address is a main address.
-    fn amend(
-        &mut self,
-        heard: &Heard,
-        difference: &Difference,
-        before: Time,
-        member: usize,
-        graph: &mut Neighbourhood,
-    ) -> (bool, bool) {
-        let added = graph.link(member, difference.came.iter().copied());
-        let mut changed = added.unwrap_or(true);
-        if !difference.gone.is_empty() {
-            self.lingering.extend(difference.gone.iter().map(|&addr| (addr, before)));
-            self.lingering.sort_unstable();
-            self.lingering.dedup();
-        }
-        let mut forget = |addr| {
-            let found = self.lingering.binary_search_by_key(&addr, |(addr, _)| *addr);
-            found.map(|index| self.lingering.remove(index)).is_ok()
-        };
-        difference.came.iter().for_each(|&addr| _ = forget(addr));
-        for addrs in listed(heard, heard.hello.links, false) {
-            addrs.iter().for_each(|addr| changed |= forget(addr) && graph.unlink(member, addr));
-        }
-        (changed, added.is_ok())
+        self.blocks.clear();
+        self.blocks.extend_from_slice(heard.hello.links.bytes());
+        self.last = complete.then_some((heard.on.addr, mention));
+        cx.counters.over_limit += u64::from(!complete);
+        changed
     }
 
     /// Removes the tuples whose time has passed, and tells whether the graph changed.

@@ -99,11 +99,6 @@ impl<'a> Links<'a> {
         wire.chain(self.host.iter().copied())
     }
 
-    /// From what [`Links::bytes`] gave.
-    pub(crate) fn from_bytes(wire: &'a [u8]) -> Self {
-        Links { wire, host: &[] }
-    }
-
     /// The blocks as they were received.
     pub(crate) fn bytes(&self) -> &'a [u8] {
         self.wire
