@@ -1,7 +1,7 @@
 //! Who is present and who is within range of whom, for times that only go forward.
 
-use crate::trace::{Leg, Trace};
-use crate::types::{Point, Time};
+use crate::trace::{Cursor, Leg, Trace};
+use crate::types::{Motion, Point, Time};
 
 /// For how long a list of possible neighbours is made.
 const EPOCH: Time = Time::from_secs(1);
@@ -28,6 +28,7 @@ pub(crate) struct Geometry {
     range: f64,
     /// The leg that each node was last seen on.
     legs: Vec<Option<Leg>>,
+    cursors: Vec<Cursor>,
     dead: Vec<bool>,
     /// Every spell as start, end and node, the latest start first, until it is taken into `active`.
     upcoming: Vec<(Time, Time, u32)>,
@@ -52,6 +53,7 @@ impl Geometry {
             trace: trace.clone(),
             range,
             legs: vec![None; nodes],
+            cursors: vec![Cursor::default(); nodes],
             dead: vec![false; nodes],
             upcoming,
             active: Vec::new(),
@@ -77,6 +79,11 @@ impl Geometry {
         present.map(|(node, ..)| *node).collect()
     }
 
+    /// `None` for a node that is absent.
+    pub fn motion(&mut self, node: usize, now: Time) -> Option<Motion> {
+        self.trace.tracks()[node].motion_near(now, &mut self.cursors[node])
+    }
+
     /// `None` for a node that is absent or dead.
     #[inline]
     pub fn position(&mut self, node: usize, now: Time) -> Option<Point> {
@@ -85,7 +92,7 @@ impl Geometry {
         }
         let leg = &mut self.legs[node];
         if !leg.as_ref().is_some_and(|leg| leg.from <= now && now < leg.until) {
-            *leg = self.trace.tracks()[node].leg_at(now);
+            *leg = self.trace.tracks()[node].leg_near(now, &mut self.cursors[node]);
         }
         leg.as_ref().map(|leg| {
             leg.position + leg.velocity * ((now.as_nanos() - leg.from.as_nanos()) as f64 * 1e-9)
@@ -104,6 +111,7 @@ impl Geometry {
         out.clear();
         let Some(centre) = self.position(node, now) else { return };
         let nearby = std::mem::take(&mut self.nearby[node]);
+        out.reserve(nearby.len());
         out.extend(nearby.iter().filter(|&&other| self.is_within(centre, other as usize, now)));
         self.nearby[node] = nearby;
     }
@@ -202,8 +210,8 @@ impl Geometry {
 
     /// A box around everywhere that a node is from `from` to `to`, jumps included.
     fn bounds(&self, node: u32, mut from: Time, to: Time) -> Option<Bounds> {
-        let mut bounds: Option<Bounds> = None;
-        while let Some(leg) = self.trace.tracks()[node as usize].leg_at(from) {
+        let (mut bounds, mut cursor) = (None::<Bounds>, self.cursors[node as usize]);
+        while let Some(leg) = self.trace.tracks()[node as usize].leg_near(from, &mut cursor) {
             for time in [from, leg.until.min(to)] {
                 let at = leg.position + leg.velocity * (time - leg.from).as_secs_f64();
                 let Bounds { low, high } = bounds.get_or_insert(Bounds { low: at, high: at });

@@ -24,6 +24,8 @@ pub(crate) struct Recorder {
     pub geometry: Geometry,
     warmup: Time,
     next_sample: Time,
+    /// The place of each node in the last sample that held it.
+    places: Vec<u32>,
     control: Control,
     traffic: Traffic,
     census: Census,
@@ -42,6 +44,7 @@ impl Recorder {
             geometry: Geometry::new(&plan.trace, plan.run.number("range")),
             warmup,
             next_sample: warmup,
+            places: vec![0; plan.trace.tracks().len()],
             control: Control::new(protocol.wire),
             traffic: Traffic::new(&plan),
             census: Census::new(protocol.structure),
@@ -116,16 +119,13 @@ impl Recorder {
         self.next_sample += self.plan.time("sample_interval");
         let mut nodes = self.geometry.on_road(now);
         nodes.retain(|&node| !self.geometry.is_dead(node as usize));
+        let places = &mut self.places;
+        (0..).zip(&nodes).for_each(|(place, &node)| places[node as usize] = place);
         let seen = nodes.iter().map(|&node| {
             let (node, mut in_range) = (node as usize, Vec::new());
             self.geometry.neighbours(node, now, &mut in_range);
-            // Both lists rise, so each search can start where the last one ended.
-            let mut place = 0;
-            for other in &mut in_range {
-                place += nodes[place..].partition_point(|node| node < other);
-                *other = place as u32;
-            }
-            let motion = self.plan.trace.tracks()[node].motion_at(now).unwrap_or_default();
+            in_range.iter_mut().for_each(|other| *other = places[*other as usize]);
+            let motion = self.geometry.motion(node, now).unwrap_or_default();
             Seen { node, motion, in_range, view: view_of(node) }
         });
         let mut sample = Sample(seen.collect());

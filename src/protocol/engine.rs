@@ -1,7 +1,12 @@
 use super::context::{Context, Interface};
+#[cfg(feature = "sim")]
+use super::shared::{Shared, Stage};
 use super::{DataPacket, Datagram, Error, Role, Route, Routing, Scope, View};
 use crate::types::{Addr, Time};
 use crate::wire;
+
+/// How much of an engine is prefetched for a datagram.
+pub(super) const HOT_BYTES: usize = 768;
 
 /// A protocol, as [`Node`](super::Node) drives it once it has checked the host's arguments.
 ///
@@ -24,9 +29,20 @@ pub(super) trait Engine: Send {
         datagram: &Datagram,
     ) -> Result<(), wire::Error>;
 
-    /// Prefetches what `receive` will read, one level of pointers further with each stage from 0.
-    #[cfg_attr(not(feature = "sim"), expect(dead_code, reason = "only the simulator calls it"))]
-    fn anticipate(&self, _stage: u8, _slot: u8, _datagram: &Datagram) {}
+    /// The same for a datagram that has been read once for all its receivers.
+    #[cfg(feature = "sim")]
+    fn receive_shared(
+        &mut self,
+        cx: &mut Context,
+        on: Interface,
+        shared: &Shared,
+    ) -> Result<(), wire::Error> {
+        self.receive(cx, on, &shared.datagram)
+    }
+
+    /// Prefetches what `receive_shared` will read.
+    #[cfg(feature = "sim")]
+    fn anticipate(&self, _stage: Stage, _shared: &Shared) {}
 
     /// Does all that is due.
     fn timeout(&mut self, cx: &mut Context);

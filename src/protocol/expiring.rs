@@ -3,6 +3,9 @@ use std::hash::Hash;
 
 use crate::types::{FastMap, Time};
 
+/// Enough for 2,000 originators that send four messages a second for the usual 30 s.
+pub(super) const MAX_DUPLICATES: usize = 1 << 18;
+
 /// A duplicate set: entries are forgotten `hold` after they were last renewed.
 #[derive(Debug)]
 pub(super) struct Expiring<K, V> {
@@ -12,9 +15,6 @@ pub(super) struct Expiring<K, V> {
 }
 
 impl<K: Eq + Hash, V: Default> Expiring<K, V> {
-    /// Enough for 2,000 originators that send four messages a second for the usual 30 s.
-    const LIMIT: usize = 1 << 18;
-
     pub fn new(hold: Time) -> Self {
         Expiring { entries: FastMap::default(), hold, next_purge: Time::MIN }
     }
@@ -30,7 +30,7 @@ impl<K: Eq + Hash, V: Default> Expiring<K, V> {
             self.entries.retain(|_, (until, _)| *until >= now);
             self.next_purge = now + self.hold / 4;
         }
-        let full = self.entries.len() >= Self::LIMIT;
+        let full = self.entries.len() >= MAX_DUPLICATES;
         let (until, value) = match self.entries.entry(key) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(_) if full => return None,

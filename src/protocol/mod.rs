@@ -12,6 +12,8 @@ mod io;
 mod node;
 mod olsr;
 mod registry;
+#[cfg(feature = "sim")]
+pub(crate) mod shared;
 
 pub use config::Config;
 pub use io::{

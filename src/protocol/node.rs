@@ -1,11 +1,13 @@
 use std::fmt;
 
 use super::context::{Context, Interface, MAX_INTERFACES};
-use super::engine::Engine;
+use super::engine::{Engine, HOT_BYTES};
+#[cfg(feature = "sim")]
+use super::shared::{Shared, Stage};
 use super::{Config, Counters, DataPacket, Datagram, Error, Event, Protocol, Role, Route, Routing};
 use super::{Scope, Structure, View, Wire};
-use crate::types::{Addr, Motion, Time};
-use crate::wire::olsr::Direction;
+use crate::types::{Addr, Motion, Time, prefetch, prefetch_start};
+use crate::wire::{self, olsr::Direction};
 
 /// The smallest MTU that holds the headers of any message and a few addresses.
 const MIN_MTU: usize = 128;
@@ -171,6 +173,24 @@ impl Node {
 
     /// Passes in a received datagram. A malformed one is no error: it is counted and dropped.
     pub fn handle_datagram(&mut self, now: Time, datagram: &Datagram) -> Result<(), Error> {
+        self.anticipate_input();
+        self.receive(now, datagram, |engine, cx, on| engine.receive(cx, on, datagram))
+    }
+
+    /// The same for a datagram that has been read once for all its receivers.
+    #[cfg(feature = "sim")]
+    #[inline]
+    pub(crate) fn handle_shared(&mut self, now: Time, shared: &Shared) -> Result<(), Error> {
+        self.receive(now, &shared.datagram, |engine, cx, on| engine.receive_shared(cx, on, shared))
+    }
+
+    #[inline]
+    fn receive(
+        &mut self,
+        now: Time,
+        datagram: &Datagram,
+        read: impl FnOnce(&mut dyn Engine, &mut Context, Interface) -> Result<(), wire::Error>,
+    ) -> Result<(), Error> {
         let (on, port) = (self.find(datagram.interface)?, self.protocol.port());
         check(datagram.port == port, || {
             format!("{} uses port {port}, not {}", self.protocol.name(), datagram.port)
@@ -179,7 +199,7 @@ impl Node {
         if self.cx.is_own(datagram.source) {
             return Ok(());
         }
-        if !datagram.source.is_node() || self.engine.receive(&mut self.cx, on, datagram).is_err() {
+        if !datagram.source.is_node() || read(&mut *self.engine, &mut self.cx, on).is_err() {
             self.cx.counters.malformed += 1;
             return Ok(());
         }
@@ -277,11 +297,13 @@ impl Node {
     }
 
     /// The next datagram to send, at once.
+    #[inline]
     pub fn poll_datagram(&mut self) -> Option<Datagram<'_>> {
         self.cx.pop_datagram(self.protocol.port())
     }
 
     /// The next event.
+    #[inline]
     pub fn poll_event(&mut self) -> Option<Event> {
         self.cx.events.pop_front()
     }
@@ -321,18 +343,17 @@ impl Node {
         self.cx.counters
     }
 
-    /// Prefetches what this datagram will touch. Call it on all receivers for each stage in turn.
+    /// Prefetches what any input will touch.
+    #[inline]
+    pub(crate) fn anticipate_input(&self) {
+        prefetch_start(&*self.engine, HOT_BYTES);
+        prefetch(&self.cx.interfaces[..]);
+    }
+
     #[cfg(feature = "sim")]
     #[inline]
-    pub(crate) fn anticipate(&self, stage: u8, datagram: &Datagram) {
-        match stage {
-            0 => crate::types::prefetch(self),
-            1 => {
-                crate::types::prefetch(&*self.engine);
-                crate::types::prefetch(&self.cx.interfaces[..]);
-            }
-            _ => self.engine.anticipate(stage - 2, 0, datagram),
-        }
+    pub(crate) fn anticipate(&self, stage: Stage, shared: &Shared) {
+        self.engine.anticipate(stage, shared);
     }
 
     /// The length of the datagram that [`Node::poll_datagram`] would give.

@@ -1,5 +1,5 @@
 use super::{Error, WILL_ALWAYS};
-use crate::types::{Addr, Interner, bits};
+use crate::types::{Addr, Interner, bits, prefetch};
 
 const NO_MEMBER: u16 = u16::MAX;
 
@@ -25,7 +25,7 @@ pub struct Neighbourhood {
     pub(super) words: usize,
     /// The columns of the node itself, which is column 0, and of its members.
     pub(super) near: Vec<u64>,
-    /// The columns that the update in progress has named.
+    /// The columns that the update in progress has named; otherwise none.
     named: Vec<u64>,
     pub(super) scratch: Vec<u64>,
     pub(super) selected: Vec<Addr>,
@@ -46,8 +46,7 @@ impl Neighbourhood {
     pub(crate) fn with_capacity(own: Addr, neighbours: usize) -> Neighbourhood {
         let neighbours = neighbours.min(Self::MAX_NEIGHBOURS);
         let words = (neighbours * 5 / 2).div_ceil(64).max(1);
-        let mut columns = Interner::new(words * 64);
-        columns.insert(own.some().unwrap_or(Addr::BROADCAST));
+        let columns = Interner::new(own.some().unwrap_or(Addr::BROADCAST), words * 64);
         let mut near = vec![0; words];
         bits::insert(&mut near, 0);
         Neighbourhood {
@@ -199,28 +198,38 @@ impl Neighbourhood {
         Ok(self.member_at[column].into())
     }
 
-    /// Starts an update of one member's links: see [`Neighbourhood::unnamed`].
-    pub(crate) fn begin_update(&mut self) {
-        self.named.fill(0);
+    /// Names nodes for [`Neighbourhood::link_named`]. It stops at the first that finds no room.
+    #[inline]
+    pub(crate) fn name(&mut self, mut addrs: impl Iterator<Item = Addr>) -> Result<(), Error> {
+        while let Some(new) = self.columns.collect(&mut addrs, &mut self.named) {
+            let column = self.new_column(new)?;
+            bits::insert(&mut self.named, column);
+        }
+        Ok(())
     }
 
-    /// Records that a member has links to these nodes, and tells whether any of them is new.
+    /// Links a member to the nodes that were named, and tells whether any link is new. Its other links
+    /// stay, and are passed to `unnamed`.
     #[inline]
-    pub(crate) fn link(
-        &mut self,
-        member: usize,
-        addrs: impl Iterator<Item = Addr>,
-    ) -> Result<bool, Error> {
-        let mut added = false;
-        for addr in addrs {
-            let column = self.column(addr)?;
-            let word = &mut self.rows[member * self.words + column / 64];
-            let bit = 1 << (column % 64);
-            added |= *word & bit == 0;
-            *word |= bit;
-            self.named[column / 64] |= bit;
+    pub(crate) fn link_named(&mut self, member: usize, mut unnamed: impl FnMut(Addr)) -> bool {
+        let (row, mut added) = (&mut self.rows[member * self.words..], 0);
+        for (index, (row, named)) in row.iter_mut().zip(&mut self.named).enumerate() {
+            for bit in bits::members([*row & !*named].into_iter()) {
+                unnamed(self.columns.addr(index * 64 + bit));
+            }
+            added |= *named & !*row;
+            *row |= std::mem::take(named);
         }
-        Ok(added)
+        added != 0
+    }
+
+    /// Prefetches what an update reads whoever the member is.
+    #[inline]
+    pub(crate) fn anticipate(&self) {
+        self.columns.prefetch();
+        prefetch(&self.member_at[..]);
+        prefetch(&self.rows[..]);
+        prefetch(&self.named[..]);
     }
 
     #[inline]
@@ -229,9 +238,12 @@ impl Neighbourhood {
         member: usize,
         addrs: impl IntoIterator<Item = Addr>,
     ) -> Result<(), Error> {
-        for addr in addrs {
-            let column = self.column(addr)?;
-            self.rows[member * self.words + column / 64] |= 1 << (column % 64);
+        let mut addrs = addrs.into_iter();
+        while let Some(new) =
+            self.columns.collect(&mut addrs, &mut self.rows[member * self.words..][..self.words])
+        {
+            let column = self.new_column(new)?;
+            bits::insert(self.row_mut(member), column);
         }
         Ok(())
     }
@@ -242,12 +254,6 @@ impl Neighbourhood {
         let was_linked = bits::contains(self.row(member), column);
         bits::remove(self.row_mut(member), column);
         was_linked
-    }
-
-    /// The member's links that [`Neighbourhood::link`] has not named since the update began.
-    pub(crate) fn unnamed(&self, member: usize) -> impl Iterator<Item = Addr> {
-        let left = self.row(member).iter().zip(&self.named).map(|(row, named)| row & !named);
-        bits::members(left).map(|column| self.columns.addr(column))
     }
 
     pub(super) fn row(&self, member: usize) -> &[u64] {
@@ -282,6 +288,7 @@ impl Neighbourhood {
     fn make_room(&mut self) {
         let (old, mut live) = (self.words, self.near.clone());
         self.rows.chunks_exact(old).for_each(|row| bits::unite(&mut live, row));
+        bits::unite(&mut live, &self.named);
         let in_use = bits::common(&live, &live) as usize;
         if in_use > old * 56 {
             self.words = (old + old.div_ceil(4)).min(Self::MAX_NODES / 64);

@@ -21,16 +21,16 @@ impl Minimum {
 }
 
 /// Set cover by iterative deepening.
-struct Search {
-    /// Each candidate's address and the two-hop neighbours that it reaches.
-    sets: Vec<(Addr, Vec<u64>)>,
+struct Search<'a> {
+    /// Each candidate's address and its row.
+    sets: &'a [(Addr, &'a [u64])],
     /// For each column, the candidates that reach it; the columns with the fewest come first.
-    providers: Vec<(usize, Vec<usize>)>,
+    providers: &'a [(usize, &'a [usize])],
     chosen: Vec<Addr>,
     work_left: u64,
 }
 
-impl Search {
+impl Search<'_> {
     /// Nodes that share no provider need a relay each.
     fn bound(&self, open: &[u64]) -> usize {
         let (mut used, mut count) = (vec![false; self.sets.len()], 0);
@@ -47,8 +47,8 @@ impl Search {
 
     /// Whether `budget` more relays can cover `open`; `None` when the work has run out.
     fn covers(&mut self, open: &[u64], budget: usize) -> Option<bool> {
-        let Some(hardest) =
-            self.providers.iter().position(|(column, _)| bits::contains(open, *column))
+        let Some((_, hardest)) =
+            self.providers.iter().find(|(column, _)| bits::contains(open, *column))
         else {
             return Some(true);
         };
@@ -56,11 +56,10 @@ impl Search {
         if self.bound(open) > budget {
             return Some(false);
         }
-        for index in 0..self.providers[hardest].1.len() {
-            let ((addr, set), mut rest) =
-                (&self.sets[self.providers[hardest].1[index]], open.to_vec());
-            bits::subtract(&mut rest, set);
-            self.chosen.push(*addr);
+        for &provider in *hardest {
+            let ((addr, row), mut rest) = (self.sets[provider], open.to_vec());
+            bits::subtract(&mut rest, row);
+            self.chosen.push(addr);
             if self.covers(&rest, budget - 1)? {
                 return Some(true);
             }
@@ -84,33 +83,32 @@ impl Neighbourhood {
             chosen.push(self.members[at].addr);
         }
         // A candidate whose reach lies within another's is never needed.
-        order.sort_by_key(|&at| {
+        order.sort_by_cached_key(|&at| {
             (std::cmp::Reverse(bits::common(self.row(at), &open)), self.members[at].addr)
         });
-        let mut sets: Vec<(Addr, Vec<u64>)> = Vec::new();
+        let mut sets: Vec<(Addr, &[u64])> = Vec::new();
         for at in order {
-            let set: Vec<u64> =
-                self.row(at).iter().zip(&open).map(|(row, open)| row & open).collect();
-            if !sets
-                .iter()
-                .any(|(_, larger)| set.iter().zip(larger).all(|(set, larger)| set & !larger == 0))
-            {
-                sets.push((self.members[at].addr, set));
+            let reach = self.row(at).iter().zip(&open).map(|(row, open)| row & open);
+            if !sets.iter().any(|(_, larger)| {
+                reach.clone().zip(*larger).all(|(set, larger)| set & !larger == 0)
+            }) {
+                sets.push((self.members[at].addr, self.row(at)));
             }
         }
-        let reaching = |column| {
-            (
-                column,
-                (0..sets.len())
-                    .filter(|&set| bits::contains(&sets[set].1, column))
-                    .collect::<Vec<_>>(),
-            )
-        };
-        let mut providers: Vec<_> = bits::members(open.iter().copied()).map(reaching).collect();
-        providers.sort_by(|a, b| (a.1.len(), &a.1).cmp(&(b.1.len(), &b.1)));
+        let (mut lists, mut places) = (Vec::new(), Vec::new());
+        for column in bits::members(open.iter().copied()) {
+            let start = lists.len();
+            lists.extend((0..sets.len()).filter(|&set| bits::contains(sets[set].1, column)));
+            places.push((column, start..lists.len()));
+        }
+        let mut providers: Vec<_> =
+            places.into_iter().map(|(column, place)| (column, &lists[place])).collect();
+        providers.sort_by_key(|&(_, list)| (list.len(), list));
 
-        let (forced, mut search) =
-            (chosen.len(), Search { sets, providers, chosen, work_left: work_limit });
+        let (forced, mut search) = (
+            chosen.len(),
+            Search { sets: &sets, providers: &providers, chosen, work_left: work_limit },
+        );
         for size in forced + search.bound(&open)..heuristic.len() {
             match search.covers(&open, size - forced) {
                 Some(false) => {}

@@ -17,18 +17,21 @@ pub(super) enum Kind {
 /// The event queue. An event's subject is a node, or for a reception the frame.
 #[derive(Debug, Default)]
 pub(super) struct Agenda {
-    /// The kind leads the second field, and the count of events scheduled fills the rest of it.
-    heap: BinaryHeap<Reverse<(Time, u64, u32, Kind)>>,
+    /// An event's rank is its time, its kind and the count of events scheduled, as one number.
+    heap: BinaryHeap<Reverse<(i128, u32, Kind)>>,
     scheduled: u64,
 }
 
 impl Agenda {
     pub fn schedule(&mut self, at: Time, kind: Kind, subject: usize) {
         self.scheduled += 1;
-        self.heap.push(Reverse((at, (kind as u64) << 60 | self.scheduled, subject as u32, kind)));
+        let rank =
+            i128::from(at.as_nanos()) << 64 | i128::from((kind as u64) << 60 | self.scheduled);
+        self.heap.push(Reverse((rank, subject as u32, kind)));
     }
 
     pub fn pop(&mut self) -> Option<(Time, Kind, usize)> {
-        self.heap.pop().map(|Reverse((at, _, subject, kind))| (at, kind, subject as usize))
+        let Reverse((rank, subject, kind)) = self.heap.pop()?;
+        Some((Time::from_nanos((rank >> 64) as i64), kind, subject as usize))
     }
 }

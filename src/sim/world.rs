@@ -4,7 +4,8 @@ use super::agenda::{Agenda, Kind};
 use super::battery::Battery;
 use super::radio::{Data, Frame, Radio};
 use crate::metrics::{Error, Loss, Plan, Recorder, Results, address_of, node_of};
-use crate::protocol::{DataPacket, Datagram, Event, Node, Route, Routing, Scope};
+use crate::protocol::shared::Shared;
+use crate::protocol::{DataPacket, Datagram, Event, Node, Protocol, Route, Routing, Scope};
 use crate::types::{Addr, FastMap, Time};
 
 const MTU: usize = 1500;
@@ -29,7 +30,7 @@ pub(super) struct World {
     recorder: Recorder,
     /// Packets that wait for a route search, by their id.
     held: FastMap<u64, Data>,
-    port: u16,
+    protocol: &'static Protocol,
     /// Watts while sending and while receiving.
     power: (f64, f64),
     /// Joules that all nodes had used at the first sample.
@@ -53,7 +54,7 @@ impl World {
             agenda,
             radio: Radio::new(&plan),
             held: FastMap::default(),
-            port: plan.protocol.protocol().port(),
+            protocol: plan.protocol.protocol(),
             power: (plan.run.number("tx_power"), plan.run.number("rx_power")),
             used_in_warmup: None,
             recorder: Recorder::new(plan),
@@ -184,7 +185,7 @@ impl World {
     /// Tells a node its motion and energy.
     fn inform(&mut self, index: usize) -> Result<(), Error> {
         let (now, battery) = (self.now, self.hosts[index].battery);
-        let motion = self.recorder.plan.trace.tracks()[index].motion_at(now);
+        let motion = self.recorder.geometry.motion(index, now);
         if let Some((node, motion)) = self.node(index).zip(motion) {
             node.set_motion(now, motion)?;
             if battery.is_limited() {
@@ -270,16 +271,14 @@ impl World {
             0,
             address_of(frame.sender),
             frame.destination,
-            self.port,
+            self.protocol.port(),
             frame.ttl,
             &frame.payload,
         );
-        for stage in (0..5).filter(|_| frame.data.is_none()) {
-            let nodes = frame
-                .receivers
-                .iter()
-                .filter_map(|&index| self.hosts[index as usize].node.as_deref());
-            nodes.for_each(|node| node.anticipate(stage, &datagram));
+        let shared = Shared::new(self.protocol, datagram);
+        if frame.data.is_none() {
+            let hosts = frame.receivers.iter().map(|&index| &self.hosts[index as usize]);
+            shared.anticipate(hosts.filter_map(|host| host.node.as_deref()));
         }
         for index in frame.receivers.iter().map(|&node| node as usize) {
             match (self.radio.loses(), frame.data) {
@@ -288,7 +287,7 @@ impl World {
                 (false, Some(data)) => self.route(index, Data { hops: data.hops + 1, ..data })?,
                 (false, None) => {
                     if let Some(node) = self.node(index) {
-                        node.handle_datagram(now, &datagram)?;
+                        node.handle_shared(now, &shared)?;
                         self.drain(index)?;
                     }
                 }

@@ -33,9 +33,9 @@ pub use error::Error;
 pub use read::{Graph, ReadOptions, ReadSetting};
 use sample::Sample;
 pub use scenario::{Parameter, Scenario};
-#[allow(unused_imports, reason = "only layers behind other features name it")]
-pub(crate) use track::Leg;
 pub use track::Track;
+#[allow(unused_imports, reason = "only layers behind other features name it")]
+pub(crate) use track::{Cursor, Leg};
 
 /// The movement of a set of nodes. Clones share the tracks.
 #[derive(Clone, Debug)]

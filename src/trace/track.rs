@@ -23,6 +23,10 @@ pub(crate) struct Leg {
     pub velocity: Point,
 }
 
+/// Where a track was last read. Reading at a slightly later time then needs no search.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cursor(usize);
+
 impl Track {
     /// The node's name in the file. No two tracks of a trace share one.
     pub fn id(&self) -> &str {
@@ -44,7 +48,11 @@ impl Track {
     /// the latest sample if the file gives them, and otherwise follow from the displacement. A
     /// stopped node keeps its last heading.
     pub fn motion_at(&self, time: Time) -> Option<Motion> {
-        let index = self.index_at(time)?;
+        self.motion_near(time, &mut Cursor::default())
+    }
+
+    pub(crate) fn motion_near(&self, time: Time, cursor: &mut Cursor) -> Option<Motion> {
+        let index = self.index_at(time, cursor)?;
         let leg = self.leg(index);
         let position = leg.position + leg.velocity * (time - leg.from).as_secs_f64();
         Some(Motion { position, ..self.motion(index) })
@@ -57,7 +65,11 @@ impl Track {
 
     /// The straight piece that covers `time`, or `None` while the node is absent.
     pub(crate) fn leg_at(&self, time: Time) -> Option<Leg> {
-        self.index_at(time).map(|index| self.leg(index))
+        self.leg_near(time, &mut Cursor::default())
+    }
+
+    pub(crate) fn leg_near(&self, time: Time, cursor: &mut Cursor) -> Option<Leg> {
+        self.index_at(time, cursor).map(|index| self.leg(index))
     }
 
     pub(super) fn stays(&self) -> bool {
@@ -84,8 +96,13 @@ impl Track {
         }
     }
 
-    fn index_at(&self, time: Time) -> Option<usize> {
-        let index = self.path.partition_point(|sample| sample.time <= time).checked_sub(1)?;
+    fn index_at(&self, time: Time, cursor: &mut Cursor) -> Option<usize> {
+        let has_begun = |index| self.path.get(index).is_some_and(|at: &Sample| at.time <= time);
+        let near =
+            (cursor.0..cursor.0 + 2).find(|&index| has_begun(index) && !has_begun(index + 1));
+        let index =
+            near.or_else(|| self.path.partition_point(|at| at.time <= time).checked_sub(1))?;
+        cursor.0 = index;
         let sample = &self.path[index];
         (sample.then() != Then::Leave || sample.time == time).then_some(index)
     }

@@ -1,6 +1,7 @@
 //! Addresses, time, motion, geography and settings: the values that every other layer shares.
 
 mod addr;
+mod addr_map;
 pub(crate) mod bits;
 mod geo;
 mod interner;
@@ -13,13 +14,15 @@ mod time;
 
 pub use addr::Addr;
 pub(crate) use addr::FastMap;
+pub(crate) use addr_map::AddrMap;
 pub use geo::{LatLon, Origin};
 pub(crate) use interner::Interner;
 pub use motion::{Motion, Point};
-pub(crate) use prefetch::prefetch;
+pub(crate) use prefetch::{prefetch, prefetch_start};
 pub(crate) use rng::Rng;
 pub use settings::{Setting, Value};
 pub(crate) use sorted_map::SortedMap;
+pub(crate) use time::Expiry;
 pub use time::Time;
 
 /// The message of a caught panic.

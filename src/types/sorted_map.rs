@@ -6,6 +6,8 @@ pub(crate) struct SortedMap<K, V> {
     values: Vec<V>,
 }
 
+type Place = Result<usize, usize>;
+
 impl<K, V> Default for SortedMap<K, V> {
     fn default() -> Self {
         SortedMap { keys: Vec::new(), values: Vec::new() }
@@ -27,6 +29,40 @@ impl<K: Ord + Copy, V> SortedMap<K, V> {
         self.keys.binary_search(&key).ok().map(|index| &mut self.values[index])
     }
 
+    /// The place of `key`, or the place that it would get.
+    #[inline]
+    pub fn find(&self, key: K) -> Place {
+        self.keys.binary_search(&key)
+    }
+
+    /// The same, without a search if `guess` is right.
+    #[inline]
+    pub fn find_near(&self, key: K, guess: Place) -> Place {
+        match guess {
+            Ok(index) if self.keys.get(index) == Some(&key) => guess,
+            _ => self.find(key),
+        }
+    }
+
+    #[inline]
+    pub fn at(&self, index: usize) -> &V {
+        &self.values[index]
+    }
+
+    #[inline]
+    pub fn at_mut(&mut self, index: usize) -> &mut V {
+        &mut self.values[index]
+    }
+
+    #[inline]
+    pub fn prefetch_at(&self, index: usize) {
+        if let Some((key, value)) = self.keys.get(index).zip(self.values.get(index)) {
+            super::prefetch(key);
+            super::prefetch(value);
+        }
+    }
+
+    #[inline]
     pub fn prefetch_keys(&self) {
         super::prefetch(&self.keys[..]);
     }
@@ -39,7 +75,19 @@ impl<K: Ord + Copy, V> SortedMap<K, V> {
         limit: usize,
         make: impl FnOnce() -> V,
     ) -> Option<&mut V> {
-        let index = match self.keys.binary_search(&key) {
+        self.insert_at(self.find(key), key, limit, make)
+    }
+
+    /// The same for a key that has just been sought.
+    #[inline]
+    pub fn insert_at(
+        &mut self,
+        place: Place,
+        key: K,
+        limit: usize,
+        make: impl FnOnce() -> V,
+    ) -> Option<&mut V> {
+        let index = match place {
             Ok(index) => index,
             Err(_) if self.len() >= limit => return None,
             Err(index) => {

@@ -95,6 +95,37 @@ impl fmt::Debug for Time {
     }
 }
 
+/// The last instant at which a tuple holds, if there is one, in half the room of an `Option`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Expiry(Time);
+
+impl Expiry {
+    pub const NONE: Expiry = Expiry(Time::MIN);
+
+    pub fn get(self) -> Option<Time> {
+        (self.0 != Time::MIN).then_some(self.0)
+    }
+
+    pub fn replace(&mut self, until: Time) -> Option<Time> {
+        std::mem::replace(self, Expiry(until)).get()
+    }
+
+    pub fn take(&mut self) -> Option<Time> {
+        self.replace(Time::MIN)
+    }
+
+    /// Ends a tuple that no longer holds, and tells whether it did so.
+    pub fn take_if_past(&mut self, now: Time) -> bool {
+        self.0 < now && self.take().is_some()
+    }
+}
+
+impl Default for Expiry {
+    fn default() -> Self {
+        Expiry::NONE
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

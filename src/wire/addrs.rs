@@ -11,6 +11,7 @@ pub struct Addrs<'a> {
 }
 
 impl<'a> Addrs<'a> {
+    #[inline]
     pub(super) fn from_wire(wire: &'a [[u8; 4]]) -> Self {
         Addrs { wire, host: &[] }
     }
@@ -28,8 +29,19 @@ impl<'a> Addrs<'a> {
     /// The addresses, in order.
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = Addr> + Clone + use<'a> {
-        let wire = self.wire.iter().map(|&bytes| Addr(u32::from_be_bytes(bytes)));
-        wire.chain(self.host.iter().copied())
+        // Tighter in a loop than `chain` is.
+        let (mut wire, mut host) = (self.wire.iter(), self.host.iter());
+        std::iter::from_fn(move || match wire.next() {
+            Some(&bytes) => Some(Addr(u32::from_be_bytes(bytes))),
+            None => host.next().copied(),
+        })
+    }
+
+    /// The addresses of a list that was received, for loops in which every instruction counts.
+    #[inline]
+    pub(crate) fn received(&self) -> impl Iterator<Item = Addr> + use<'a> {
+        debug_assert!(self.host.is_empty());
+        self.wire.iter().map(|&bytes| Addr(u32::from_be_bytes(bytes)))
     }
 
     /// The addresses two by two, as an HNA holds networks and their masks.
@@ -46,8 +58,12 @@ impl<'a> Addrs<'a> {
     }
 
     /// Whether `addr` is in the list.
+    #[inline]
     pub fn contains(&self, addr: Addr) -> bool {
-        self.position(addr).is_some()
+        // Without an early exit this vectorises.
+        let word = addr.0.to_be();
+        self.wire.iter().fold(false, |any, &bytes| any | (u32::from_ne_bytes(bytes) == word))
+            || self.host.contains(&addr)
     }
 
     /// Branch-free, so that it vectorises: every received HELLO passes through here.

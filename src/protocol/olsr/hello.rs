@@ -16,8 +16,8 @@ use crate::wire::olsr::{MESSAGE_HEADER, PACKET_HEADER};
 /// The fixed part of a HELLO's body in the larger dialect.
 const HELLO_HEAD: usize = 8;
 
-/// One address of a HELLO. Sorting puts CBL's marked addresses first, in their order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// One address of a HELLO.
+#[derive(Clone, Copy, Debug)]
 struct Entry {
     unmarked: bool,
     types: u8,
@@ -29,6 +29,13 @@ struct Entry {
 }
 
 impl Entry {
+    /// CBL's marked addresses come first, in their order.
+    fn order(&self) -> (u64, bool) {
+        let block =
+            u32::from_be_bytes([self.unmarked.into(), self.types, self.reserved, self.mark]);
+        (u64::from(block) << 32 | u64::from(self.addr.0), self.always)
+    }
+
     fn block(&self) -> (bool, u8, u8) {
         (self.unmarked, self.types, self.reserved)
     }
@@ -61,7 +68,10 @@ impl Listing {
             history.refresh_at = Some(now + refresh);
         } else {
             self.entries.retain(|entry| {
-                entry.always || history.lists.iter().any(|list| list.binary_search(entry).is_err())
+                entry.always
+                    || history.lists.iter().any(|list| {
+                        list.binary_search_by_key(&entry.order(), Entry::order).is_err()
+                    })
             });
         }
         history.lists.swap(0, 1);
@@ -163,13 +173,11 @@ impl<S: Scheme> Olsr<S> {
                 }));
             }
         };
-        for ((addr, _), link) in
-            self.neighbours.links.iter().filter(|((_, slot), _)| *slot == on.slot)
+        for ((addr, _), link, neighbour) in
+            self.neighbours.linked().filter(|((_, slot), ..)| *slot == on.slot)
         {
-            if let Some(neighbour) = self.neighbours.get(link.main) {
-                list(addr, link.advertised_type(cx.now), neighbour);
-                listed.push(link.main);
-            }
+            list(addr, link.advertised_type(cx.now), neighbour);
+            listed.push(link.main);
         }
         if cx.interfaces.len() > 1 {
             listed.sort_unstable();
@@ -190,6 +198,6 @@ impl<S: Scheme> Olsr<S> {
             always: true,
         };
         entries.extend(self.scheme.other_nodes().iter().map(other));
-        entries.sort_unstable();
+        entries.sort_unstable_by_key(Entry::order);
     }
 }

@@ -1,28 +1,13 @@
 //! Processing and forwarding of received messages (RFC 3626, section 3.4).
 
 use super::Olsr;
+use super::duplicate::Duplicate;
 use super::neighbour::Heard;
 use super::scheme::{Scheme, Transit};
 use crate::protocol::context::{Context, Interface};
 use crate::protocol::{Delivery, Event};
 use crate::types::Addr;
 use crate::wire::olsr::{Application, Body, Direction, Header, Hello, Message, Target};
-
-/// A duplicate tuple.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Duplicate {
-    /// One bit for each interface on which it was considered for forwarding.
-    interfaces: u32,
-    retransmitted: bool,
-    /// Processed, or delivered to the application.
-    consumed: bool,
-}
-
-impl Duplicate {
-    fn may_forward(&self, on: Interface) -> bool {
-        !self.retransmitted && self.interfaces >> on.slot & 1 == 0
-    }
-}
 
 impl<S: Scheme> Olsr<S> {
     #[inline]
@@ -46,11 +31,7 @@ impl<S: Scheme> Olsr<S> {
                 .into_iter()
                 .for_each(|sender| self.scheme.hear_companion(cx, sender, companion));
         }
-        let seen = self
-            .duplicates
-            .get(cx.now, (header.originator, header.sequence))
-            .copied()
-            .unwrap_or_default();
+        let seen = self.duplicates.get(cx.now, (header.originator, header.sequence));
         if seen.consumed && !seen.may_forward(on) {
             return;
         }
@@ -100,12 +81,7 @@ impl<S: Scheme> Olsr<S> {
         let forward = seen.may_forward(on)
             && header.ttl > 1
             && self.scheme.forwards(&self.neighbours, Some(sender));
-        let seen_now = Duplicate {
-            interfaces: seen.interfaces | 1 << on.slot,
-            retransmitted: seen.retransmitted || forward,
-            consumed: true,
-        };
-        if !self.remember(cx, &header, seen_now) {
+        if !self.remember(cx, &header, seen.after(Some(on), forward, true)) {
             return;
         }
         if !seen.consumed && !self.store(cx, message) {
@@ -123,13 +99,7 @@ impl<S: Scheme> Olsr<S> {
         match message.body {
             Body::Tc(tc) => self.topology.hear_tc(cx.now, originator, &tc, until),
             Body::Hna(networks) => self.topology.hear_hna(originator, networks, until),
-            Body::Mid(addrs) => {
-                let changed = self.topology.hear_mid(originator, addrs, until);
-                if changed == Some(true) {
-                    self.neighbours.forget_hellos();
-                }
-                changed.is_some()
-            }
+            Body::Mid(addrs) => self.topology.hear_mid(originator, addrs, until),
             _ => true,
         }
     }
@@ -155,11 +125,7 @@ impl<S: Scheme> Olsr<S> {
             (deliver && !seen.consumed, forward && seen.may_forward(on) && header.ttl > 1);
         // A directed message that is merely overheard may yet come this way.
         let considered = flooded && sender.is_some();
-        let seen_now = Duplicate {
-            interfaces: seen.interfaces | u32::from(considered) << on.slot,
-            retransmitted: seen.retransmitted || forward,
-            consumed: seen.consumed || deliver,
-        };
+        let seen_now = seen.after(considered.then_some(on), forward, deliver);
         if !(deliver || forward || considered) || !self.remember(cx, &header, seen_now) {
             return;
         }
@@ -179,9 +145,9 @@ impl<S: Scheme> Olsr<S> {
 
     /// False when the duplicate set is full. The message must then be dropped, or it could circle.
     fn remember(&mut self, cx: &mut Context, header: &Header, seen: Duplicate) -> bool {
-        let entry = self.duplicates.renew(cx.now, (header.originator, header.sequence));
-        cx.counters.over_limit += u64::from(entry.is_none());
-        entry.map(|entry| *entry = seen).is_some()
+        let stored = self.duplicates.put(cx.now, (header.originator, header.sequence), seen);
+        cx.counters.over_limit += u64::from(!stored);
+        stored
     }
 }
 

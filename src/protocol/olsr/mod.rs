@@ -1,5 +1,7 @@
 //! The OLSR node (RFC 3626). Whatever depends on the relay scheme is behind [`scheme::Scheme`].
 
+mod advertisement;
+mod duplicate;
 mod hello;
 mod input;
 mod neighbour;
@@ -13,15 +15,18 @@ mod two_hop;
 pub(super) use scheme::{backbone, cbl, custom, energy, mpr};
 pub(super) use settings::{MOBILITY_SETTINGS, SETTINGS, check};
 
+use std::mem::offset_of;
+
 use super::context::{Context, Interface};
-use super::engine::Engine;
-use super::expiring::Expiring;
+use super::engine::{Engine, HOT_BYTES};
+#[cfg(feature = "sim")]
+use super::shared::{Shared, Stage};
 use super::{Config, DataPacket, Datagram, Error, Role, Route, Routing, Scope, View};
 use crate::types::{Addr, Time};
 use crate::wire;
-use crate::wire::olsr::{Application, HELLO, MESSAGE_HEADER, PACKET_HEADER, Packet};
+use crate::wire::olsr::{Application, HELLO, MESSAGE_HEADER, Message, PACKET_HEADER, Packet};
+use duplicate::Duplicates;
 use hello::Listing;
-use input::Duplicate;
 use neighbour::Neighbours;
 use output::Output;
 use route::Routes;
@@ -29,16 +34,20 @@ use scheme::Scheme;
 use settings::Params;
 use topology::Topology;
 
+/// What every datagram touches comes first, since only the start of an engine is prefetched.
+#[repr(C)]
 struct Olsr<S> {
-    params: Params,
-    scheme: S,
     neighbours: Neighbours,
     topology: Topology,
-    duplicates: Expiring<(Addr, u16), Duplicate>,
-    routes: Routes,
+    duplicates: Duplicates,
+    params: Params,
     output: Output,
+    scheme: S,
+    routes: Routes,
     listing: Listing,
 }
+
+const _: () = assert!(offset_of!(Olsr<mpr::Mpr>, output) + 48 <= HOT_BYTES);
 
 pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
     let params = Params::new(&config.settings);
@@ -47,7 +56,7 @@ pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
         scheme: S::new(config),
         neighbours: Neighbours::new(Addr::NONE),
         topology: Topology::default(),
-        duplicates: Expiring::new(params.duplicate_hold),
+        duplicates: Duplicates::new(params.duplicate_hold),
         routes: Routes::default(),
         output: Output::default(),
         listing: Listing::default(),
@@ -59,14 +68,22 @@ impl<S: Scheme> Olsr<S> {
     #[inline]
     fn expire(&mut self, now: Time) {
         self.neighbours.expire(now);
-        if self.topology.expire(now) {
-            self.neighbours.forget_hellos();
+        self.topology.expire(now);
+    }
+
+    #[inline]
+    fn anticipate_message(&self, message: &Message) {
+        self.neighbours.anticipate(message.header.kind == HELLO);
+        if message.header.kind != HELLO {
+            self.duplicates.anticipate(message.header.originator);
+            self.topology.anticipate(message.header.originator);
         }
     }
 
-    fn fresh_routes(&mut self, cx: &Context) -> &Routes {
+    /// With a `goal`, the table may hold no more than the route to that.
+    fn fresh_routes(&mut self, cx: &Context, goal: Option<Addr>) -> &Routes {
         self.expire(cx.now);
-        self.routes.refresh(cx, &self.scheme, &self.neighbours, &mut self.topology);
+        self.routes.refresh(cx, &self.scheme, &self.neighbours, &self.topology, goal);
         &self.routes
     }
 }
@@ -82,7 +99,7 @@ impl<S: Scheme> Engine for Olsr<S> {
         self.neighbours = Neighbours::new(Addr::NONE);
         self.topology = Topology::default();
         self.routes = Routes::default();
-        self.duplicates.clear();
+        self.duplicates = Duplicates::new(self.params.duplicate_hold);
         self.output.stop();
         self.listing = Listing::default();
     }
@@ -99,14 +116,40 @@ impl<S: Scheme> Engine for Olsr<S> {
         datagram: &Datagram,
     ) -> Result<(), wire::Error> {
         let packet = Packet::parse(datagram.payload, S::DIALECT)?;
-        self.expire(cx.now);
-        packet.messages().for_each(|message| self.process(cx, on, datagram.source, &message));
+        for message in packet.messages() {
+            // With any other host this node's tables have left the cache too.
+            self.anticipate_message(&message);
+            self.expire(cx.now);
+            self.process(cx, on, datagram.source, &message);
+        }
         Ok(())
     }
 
-    fn anticipate(&self, stage: u8, slot: u8, datagram: &Datagram) {
-        if stage < 2 || datagram.payload.get(PACKET_HEADER) == Some(&HELLO) {
-            self.neighbours.anticipate(stage, datagram.source, slot);
+    #[cfg(feature = "sim")]
+    fn receive_shared(
+        &mut self,
+        cx: &mut Context,
+        on: Interface,
+        shared: &Shared,
+    ) -> Result<(), wire::Error> {
+        self.expire(cx.now);
+        for message in shared.olsr.as_ref().map_err(|error| *error)? {
+            self.process(cx, on, shared.datagram.source, message);
+        }
+        Ok(())
+    }
+
+    #[cfg(feature = "sim")]
+    fn anticipate(&self, stage: Stage, shared: &Shared) {
+        let is_repeat = |Message { header, .. }: &Message| {
+            header.kind != HELLO && self.duplicates.is_latest((header.originator, header.sequence))
+        };
+        match stage {
+            Stage::Tables => {
+                shared.olsr.iter().flatten().for_each(|message| self.anticipate_message(message))
+            }
+            Stage::Sender if shared.olsr.iter().flatten().all(is_repeat) => {}
+            Stage::Sender => self.neighbours.anticipate_sender(shared.datagram.source),
         }
     }
 
@@ -141,6 +184,7 @@ impl<S: Scheme> Engine for Olsr<S> {
     fn view(&mut self, cx: &Context, view: &mut View) {
         self.expire(cx.now);
         view.role = self.role();
+        view.neighbours.reserve(self.neighbours.links.len());
         view.neighbours.extend(self.neighbours.symmetric().map(|neighbour| neighbour.addr));
         self.scheme.describe(&mut self.neighbours, view);
         // A choice stands until the next election, but means nothing once its link is gone.
@@ -156,7 +200,7 @@ impl<S: Scheme> Engine for Olsr<S> {
     fn route(&mut self, cx: &Context, destination: Addr) -> Option<Route> {
         // A gateway must not hand its own network's packets to another gateway.
         let own = cx.is_gateway_to(destination);
-        self.fresh_routes(cx)
+        self.fresh_routes(cx, Some(destination))
             .find(destination)
             .filter(|route| own.is_none_or(|len| len < route.prefix_len))
     }
@@ -174,7 +218,7 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     fn routes(&mut self, cx: &Context) -> Vec<Route> {
-        let mut routes = self.fresh_routes(cx).all();
+        let mut routes = self.fresh_routes(cx, None).all();
         // As in `route`: a host may install this table, and then never asks.
         routes.retain(|route| !cx.networks.contains(&(route.destination, route.prefix_len)));
         routes

@@ -4,7 +4,7 @@ use super::topology::Topology;
 use super::two_hop::{Mention, TwoHop};
 use crate::protocol::context::{Context, Interface};
 use crate::select::Neighbourhood;
-use crate::types::{Addr, Motion, SortedMap, Time, prefetch};
+use crate::types::{Addr, Expiry, Motion, SortedMap, Time, prefetch};
 use crate::wire::olsr::{Dialect, Header, Hello, LinkBlock, LinkType, Marks, decode_time};
 
 const MAX_LINKS: usize = Neighbourhood::MAX_NEIGHBOURS;
@@ -67,22 +67,25 @@ impl Report {
 }
 
 /// A neighbour tuple, with its two-hop and MPR selector tuples.
+///
+/// What every HELLO touches comes first, and fills one cache line.
 #[derive(Debug)]
+#[repr(C, align(64))]
 pub(crate) struct Neighbour {
     pub addr: Addr,
-    pub willingness: u8,
     /// One bit for each of our interfaces that has a symmetric link to it.
     interfaces: u32,
-    /// When it last became symmetric.
-    pub since: Time,
-    /// Until when it has this node as a relay.
-    selects_until: Option<Time>,
+    pub willingness: u8,
     /// CBL's marks on this node in the last HELLO that listed it.
     pub marks: Marks,
     /// Whether the last HELLO had this node as a relay, where the RFC's tuple lives on until it expires.
     pub selected_by_last_hello: bool,
-    pub report: Report,
+    /// Until when it has this node as a relay.
+    selects_until: Expiry,
     two_hop: TwoHop,
+    /// When it last became symmetric.
+    pub since: Time,
+    pub report: Report,
 }
 
 impl Neighbour {
@@ -91,14 +94,15 @@ impl Neighbour {
     }
 
     pub fn is_selector(&self) -> bool {
-        self.selects_until.is_some()
+        self.selects_until.get().is_some()
     }
 }
 
 /// The link set, the neighbour set, and the graph of the symmetric two-hop neighbourhood.
 #[derive(Debug)]
 pub(crate) struct Neighbours {
-    /// By the neighbour's interface address and our interface's slot.
+    /// By the neighbour's interface address and our interface's slot. Where every node has one
+    /// interface, a link has the same place here as its neighbour in the table.
     pub links: SortedMap<(Addr, u8), Link>,
     table: SortedMap<Addr, Neighbour>,
     pub graph: Neighbourhood,
@@ -161,26 +165,40 @@ impl Neighbours {
     }
 
     /// The symmetric neighbour that owns an interface address, if that interface is heard.
+    #[inline]
     pub fn sender(&self, source: Addr, slot: u8) -> Option<&Neighbour> {
-        self.get(self.links.get((source, slot))?.main).filter(|neighbour| neighbour.is_symmetric())
+        let place = self.table.find(source);
+        let main = self.links.at(self.links.find_near((source, slot), place).ok()?).main;
+        let place = if main == source { place } else { self.table.find(main) };
+        Some(self.table.at(place.ok()?)).filter(|neighbour| neighbour.is_symmetric())
     }
 
-    pub fn anticipate(&self, stage: u8, source: Addr, slot: u8) {
-        match stage {
-            0 => {
-                self.links.prefetch_keys();
-                self.table.prefetch_keys();
-            }
-            1 => {
-                self.links.get((source, slot)).into_iter().for_each(prefetch);
-                self.table.get(source).into_iter().for_each(prefetch);
-            }
-            _ => self
-                .table
-                .get(source)
-                .into_iter()
-                .for_each(|neighbour| neighbour.two_hop.anticipate()),
+    /// Each link with its neighbour.
+    pub fn linked(&self) -> impl Iterator<Item = ((Addr, u8), &Link, &Neighbour)> {
+        self.links.iter().enumerate().filter_map(|(index, (key, link))| {
+            Some((key, link, self.table.at(self.table.find_near(link.main, Ok(index)).ok()?)))
+        })
+    }
+
+    /// Prefetches what finds a sender, and for a HELLO the graph.
+    #[inline]
+    pub fn anticipate(&self, hello: bool) {
+        self.table.prefetch_keys();
+        if hello {
+            self.graph.anticipate();
         }
+    }
+
+    #[cfg(feature = "sim")]
+    #[inline]
+    pub fn anticipate_sender(&self, source: Addr) {
+        self.table.find(source).into_iter().for_each(|place| self.anticipate_tuples(place));
+    }
+
+    #[inline]
+    fn anticipate_tuples(&self, place: usize) {
+        prefetch(&self.table.at(place).addr);
+        self.links.prefetch_at(place);
     }
 
     /// Sections 7.1.1, 8.1.1, 8.2.1 and 8.4.1. Returns the sender unless the tables are full.
@@ -192,8 +210,9 @@ impl Neighbours {
     ) -> Option<&mut Neighbour> {
         let (now, main) = (cx.now, heard.header.originator);
         let valid_until = now + heard.header.validity();
-        let known = self.table.get(main).and_then(|neighbour| neighbour.two_hop.repeated(heard));
-        let mention = known.unwrap_or_else(|| Mention::find(cx, heard));
+        let mut place = self.table.find(main);
+        place.into_iter().for_each(|place| self.anticipate_tuples(place));
+        let mention = Mention::find(cx, heard);
 
         let never = Time::MIN;
         let new_link = || Link {
@@ -205,9 +224,9 @@ impl Neighbours {
             heard_until: Time::MAX,
             until: never,
         };
-        let Some(link) =
-            self.links.get_or_insert((heard.source, heard.on.slot), MAX_LINKS, new_link)
-        else {
+        let key = (heard.source, heard.on.slot);
+        let link_place = self.links.find_near(key, place);
+        let Some(link) = self.links.insert_at(link_place, key, MAX_LINKS, new_link) else {
             cx.counters.over_limit += 1;
             return None;
         };
@@ -232,16 +251,16 @@ impl Neighbours {
         let mut changed = std::mem::replace(&mut link.symmetric, symmetric) != symmetric;
         if former_owner != main {
             self.follow_links(now, former_owner);
-            changed = true;
+            (place, changed) = (self.table.find(main), true);
         }
 
         let willingness = heard.hello.willingness;
-        let neighbour = self.table.get_or_insert(main, usize::MAX, || Neighbour {
+        let neighbour = self.table.insert_at(place, main, usize::MAX, || Neighbour {
             addr: main,
             willingness,
             interfaces: 0,
             since: now,
-            selects_until: None,
+            selects_until: Expiry::NONE,
             marks: Marks::empty(),
             selected_by_last_hello: false,
             report: Report::default(),
@@ -252,12 +271,11 @@ impl Neighbours {
             cx.counters.over_limit += 1;
         }
 
-        let neighbour = self.table.get_mut(main)?;
+        // It has a link, so it is still there.
+        let (Ok(place) | Err(place)) = place;
+        let neighbour = self.table.at_mut(place);
         if neighbour.is_symmetric() {
-            let graph_changed = match known {
-                Some(_) => neighbour.two_hop.renew(valid_until),
-                None => neighbour.two_hop.update(cx, heard, mention, &mut self.graph),
-            };
+            let graph_changed = neighbour.two_hop.update(cx, heard, &mut self.graph);
             let new_selector =
                 mention.selects && neighbour.selects_until.replace(valid_until).is_none();
             neighbour.selected_by_last_hello = mention.selects;
@@ -307,12 +325,6 @@ impl Neighbours {
 
     pub fn drop_interface(&mut self, now: Time, slot: u8) {
         self.revise_links(now, |(_, on), _| on != slot);
-        self.forget_hellos();
-    }
-
-    /// Makes every neighbour's next HELLO be read in full, because addresses have changed meaning.
-    pub fn forget_hellos(&mut self) {
-        self.table.values_mut().for_each(|neighbour| neighbour.two_hop.forget_hello());
     }
 
     #[inline]
@@ -327,13 +339,13 @@ impl Neighbours {
         let mut next =
             self.links.values().map(|link| link.next_change(now)).min().unwrap_or(Time::MAX);
         for neighbour in self.table.values_mut() {
-            let deselected = neighbour.selects_until.take_if(|until| *until < now).is_some();
+            let deselected = neighbour.selects_until.take_if_past(now);
             let graph_changed = neighbour.two_hop.expire(now, neighbour.addr, &mut self.graph);
             self.selectors -= usize::from(deselected);
             self.version += u64::from(deselected || graph_changed);
             next = next.min(earliest(
                 now,
-                neighbour.selects_until.into_iter().chain(neighbour.two_hop.expiries()),
+                neighbour.selects_until.get().into_iter().chain(neighbour.two_hop.expiries()),
             ));
         }
         self.next_expiry = next;

@@ -16,15 +16,18 @@ const MAX_QUEUED: usize = 1 << 20;
 /// The size of an address, and of the fixed part of a link block or a TC's body.
 pub(super) const WORD: usize = 4;
 
+/// The timers come first: they are read after every input.
 #[derive(Debug, Default)]
+#[repr(C)]
 pub(super) struct Output {
     pub hello_at: Time,
     tc_at: Time,
     mid_at: Time,
     hna_at: Time,
-    /// Whole messages for every interface, and when the first of them has waited long enough.
-    queue: Vec<u8>,
+    /// When the first message of the queue has waited long enough.
     flush_at: Option<Time>,
+    /// Whole messages for every interface.
+    queue: Vec<u8>,
     message_sequence: u16,
     packet_sequences: [u16; MAX_INTERFACES],
     ansn: u16,
@@ -194,7 +197,6 @@ impl<S: Scheme> Olsr<S> {
 
     /// Section 9.3. Empty TCs go on for as long as an earlier one could still be believed.
     fn advertise(&mut self, cx: &mut Context) {
-        self.topology.expire_links(cx.now);
         let (output, hold) = (&mut self.output, self.params.tc.hold);
         let mut links = std::mem::take(&mut output.addrs);
         links.clear();

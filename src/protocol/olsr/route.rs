@@ -1,4 +1,6 @@
 //! The routing table (RFC 3626, sections 10 and 12.6), rebuilt when it is stale and asked for.
+//!
+//! The first route found to a node is final, so the search stops at the one that was asked for.
 
 use std::cmp::Reverse;
 use std::collections::hash_map::Entry;
@@ -10,6 +12,8 @@ use crate::protocol::Route;
 use crate::protocol::context::Context;
 use crate::types::{Addr, FastMap, Time};
 
+const LOOK_AHEAD: usize = 12;
+
 #[derive(Debug, Default)]
 pub(super) struct Routes {
     hosts: FastMap<Addr, Route>,
@@ -17,8 +21,10 @@ pub(super) struct Routes {
     networks: Vec<Route>,
     /// Of the neighbours and the topology that the table was built from.
     versions: (u64, u64),
-    /// When a first hop falls out of favour, whatever is heard until then.
+    /// When a first hop falls out of favour or a link expires, unless it is heard of until then.
     valid_until: Time,
+    /// Whether the search ran to its end.
+    complete: bool,
     /// Neighbours with the order in which they are tried, and the search's queue.
     first_hops: Vec<(Rank, Route)>,
     queue: Vec<Route>,
@@ -45,20 +51,28 @@ impl Routes {
         cx: &Context,
         scheme: &impl Scheme,
         neighbours: &Neighbours,
-        topology: &mut Topology,
+        topology: &Topology,
+        goal: Option<Addr>,
     ) {
-        topology.expire_links(cx.now);
         let versions = (neighbours.version, topology.version);
-        if std::mem::replace(&mut self.versions, versions) == versions && cx.now <= self.valid_until
-        {
+        let fresh = std::mem::replace(&mut self.versions, versions) == versions
+            && cx.now <= self.valid_until;
+        if fresh && (self.complete || self.reaches(goal)) {
             return;
         }
+        // A second goal may be one of many, which must not each cost a search.
+        let goal = goal.filter(|_| !fresh);
         self.hosts.clear();
+        self.complete = false;
         self.rank_first_hops(cx, neighbours);
         let favoured = self.first_hops.partition_point(|((last_resort, ..), _)| !last_resort);
         for hops in [0..favoured, favoured..self.first_hops.len()] {
-            self.search(cx, hops, scheme, neighbours, topology);
+            self.search(cx, hops, scheme, neighbours, topology, goal);
+            if self.reaches(goal) {
+                return;
+            }
         }
+        self.complete = true;
 
         // Step 2 for the neighbours' other interfaces, then step 4.
         for ((addr, slot), link) in
@@ -90,15 +104,17 @@ impl Routes {
         self.add_networks(topology);
     }
 
+    fn reaches(&self, goal: Option<Addr>) -> bool {
+        goal.is_some_and(|goal| self.hosts.contains_key(&goal))
+    }
+
     fn rank_first_hops(&mut self, cx: &Context, neighbours: &Neighbours) {
         self.valid_until = Time::MAX;
         self.first_hops.clear();
-        for ((addr, slot), link) in neighbours.links.iter().filter(|(_, link)| link.symmetric) {
-            let (Some(neighbour), Some(interface)) =
-                (neighbours.get(link.main), cx.interface(slot))
-            else {
-                continue;
-            };
+        for ((addr, slot), link, neighbour) in
+            neighbours.linked().filter(|(_, link, _)| link.symmetric)
+        {
+            let Some(interface) = cx.interface(slot) else { continue };
             let favoured_until = neighbour.report.favoured_until.unwrap_or(Time::MAX);
             if favoured_until >= cx.now {
                 self.valid_until = self.valid_until.min(favoured_until);
@@ -133,10 +149,14 @@ impl Routes {
         scheme: &S,
         neighbours: &Neighbours,
         topology: &Topology,
+        goal: Option<Addr>,
     ) {
         self.queue.clear();
         for index in hops.clone() {
             self.add(cx, self.first_hops[index].1);
+        }
+        if self.reaches(goal) {
+            return;
         }
         // A neighbour whose own link is avoided may be reached in two hops.
         let mut seen = std::mem::take(&mut self.seen);
@@ -145,28 +165,36 @@ impl Routes {
             let via = self.first_hops[index].1;
             if neighbours.get(via.destination).is_some_and(|neighbour| scheme.carries(neighbour)) {
                 let reached = self.queue.len();
-                self.extend(cx, via, neighbours.graph.unseen_links_of(via.destination, &mut seen));
+                let links = neighbours.graph.unseen_links_of(via.destination, &mut seen);
+                links.for_each(|destination| self.extend(cx, via, destination));
                 // The graph gives links in the order of its columns, which must not show.
                 self.queue[reached..].sort_unstable_by_key(|route| route.destination);
             }
         }
         self.seen = seen;
         let mut next = 0;
-        while let Some(&via) = self.queue.get(next) {
-            self.extend(cx, via, topology.links_from(via.destination));
+        while let Some(&via) = self.queue.get(next).filter(|_| !self.reaches(goal)) {
+            // The queue is known some way ahead, and the advertisements have left the cache.
+            if let Some(later) = self.queue.get(next + LOOK_AHEAD) {
+                topology.anticipate(later.destination);
+            }
+            topology.visit_links(cx.now, via.destination, |destination, until| {
+                self.valid_until = self.valid_until.min(until);
+                self.extend(cx, via, destination);
+            });
             next += 1;
         }
     }
 
-    fn extend(&mut self, cx: &Context, via: Route, beyond: impl Iterator<Item = Addr>) {
-        for destination in beyond {
-            let route = Route { destination, hops: via.hops + 1, ..via };
-            if self.add(cx, route) {
-                self.queue.push(route);
-            }
+    #[inline]
+    fn extend(&mut self, cx: &Context, via: Route, destination: Addr) {
+        let route = Route { destination, hops: via.hops + 1, ..via };
+        if self.add(cx, route) {
+            self.queue.push(route);
         }
     }
 
+    #[inline]
     fn add(&mut self, cx: &Context, route: Route) -> bool {
         match self.hosts.entry(route.destination) {
             Entry::Vacant(entry) if !cx.is_own(route.destination) => {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::types::{Addr, FastMap, Time};
+use super::advertisement::Advertisement;
+use crate::types::{Addr, AddrMap, Time};
 use crate::wire::Addrs;
 use crate::wire::olsr::Tc;
 
@@ -11,24 +12,12 @@ const MAX_LINKS: usize = 1 << 20;
 const MAX_ALIASES: usize = 1 << 16;
 const MAX_NETWORKS: usize = 1 << 16;
 
-/// Section 19: whether `a` is newer than `b`, across the wrap-around.
-fn is_newer(a: u16, b: u16) -> bool {
-    (a > b && a - b <= u16::MAX / 2) || (b > a && b - a > u16::MAX / 2)
-}
-
-/// The topology tuples of one originator.
-#[derive(Debug, Default)]
-struct Advertisement {
-    ansn: u16,
-    /// In order of address. An empty TC leaves none.
-    links: Vec<(Addr, Time)>,
-    /// Until when the ANSN is remembered.
-    until: Time,
-}
+/// Readers pass over expired links, so these are swept out only to free memory.
+const SWEEP_INTERVAL: Time = Time::from_secs(20);
 
 #[derive(Debug)]
 pub(super) struct Topology {
-    advertisements: FastMap<Addr, Advertisement>,
+    advertisements: AddrMap<Advertisement>,
     /// Links and advertisements together, for the limit.
     tuples: usize,
     /// From an interface address to the main address.
@@ -37,6 +26,7 @@ pub(super) struct Topology {
     networks: BTreeMap<(Addr, u8, Addr), Time>,
     /// Rises with every change that could alter routes.
     pub version: u64,
+    next_sweep: Time,
     next_link_expiry: Time,
     next_association_expiry: Time,
 }
@@ -44,11 +34,12 @@ pub(super) struct Topology {
 impl Default for Topology {
     fn default() -> Self {
         Topology {
-            advertisements: FastMap::default(),
+            advertisements: AddrMap::default(),
             tuples: 0,
             aliases: BTreeMap::new(),
             networks: BTreeMap::new(),
             version: 1,
+            next_sweep: Time::MIN,
             next_link_expiry: Time::MAX,
             next_association_expiry: Time::MAX,
         }
@@ -57,49 +48,35 @@ impl Default for Topology {
 
 impl Topology {
     /// Section 9.5, steps 2 to 4. False when the set is full.
-    ///
-    /// The ANSN outlives an empty TC's lack of tuples, so that an older TC that was overtaken on
-    /// the way does not bring withdrawn links back.
+    #[inline]
     pub fn hear_tc(&mut self, now: Time, originator: Addr, tc: &Tc, until: Time) -> bool {
-        if self.tuples + tc.advertised.len() >= MAX_LINKS {
-            self.expire_links(now);
-            if self.tuples + tc.advertised.len() >= MAX_LINKS {
-                return false;
-            }
+        let is_full = |tuples| tuples + tc.advertised.len() >= MAX_LINKS;
+        if now >= self.next_sweep || (is_full(self.tuples) && now > self.next_link_expiry) {
+            self.sweep(now);
         }
-        let entry = self.advertisements.entry(originator).or_insert_with(|| {
+        if is_full(self.tuples) {
+            return false;
+        }
+        let entry = self.advertisements.get_or_insert(originator, || {
             self.tuples += 1;
-            Advertisement { until: Time::MIN, ..Advertisement::default() }
+            Advertisement::default()
         });
-        let remembered = entry.until >= now;
-        if remembered && is_newer(entry.ansn, tc.ansn) {
-            return true;
-        }
-        let same_set = entry.links.iter().map(|(addr, _)| *addr).eq(tc.advertised.iter());
-        if same_set {
-            entry.links.iter_mut().for_each(|link| link.1 = until);
-        } else {
-            self.tuples -= entry.links.len();
-            if !remembered || entry.ansn != tc.ansn {
-                entry.links.clear();
-            }
-            // The sort is stable, so of two tuples for one address the new one is kept.
-            entry.links.splice(..0, tc.advertised.iter().map(|addr| (addr, until)));
-            entry.links.sort_by_key(|(addr, _)| *addr);
-            entry.links.dedup_by_key(|(addr, _)| *addr);
-            self.tuples += entry.links.len();
-            self.version += 1;
-        }
-        entry.until = entry.links.iter().fold(until, |last, link| last.max(link.1));
-        entry.ansn = tc.ansn;
+        self.tuples -= entry.len();
+        self.version += u64::from(entry.hear(now, tc, until));
+        self.tuples += entry.len();
         self.next_link_expiry = self.next_link_expiry.min(until);
         true
     }
 
-    /// Section 5.4. Tells whether an address changed its meaning; `None` when the set is full.
-    pub fn hear_mid(&mut self, originator: Addr, addrs: Addrs, until: Time) -> Option<bool> {
+    #[inline]
+    pub fn anticipate(&self, originator: Addr) {
+        self.advertisements.prefetch(originator);
+    }
+
+    /// Section 5.4. False when the set is full.
+    pub fn hear_mid(&mut self, originator: Addr, addrs: Addrs, until: Time) -> bool {
         if self.aliases.len() + addrs.len() > MAX_ALIASES {
-            return None;
+            return false;
         }
         let mut changed = false;
         for addr in addrs.iter().filter(|&addr| addr != originator) {
@@ -110,7 +87,7 @@ impl Topology {
         }
         self.version += u64::from(changed);
         self.next_association_expiry = self.next_association_expiry.min(until);
-        Some(changed)
+        true
     }
 
     /// Section 12.5. A mask with gaps names no prefix and is passed over. False when the set is full.
@@ -129,49 +106,40 @@ impl Topology {
         true
     }
 
-    /// Expires interface and network associations. Tells whether an address changed its meaning.
+    /// Expires interface and network associations.
     #[inline]
-    pub fn expire(&mut self, now: Time) -> bool {
-        now > self.next_association_expiry && self.expire_associations(now)
+    pub fn expire(&mut self, now: Time) {
+        if now > self.next_association_expiry {
+            self.expire_associations(now);
+        }
     }
 
-    fn expire_associations(&mut self, now: Time) -> bool {
+    fn expire_associations(&mut self, now: Time) {
         let before = (self.aliases.len(), self.networks.len());
         self.aliases.retain(|_, (_, until)| *until >= now);
         self.networks.retain(|_, until| *until >= now);
         self.version += u64::from(before != (self.aliases.len(), self.networks.len()));
         let expiries = self.aliases.values().map(|(_, until)| until).chain(self.networks.values());
         self.next_association_expiry = expiries.copied().min().unwrap_or(Time::MAX);
-        before.0 != self.aliases.len()
     }
 
-    /// Only routes read the links, so this sweep of the whole network waits for them.
-    pub fn expire_links(&mut self, now: Time) {
-        if now <= self.next_link_expiry {
-            return;
-        }
-        let (mut tuples, mut next, mut changed) = (0, Time::MAX, false);
-        self.advertisements.retain(|_, entry| {
-            let before = entry.links.len();
-            entry.links.retain(|(_, until)| *until >= now);
-            changed |= entry.links.len() != before;
-            if entry.until >= now {
-                tuples += 1 + entry.links.len();
-                next =
-                    entry.links.iter().fold(next.min(entry.until), |next, link| next.min(link.1));
-            }
-            entry.until >= now
+    fn sweep(&mut self, now: Time) {
+        (self.tuples, self.next_link_expiry, self.next_sweep) =
+            (0, Time::MAX, now + SWEEP_INTERVAL);
+        self.advertisements.retain(|entry| {
+            let Some(next) = entry.expire(now) else { return false };
+            self.tuples += 1 + entry.len();
+            self.next_link_expiry = self.next_link_expiry.min(next);
+            true
         });
-        (self.tuples, self.next_link_expiry) = (tuples, next);
-        self.version += u64::from(changed);
     }
 
-    /// The nodes that `last` advertises, in order of address.
-    pub fn links_from(&self, last: Addr) -> impl Iterator<Item = Addr> {
-        self.advertisements
-            .get(&last)
-            .into_iter()
-            .flat_map(|entry| entry.links.iter().map(|link| link.0))
+    /// Visits the nodes that `last` advertises, in order of address, with when each link expires.
+    #[inline]
+    pub fn visit_links(&self, now: Time, last: Addr, visit: impl FnMut(Addr, Time)) {
+        if let Some(entry) = self.advertisements.get(last) {
+            entry.visit(now, visit);
+        }
     }
 
     pub fn has_aliases(&self) -> bool {

@@ -7,7 +7,7 @@
 use super::neighbour::Heard;
 use crate::protocol::context::Context;
 use crate::select::Neighbourhood;
-use crate::types::{Addr, Time};
+use crate::types::{Addr, Expiry, Time};
 use crate::wire::olsr::{LinkType, Marks, NeighbourType};
 
 /// What a HELLO says about the node that hears it.
@@ -48,82 +48,44 @@ impl Mention {
 
 #[derive(Debug, Default)]
 pub(super) struct TwoHop {
-    listed_until: Option<Time>,
+    listed_until: Expiry,
     lingering: Vec<(Addr, Time)>,
-    /// The link blocks of the last HELLO, and with `last` how they were heard and what they meant.
-    blocks: Vec<u8>,
-    last: Option<(Addr, Mention)>,
 }
 
 impl TwoHop {
-    /// What the HELLO says about this node, if it repeats the one before.
-    #[inline]
-    pub fn repeated(&self, heard: &Heard) -> Option<Mention> {
-        let (on, mention) = self.last?;
-        (on == heard.on.addr && self.blocks == heard.hello.links.bytes()).then_some(mention)
-    }
-
-    pub fn anticipate(&self) {
-        crate::types::prefetch(&self.blocks[..]);
-    }
-
-    pub fn forget_hello(&mut self) {
-        self.last = None;
-    }
-
-    /// Takes in a repeated HELLO, which changes no link: hence `false`.
-    pub fn renew(&mut self, until: Time) -> bool {
-        self.listed_until = Some(until);
-        false
-    }
-
     /// Section 8.2.1. Tells whether the graph changed.
-    pub fn update(
-        &mut self,
-        cx: &mut Context,
-        heard: &Heard,
-        mention: Mention,
-        graph: &mut Neighbourhood,
-    ) -> bool {
+    #[inline]
+    pub fn update(&mut self, cx: &mut Context, heard: &Heard, graph: &mut Neighbourhood) -> bool {
         let Some(member) = graph.member(heard.header.originator) else { return false };
-        let (mut changed, mut complete) = (false, true);
+        let (mut removed, mut complete) = (false, true);
         let no_aliases = cx.interfaces.len() == 1
             && cx.interfaces[0].addr == cx.main
             && !heard.topology.has_aliases();
-        let main_of = |addr| heard.main_of(cx, addr);
-        let blocks = heard.hello.links.iter().filter_map(|block| {
-            let (_, neighbour) = block.code.types(heard.dialect)?;
-            Some((block.addrs, neighbour != NeighbourType::NotNeighbour && (heard.counts)(&block)))
-        });
-
-        // Removals first, so that a node with one lost interface and one symmetric stays linked.
-        for (addrs, _) in blocks.clone().filter(|(_, linked)| !linked) {
-            addrs.iter().for_each(|addr| changed |= graph.unlink(member, main_of(addr)));
+        let main_of = |addr| if no_aliases { addr } else { heard.main_of(cx, addr) };
+        for block in heard.hello.links.iter() {
+            let Some((_, neighbour)) = block.code.types(heard.dialect) else { continue };
+            if neighbour == NeighbourType::NotNeighbour || !(heard.counts)(&block) {
+                block.addrs.iter().for_each(|addr| removed |= graph.unlink(member, main_of(addr)));
+            } else if no_aliases {
+                complete &= graph.name(block.addrs.received()).is_ok();
+            } else {
+                complete &= graph.name(block.addrs.iter().map(main_of)).is_ok();
+            }
         }
-        graph.begin_update();
-        for (addrs, _) in blocks.filter(|(_, linked)| *linked) {
-            let added = match no_aliases {
-                true => graph.link(member, addrs.iter()),
-                false => graph.link(member, addrs.iter().map(main_of)),
-            };
-            changed |= added.unwrap_or(true);
-            complete &= added.is_ok();
-        }
-
-        let before = self.listed_until.replace(cx.now + heard.header.validity()).unwrap_or(cx.now);
-        let lingered = self.lingering.len();
-        for addr in graph.unnamed(member) {
-            let known = self.lingering[..lingered].binary_search_by_key(&addr, |(addr, _)| *addr);
-            self.lingering.push((addr, known.map_or(before, |index| self.lingering[index].1)));
-        }
-        self.lingering.drain(..lingered);
-        self.lingering.sort_unstable();
-
-        self.blocks.clear();
-        self.blocks.extend_from_slice(heard.hello.links.bytes());
-        self.last = complete.then_some((heard.on.addr, mention));
         cx.counters.over_limit += u64::from(!complete);
-        changed
+
+        // After the removals, so that a node with one lost interface and one symmetric stays linked.
+        let before = self.listed_until.replace(cx.now + heard.header.validity()).unwrap_or(cx.now);
+        let (lingered, lingering) = (self.lingering.len(), &mut self.lingering);
+        let added = graph.link_named(member, |addr| {
+            let known = lingering[..lingered].binary_search_by_key(&addr, |(addr, _)| *addr);
+            lingering.push((addr, known.map_or(before, |index| lingering[index].1)));
+        });
+        if !lingering.is_empty() {
+            lingering.drain(..lingered);
+            lingering.sort_unstable();
+        }
+        added || removed
     }
 
     /// Removes the tuples whose time has passed, and tells whether the graph changed.
@@ -132,8 +94,7 @@ impl TwoHop {
             return false;
         }
         let Some(member) = graph.member(neighbour) else { return false };
-        if self.listed_until.take_if(|until| *until < now).is_some() {
-            self.last = None;
+        if self.listed_until.take_if_past(now) {
             for addr in graph.links(neighbour) {
                 if self.lingering.binary_search_by_key(&addr, |(addr, _)| *addr).is_err() {
                     graph.unlink(member, addr);
@@ -147,6 +108,6 @@ impl TwoHop {
     }
 
     pub fn expiries(&self) -> impl Iterator<Item = Time> {
-        self.lingering.iter().map(|(_, until)| *until).chain(self.listed_until)
+        self.lingering.iter().map(|(_, until)| *until).chain(self.listed_until.get())
     }
 }

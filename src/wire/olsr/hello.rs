@@ -52,6 +52,7 @@ impl LinkCode {
     }
 
     /// The two types, or `None` for an unknown or invalid code, whose block is to be ignored.
+    #[inline]
     pub fn types(self, dialect: Dialect) -> Option<(LinkType, NeighbourType)> {
         use {LinkType as L, NeighbourType as N};
         let known = if dialect == Dialect::Cbl { 0x7F } else { 0x0F };
@@ -91,17 +92,16 @@ impl<'a> Links<'a> {
     /// The blocks, in order.
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = LinkBlock<'a>> + Clone + use<'a> {
-        let mut reader = Reader::new(self.wire);
-        let wire = std::iter::from_fn(move || {
-            let (code, reserved, addrs) = split_block(&mut reader).ok()?;
-            Some(LinkBlock { code, reserved, addrs: addrs.addrs().ok()? })
-        });
-        wire.chain(self.host.iter().copied())
-    }
-
-    /// The blocks as they were received.
-    pub(crate) fn bytes(&self) -> &'a [u8] {
-        self.wire
+        let (mut wire, mut host) = (self.wire, self.host.iter());
+        std::iter::from_fn(move || {
+            let Some(&[code, reserved, high, low]) = wire.first_chunk() else {
+                return host.next().copied();
+            };
+            // The sizes were checked when the HELLO was parsed.
+            let block = wire.split_off(..usize::from(u16::from_be_bytes([high, low])))?;
+            let addrs = Addrs::from_wire(block.get(4..)?.as_chunks().0);
+            Some(LinkBlock { code: LinkCode(code), reserved, addrs })
+        })
     }
 }
 
