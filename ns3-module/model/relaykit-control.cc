@@ -9,6 +9,7 @@
 #include "ns3/simulator.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -33,6 +34,16 @@ MotionOf(Ptr<MobilityModel> mobility)
             at.y,
             std::hypot(velocity.x, velocity.y),
             std::atan2(velocity.x, velocity.y) * 180 / M_PI};
+}
+
+void
+Prefetch(const void* start, std::size_t bytes)
+{
+    constexpr std::size_t LINE = 64;
+    for (std::size_t offset = 0; offset < bytes + LINE; offset += LINE)
+    {
+        __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<uintptr_t>(start) + offset));
+    }
 }
 
 } // namespace
@@ -117,6 +128,18 @@ RoutingProtocol::Timeout()
 }
 
 void
+RoutingProtocol::Anticipate() const
+{
+    Prefetch(this, sizeof(*this));
+    // The handle is opaque, and a wrong guess at its size does no harm.
+    Prefetch(m_node.get(), 384);
+    if (!m_interfaces.empty())
+    {
+        Prefetch(&*m_interfaces.begin(), sizeof(*m_interfaces.begin()));
+    }
+}
+
+void
 RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ipv4Interface> on)
 {
     const auto isOn = [&on](const auto& candidate) { return candidate.second.ip == on; };
@@ -125,8 +148,12 @@ RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ip
     {
         return;
     }
-    m_in.resize(packet->GetSize());
-    packet->CopyData(m_in.data(), m_in.size());
+    // The stack is in the cache, where a buffer of this node's would not be.
+    std::array<uint8_t, 2048> small;
+    const uint32_t length = packet->GetSize();
+    std::vector<uint8_t> large(length > small.size() ? length : 0);
+    uint8_t* const payload = large.empty() ? small.data() : large.data();
+    packet->CopyData(payload, length);
     const Ipv4Address destination = header.GetDestination();
     const bool broadcast = destination.IsBroadcast() || destination == entry->second.broadcast;
 
@@ -136,8 +163,8 @@ RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ip
     datagram.destination = broadcast ? RK_BROADCAST : destination.Get();
     datagram.port = m_info.port;
     datagram.ttl = header.GetTtl();
-    datagram.payload = m_in.data();
-    datagram.length = m_in.size();
+    datagram.payload = payload;
+    datagram.length = length;
     ffi::Call(rk_node_receive, m_node.get(), NowNs(), &datagram);
     m_rxTrace(packet, datagram.interface_id);
     Drain();

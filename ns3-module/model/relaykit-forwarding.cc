@@ -116,6 +116,7 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
                             compat::RouteInputParameter<5> deliver,
                             compat::RouteInputParameter<6> fail)
 {
+    Anticipate();
     const uint32_t interface = m_ipv4->GetInterfaceForDevice(device);
     if (m_ipv4->IsDestinationAddress(header.GetDestination(), interface))
     {
@@ -176,10 +177,14 @@ RoutingProtocol::Rebroadcast(Ptr<const Packet> packet,
                              uint32_t interface,
                              const UnicastForwardCallback& forward)
 {
+    if (!m_floodsBroadcasts)
+    {
+        return true;
+    }
     const auto on = m_interfaces.find(interface);
     const Ipv4Address destination = header.GetDestination();
     const bool isWhole = header.IsLastFragment() && header.GetFragmentOffset() == 0;
-    if (!m_floodsBroadcasts || on == m_interfaces.end() ||
+    if (on == m_interfaces.end() ||
         (!destination.IsBroadcast() && destination != on->second.broadcast) || !isWhole ||
         IsControl(packet, header))
     {

@@ -187,6 +187,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void Inform();             //!< Reports motion and energy
     void Schedule(int64_t at); //!< Sets the timer, if that is sooner
     void Timeout();            //!< The deadline has come
+    /// Prefetches what Receive reads, while the IP and UDP layers work on the packet.
+    void Anticipate() const;
     /// A datagram has reached the protocol's port.
     void Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t port, Ptr<Ipv4Interface> on);
     void LinkFailed(uint32_t interface, Ipv4Address neighbour); //!< The MAC gave up
@@ -236,7 +238,6 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     EventId m_restart;                          //!< After a change of attributes
     bool m_floodsBroadcasts{false};             //!< AODV's EnableBroadcast
     bool m_draining{false};                     //!< Trace sinks may call back in
-    std::vector<uint8_t> m_in;                  //!< A received payload
     std::vector<uint8_t> m_out;                 //!< A payload from the node
     std::map<uint64_t, Held> m_held;            //!< By the id that the node knows
     uint64_t m_nextId{1};                       //!< For the next packet that may be held
