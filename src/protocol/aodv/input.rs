@@ -235,7 +235,8 @@ impl<S: Scheme> Aodv<S> {
     }
 
     /// Section 6.7. A reply that improves nothing here is passed on all the same, with this node's
-    /// own route: dropping it, as the RFC does, leaves its originator without one.
+    /// own route if that is confirmed: dropping it, as the RFC does, leaves its originator without
+    /// one.
     fn hear_reply(&mut self, cx: &mut Context, from: Hop, reply: Reply) {
         if reply.flags.contains(ReplyFlags::ACK_REQUIRED) {
             cx.unicast(from, 1, |out| Message::Ack.write(out));
@@ -246,9 +247,19 @@ impl<S: Scheme> Aodv<S> {
         let longest = LONGEST_LIFETIME.max(self.params.my_route).max(self.params.active_route);
         let until = cx.now + Time::from_millis(reply.lifetime_ms.into()).min(longest);
         let held = self.table.offer_reply(cx, key, reply.destination_sequence, hops, from, until);
-        let offered = held
-            .filter(|entry| entry.sequence_valid)
-            .and_then(|entry| Some((entry.sequence?, entry.hops, entry.until)));
+        let offered = held.and_then(|entry| {
+            if entry.confirmed_until < cx.now {
+                // Its next hop may have forgotten the destination, and be on the way back. Ending the
+                // route raises its number, so that the reply to the next request replaces it.
+                entry.invalidate(cx.now + self.params.delete_period);
+                entry.precursors.clear();
+            }
+            Some((
+                entry.sequence.filter(|_| entry.sequence_valid)?,
+                entry.hops,
+                entry.confirmed_until,
+            ))
+        });
         self.table.hear(cx, from.0, from, cx.now + self.params.active_route);
         if let Some((destination_sequence, hops, until)) =
             offered.filter(|_| !cx.is_own(reply.originator))
@@ -293,11 +304,12 @@ impl<S: Scheme> Aodv<S> {
     fn hear_error(&mut self, cx: &mut Context, from: Hop, error: RouteError) {
         let mut broken = Broken::default();
         for (destination, reported) in error.unreachable() {
-            for (key, entry) in self
-                .table
-                .named(cx.now, destination)
-                .filter(|(_, entry)| entry.active && entry.next_hop == from)
-            {
+            for key in self.table.keys_of(destination) {
+                let Some(entry) =
+                    self.table.active(cx.now, key).filter(|entry| entry.next_hop == from)
+                else {
+                    continue;
+                };
                 if !error.no_delete {
                     entry.invalidate(cx.now + self.params.delete_period);
                     // 0 is what a node reports that knows no number.

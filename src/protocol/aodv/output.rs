@@ -132,9 +132,13 @@ impl<S: Scheme> Aodv<S> {
     /// Section 6.11, case (i). A route that may be repaired is reported only if that fails.
     pub(super) fn break_routes(&mut self, cx: &mut Context, is_broken: impl Fn(Hop) -> bool) {
         let mut broken = Broken::default();
-        for (key, entry) in
-            self.table.all(cx.now).filter(|(_, entry)| entry.active && is_broken(entry.next_hop))
-        {
+        let mut entries: Vec<_> = self
+            .table
+            .all(cx.now)
+            .filter(|(_, entry)| entry.active && is_broken(entry.next_hop))
+            .collect();
+        entries.sort_unstable_by_key(|(key, _)| *key);
+        for (key, entry) in entries {
             entry.invalidate(cx.now + self.params.delete_period);
             match self.params.max_repair_ttl.is_some_and(|most| entry.hops <= most)
                 && !entry.precursors.is_empty()

@@ -4,11 +4,9 @@
 //! offered to others ends. Along a chain of next hops, numbers then never fall, and hop counts fall
 //! where the numbers are equal.
 
-use std::collections::BTreeMap;
-
 use crate::protocol::Route;
 use crate::protocol::context::Context;
-use crate::types::{Addr, Time};
+use crate::types::{Addr, FastMap, Time, bits};
 
 const MAX_ROUTES: usize = 1 << 16;
 /// Past this many precursors a route error is broadcast anyway, so no more are kept.
@@ -110,7 +108,7 @@ impl Entry {
 /// Entries have no timers. Each is aged when it is looked at, with the same result whenever.
 #[derive(Debug)]
 pub(super) struct Table {
-    entries: BTreeMap<Key, Entry>,
+    entries: FastMap<Key, Entry>,
     /// One bit for each prefix length that an entry has had.
     prefixes: u64,
     delete_period: Time,
@@ -119,12 +117,17 @@ pub(super) struct Table {
 
 impl Table {
     pub fn new(delete_period: Time) -> Table {
-        Table { entries: BTreeMap::new(), prefixes: 0, delete_period, next_purge: Time::MIN }
+        Table { entries: FastMap::default(), prefixes: 0, delete_period, next_purge: Time::MIN }
     }
 
     pub fn get(&mut self, now: Time, key: Key) -> Option<&mut Entry> {
         let entry = self.entries.get_mut(&key)?;
         entry.age(now, self.delete_period).then_some(entry)
+    }
+
+    #[cfg(feature = "sim")]
+    pub fn anticipate(&self, neighbour: Addr) {
+        self.entries.get(&(neighbour, 32)).into_iter().for_each(crate::types::prefetch);
     }
 
     pub fn active(&mut self, now: Time, key: Key) -> Option<&mut Entry> {
@@ -145,17 +148,17 @@ impl Table {
         Some((key, self.entries.get_mut(&key)?))
     }
 
-    /// The entries of any prefix length for exactly this address, as a route error names them.
-    pub fn named(
-        &mut self,
-        now: Time,
-        destination: Addr,
-    ) -> impl Iterator<Item = (Key, &mut Entry)> {
-        aged(self.entries.range_mut((destination, 0)..=(destination, 32)), now, self.delete_period)
+    /// The keys that an entry for exactly this address may have, as a route error names it.
+    pub fn keys_of(&self, destination: Addr) -> impl Iterator<Item = Key> + use<> {
+        bits::members([self.prefixes].into_iter()).map(move |len| (destination, len as u8))
     }
 
+    /// In no particular order.
     pub fn all(&mut self, now: Time) -> impl Iterator<Item = (Key, &mut Entry)> {
-        aged(self.entries.iter_mut(), now, self.delete_period)
+        let delete_period = self.delete_period;
+        self.entries
+            .iter_mut()
+            .filter_map(move |(key, entry)| entry.age(now, delete_period).then_some((*key, entry)))
     }
 
     /// The entry, made if need be. A node keeps none for itself.
@@ -230,12 +233,4 @@ impl Table {
             entry.confirm(until);
         }
     }
-}
-
-fn aged<'a>(
-    entries: impl Iterator<Item = (&'a Key, &'a mut Entry)>,
-    now: Time,
-    delete_period: Time,
-) -> impl Iterator<Item = (Key, &'a mut Entry)> {
-    entries.filter_map(move |(key, entry)| entry.age(now, delete_period).then_some((*key, entry)))
 }
