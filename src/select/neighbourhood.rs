@@ -209,13 +209,14 @@ impl Neighbourhood {
     }
 
     /// Links a member to the nodes that were named, and tells whether any link is new. Its other links
-    /// stay, and are passed to `unnamed`.
+    /// stay, and their columns are passed to `unnamed` in rising order. A column keeps its meaning for
+    /// as long as a member has a link to it.
     #[inline]
-    pub(crate) fn link_named(&mut self, member: usize, mut unnamed: impl FnMut(Addr)) -> bool {
+    pub(crate) fn link_named(&mut self, member: usize, mut unnamed: impl FnMut(usize)) -> bool {
         let (row, mut added) = (&mut self.rows[member * self.words..], 0);
         for (index, (row, named)) in row.iter_mut().zip(&mut self.named).enumerate() {
             for bit in bits::members([*row & !*named].into_iter()) {
-                unnamed(self.columns.addr(index * 64 + bit));
+                unnamed(index * 64 + bit);
             }
             added |= *named & !*row;
             *row |= std::mem::take(named);
@@ -260,7 +261,8 @@ impl Neighbourhood {
         &self.rows[member * self.words..][..self.words]
     }
 
-    fn row_mut(&mut self, member: usize) -> &mut [u64] {
+    /// The columns that a member has links to.
+    pub(crate) fn row_mut(&mut self, member: usize) -> &mut [u64] {
         &mut self.rows[member * self.words..][..self.words]
     }
 

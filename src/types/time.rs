@@ -120,6 +120,12 @@ impl Expiry {
     }
 }
 
+impl From<Option<Time>> for Expiry {
+    fn from(until: Option<Time>) -> Self {
+        until.map_or(Expiry::NONE, Expiry)
+    }
+}
+
 impl Default for Expiry {
     fn default() -> Self {
         Expiry::NONE

@@ -15,6 +15,8 @@ use super::context::{Context, Interface};
 use super::delayed::Delayed;
 use super::engine::Engine;
 use super::expiring::Expiring;
+#[cfg(feature = "sim")]
+use super::shared::{Shared, Stage};
 use super::{Config, DataPacket, Datagram, DropReason, Role, Route, Routing, View};
 use crate::types::{Addr, Time};
 use crate::wire::{self, aodv::Packet};
@@ -135,6 +137,18 @@ impl<S: Scheme> Engine for Aodv<S> {
         self.process(cx, (datagram.source, on.slot), datagram, &Packet::parse(datagram.payload)?);
         self.finish_searches(cx);
         Ok(())
+    }
+
+    #[cfg(feature = "sim")]
+    fn anticipate(&self, stage: Stage, shared: &Shared) {
+        let source = shared.datagram.source;
+        match stage {
+            Stage::Tables => {
+                self.neighbours.anticipate();
+                self.table.anticipate(source);
+            }
+            Stage::Sender => self.neighbours.anticipate_sender((source, 0)),
+        }
     }
 
     fn timeout(&mut self, cx: &mut Context) {

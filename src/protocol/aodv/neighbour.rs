@@ -35,6 +35,16 @@ impl Neighbours {
         self.links.get(hop)
     }
 
+    #[cfg(feature = "sim")]
+    pub(super) fn anticipate(&self) {
+        self.links.prefetch_keys();
+    }
+
+    #[cfg(feature = "sim")]
+    pub(super) fn anticipate_sender(&self, from: Hop) {
+        self.links.get(from).into_iter().for_each(crate::types::prefetch);
+    }
+
     /// A symmetric link to the neighbour with this main address.
     pub fn hop_to(&self, main: Addr) -> Option<Hop> {
         self.links.iter().find(|(_, link)| link.main == main && link.symmetric).map(|(hop, _)| hop)

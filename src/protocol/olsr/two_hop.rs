@@ -7,7 +7,7 @@
 use super::neighbour::Heard;
 use crate::protocol::context::Context;
 use crate::select::Neighbourhood;
-use crate::types::{Addr, Expiry, Time};
+use crate::types::{Addr, Expiry, Time, bits};
 use crate::wire::olsr::{LinkType, Marks, NeighbourType};
 
 /// What a HELLO says about the node that hears it.
@@ -49,7 +49,10 @@ impl Mention {
 #[derive(Debug, Default)]
 pub(super) struct TwoHop {
     listed_until: Expiry,
-    lingering: Vec<(Addr, Time)>,
+    /// By their columns in the graph, in rising order.
+    lingering: Vec<(usize, Time)>,
+    /// When the first of those expires.
+    lingering_until: Expiry,
 }
 
 impl TwoHop {
@@ -77,37 +80,45 @@ impl TwoHop {
         // After the removals, so that a node with one lost interface and one symmetric stays linked.
         let before = self.listed_until.replace(cx.now + heard.header.validity()).unwrap_or(cx.now);
         let (lingered, lingering) = (self.lingering.len(), &mut self.lingering);
-        let added = graph.link_named(member, |addr| {
-            let known = lingering[..lingered].binary_search_by_key(&addr, |(addr, _)| *addr);
-            lingering.push((addr, known.map_or(before, |index| lingering[index].1)));
+        let (mut known, mut first) = (0, Time::MAX);
+        let added = graph.link_named(member, |column| {
+            while known < lingered && lingering[known].0 < column {
+                known += 1;
+            }
+            let until = lingering[..lingered]
+                .get(known)
+                .filter(|tuple| tuple.0 == column)
+                .map_or(before, |tuple| tuple.1);
+            lingering.push((column, until));
+            first = first.min(until);
         });
-        if !lingering.is_empty() {
+        if lingered > 0 {
             lingering.drain(..lingered);
-            lingering.sort_unstable();
         }
+        self.lingering_until = (!lingering.is_empty()).then_some(first).into();
         added || removed
     }
 
     /// Removes the tuples whose time has passed, and tells whether the graph changed.
+    #[inline]
     pub fn expire(&mut self, now: Time, neighbour: Addr, graph: &mut Neighbourhood) -> bool {
-        if self.expiries().all(|until| until >= now) {
-            return false;
-        }
-        let Some(member) = graph.member(neighbour) else { return false };
+        let due = self.expiries().any(|until| until < now);
+        let Some(member) = due.then(|| graph.member(neighbour)).flatten() else { return false };
+        let row = graph.row_mut(member);
         if self.listed_until.take_if_past(now) {
-            for addr in graph.links(neighbour) {
-                if self.lingering.binary_search_by_key(&addr, |(addr, _)| *addr).is_err() {
-                    graph.unlink(member, addr);
-                }
-            }
+            row.fill(0);
+            self.lingering.iter().for_each(|(column, _)| bits::insert(row, *column));
         }
-        for (addr, _) in self.lingering.extract_if(.., |(_, until)| *until < now) {
-            graph.unlink(member, addr);
+        for (column, _) in self.lingering.extract_if(.., |(_, until)| *until < now) {
+            bits::remove(row, column);
         }
+        self.lingering_until = self.lingering.iter().map(|(_, until)| *until).min().into();
         true
     }
 
+    /// When its tuples next expire.
+    #[inline]
     pub fn expiries(&self) -> impl Iterator<Item = Time> {
-        self.lingering.iter().map(|(_, until)| *until).chain(self.listed_until.get())
+        [self.lingering_until, self.listed_until].into_iter().filter_map(Expiry::get)
     }
 }

@@ -38,6 +38,7 @@ impl Scheme for Mpr {
     }
 
     fn hear_hello(&mut self, cx: &mut Context, neighbour: Addr, hello: &Packet) {
+        self.graph.anticipate();
         let links = hello.list(Extension::NEIGHBOURS).into_iter().flatten();
         cx.counters.over_limit +=
             u64::from(self.graph.insert(neighbour, WILL_DEFAULT, links).is_err());

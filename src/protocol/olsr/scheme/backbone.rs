@@ -13,7 +13,7 @@ use crate::protocol::{Config, Role, View};
 use crate::select::backbone::{Around, LinkFlags, Peer};
 use crate::select::connection_time;
 use crate::types::settings::Kind;
-use crate::types::{Addr, Motion, Origin, Point, Setting, SortedMap, Time};
+use crate::types::{Addr, Motion, Origin, Point, Setting, SortedMap, Time, prefetch};
 use crate::wire::olsr::{Dialect, Hello, LinkBlock, LinkCode, Marks, NeighbourType};
 
 pub(crate) const SETTINGS: &[Setting] = &[
@@ -82,7 +82,11 @@ struct Known {
     links: Vec<(Addr, LinkFlags)>,
     /// When each of `links` expires.
     expiries: Vec<Time>,
+    /// None does before this.
+    next_expiry: Time,
+    /// Those of `links` that lead to relays, and whether they are to be picked out again.
     relays: Vec<(Addr, LinkFlags)>,
+    relays_changed: bool,
     /// Of this node's link to it, as of the last election.
     flags: LinkFlags,
     life: f64,
@@ -308,6 +312,8 @@ impl Scheme for Backbone {
         let Some(known) = self.known.get_or_insert(sender.addr, usize::MAX, Known::default) else {
             return true;
         };
+        prefetch(&known.links[..]);
+        prefetch(&known.expiries[..]);
         let until = cx.now + heard.header.validity();
         known.status = None;
         for block in heard.hello.links.iter() {
@@ -429,24 +435,39 @@ impl Scheme for Backbone {
 impl Known {
     /// Records a link, or with no flags its loss.
     fn list(&mut self, addr: Addr, flags: Option<LinkFlags>, until: Time) {
+        let until = if flags.is_some() { until } else { Time::MIN };
         match (self.links.binary_search_by_key(&addr, |link| link.0), flags) {
-            (Ok(at), Some(flags)) => (self.links[at].1, self.expiries[at]) = (flags, until),
-            (Ok(at), None) => self.expiries[at] = Time::MIN,
+            (Ok(at), _) => {
+                let flags = flags.unwrap_or_default();
+                let before = std::mem::replace(&mut self.links[at].1, flags);
+                self.relays_changed |=
+                    before != flags && (before | flags).contains(LinkFlags::RELAY);
+                self.expiries[at] = until;
+            }
             (Err(at), Some(flags))
                 if self.links.len() < crate::select::Neighbourhood::MAX_NEIGHBOURS =>
             {
                 self.links.insert(at, (addr, flags));
                 self.expiries.insert(at, until);
+                self.relays_changed |= flags.contains(LinkFlags::RELAY);
             }
-            (Err(_), _) => {}
+            (Err(_), _) => return,
         }
+        self.next_expiry = self.next_expiry.min(until);
     }
 
     fn tidy(&mut self, now: Time) {
-        let mut expiries = self.expiries.iter();
-        self.links.retain(|_| expiries.next().is_some_and(|until| *until >= now));
-        self.expiries.retain(|until| *until >= now);
-        self.relays.clear();
-        self.relays.extend(self.links.iter().filter(|(_, flags)| flags.contains(LinkFlags::RELAY)));
+        if self.next_expiry < now {
+            let mut expiries = self.expiries.iter();
+            self.links.retain(|_| expiries.next().is_some_and(|until| *until >= now));
+            self.expiries.retain(|until| *until >= now);
+            self.next_expiry = self.expiries.iter().copied().min().unwrap_or(Time::MAX);
+            self.relays_changed = true;
+        }
+        if std::mem::take(&mut self.relays_changed) {
+            self.relays.clear();
+            self.relays
+                .extend(self.links.iter().filter(|(_, flags)| flags.contains(LinkFlags::RELAY)));
+        }
     }
 }
