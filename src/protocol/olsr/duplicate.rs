@@ -46,6 +46,10 @@ struct Tuple {
     consumed: bool,
 }
 
+impl Tuple {
+    const NONE: Tuple = Tuple { until: Time::MIN, interfaces: 0, sequence: 0, consumed: false };
+}
+
 #[derive(Debug, Default)]
 struct Originator {
     latest: Tuple,
@@ -105,18 +109,22 @@ impl Duplicates {
     /// The default for a message that is not remembered.
     #[inline]
     pub fn get(&mut self, now: Time, key: Key) -> Duplicate {
-        self.find(key).filter(|tuple| tuple.until >= now).map_or_else(Duplicate::default, |tuple| {
-            Duplicate { interfaces: tuple.interfaces, consumed: tuple.consumed }
-        })
+        match self.find(key) {
+            Tuple { until, interfaces, consumed, .. } if until >= now => {
+                Duplicate { interfaces, consumed }
+            }
+            _ => Duplicate::default(),
+        }
     }
 
+    /// Not an `Option`, whose absent time the compiler would compare early, which Valgrind reports.
     #[inline]
-    fn find(&mut self, key @ (originator, sequence): Key) -> Option<Tuple> {
-        let known = self.originators.get(originator)?;
+    fn find(&mut self, key @ (originator, sequence): Key) -> Tuple {
+        let Some(known) = self.originators.get(originator) else { return Tuple::NONE };
         match known.latest.sequence.wrapping_sub(sequence) {
-            0 => Some(known.latest),
-            behind if behind > known.span => None,
-            _ => self.earlier.all().get(&key).copied(),
+            0 => known.latest,
+            behind if behind > known.span => Tuple::NONE,
+            _ => *self.earlier.all().get(&key).unwrap_or(&Tuple::NONE),
         }
     }
 
@@ -127,7 +135,7 @@ impl Duplicates {
             self.purge(now);
         }
         let len = self.originators.len() + self.earlier.queue.len() + self.earlier.index.len();
-        if len >= MAX_DUPLICATES && self.find(key).is_none() {
+        if len >= MAX_DUPLICATES && self.find(key).until == Time::MIN {
             return false;
         }
         let Duplicate { interfaces, consumed } = seen;
