@@ -118,6 +118,39 @@ proptest! {
     }
 }
 
+/// `a` learns a way to `d` through `b`, which then forgets `d`, while `d`'s data reaches `a` by
+/// another way. `b` learns the older route of `c`. Were `a` still to offer its own, `c` would take it.
+#[test]
+fn a_route_that_reverse_traffic_has_kept_closes_no_loop() {
+    let [d, x, y, a, b, c, p, q, r, t, z] = std::array::from_fn(|node| node);
+    let edges = [(d, x), (x, y), (y, a), (y, z), (c, p), (p, q), (q, r), (r, d), (t, c)];
+    let flows = |net: &mut Net, count: usize, seconds: usize| {
+        for &(from, to) in [(d, a), (c, d), (b, d)][..count].iter().cycle().take(count * seconds) {
+            net.carry(from, to);
+            net.run(1.0 / count as f64);
+        }
+    };
+    for seed in 0..5 {
+        let net = &mut Net::of(&vec![config("aodv", &[]); 11], &edges, seed);
+        flows(net.run(3.0), 1, 3);
+        flows(net, 2, 5);
+        [d, a].into_iter().for_each(|node| net.link(node, b, 0));
+        flows(net, 2, 3);
+        net.carry(d, z);
+        flows(net, 2, 2);
+        net.cut(d, b);
+        flows(net, 2, 25);
+        [a, b].into_iter().for_each(|node| net.link(node, c, 0));
+        flows(net, 3, 3);
+        net.carry(t, d);
+        flows(net, 3, 8);
+        net.carry(a, d);
+        net.carry(t, d);
+        net.run(0.5);
+        assert!([a, b, c, t].into_iter().all(|node| net.discover(node, d)), "seed {seed}");
+    }
+}
+
 fn own_requests(net: &Net) -> Vec<(f64, u8)> {
     let sent = net
         .log

@@ -267,39 +267,15 @@ fn section_10_a_route_in_use_outlasts_the_hellos_that_may_be_lost() {
     assert_eq!(way(net.run(2.0 * 4.0 + 0.1)), Some((1, 3)));
 }
 
-/// Node 0 reaches the far node through node 1, which forgets it. Data from the far node comes
-/// another way and keeps node 0's route active. Then node 3 searches, by way of 1 and 2.
 #[test]
-fn section_6_7_a_route_that_only_reverse_traffic_keeps_is_not_passed_on() {
-    let config = config("aodv", &[("enable_hello", "false"), ("ttl_start", "5")]);
-    let mut net = Net::of(&vec![config; 4], &[(3, 1), (1, 2), (2, 0)], 1);
+fn section_6_2_reverse_traffic_keeps_a_route_only_while_its_next_hop_must_remember_it() {
+    let mut net = lone();
     reply(&mut net, 1, FAR, 20, 1);
-    for id in 0..30 {
+    let lives = (0..30).take_while(|&id| {
         reply(&mut net, 5, 5, 1, 1);
         net.offer(0, id, FAR, addr(5));
-        net.run(1.0);
-    }
-    assert_eq!(way(&mut net), Some((1, 2)));
-    net.offer(3, 99, 3, addr(FAR));
-    net.run(0.1);
-    let longer = Reply {
-        flags: ReplyFlags::empty(),
-        prefix_size: 0,
-        hops: 3,
-        destination: addr(FAR),
-        destination_sequence: 20,
-        originator: addr(3),
-        lifetime_ms: 5000,
-    };
-    give(&mut net, 6, Message::Reply(longer), &[]);
-    net.run(0.1);
-    let next_hops = [0, 1, 2].map(|node| net.route(node, FAR).map(|route| index(route.next_hop)));
-    assert_eq!(next_hops, [None; 3]);
-
-    // The next request asks for a newer number, and its reply is taken.
-    net.run(0.5);
-    let (sender, _, request) = *requests(&net).last().unwrap();
-    assert_eq!((sender, request.destination_sequence), (0, 21));
-    give(&mut net, 6, Message::Reply(Reply { destination_sequence: 21, ..longer }), &[]);
-    assert_eq!(net.run(0.1).route(3, FAR).map(|route| route.hops), Some(7));
+        way(net.run(0.99)).is_some()
+    });
+    // The delete period of 15 s, less the active route timeout.
+    assert_eq!((lives.count(), asked_number(&mut net)), (12, 21));
 }

@@ -140,7 +140,7 @@ impl<S: Scheme> Aodv<S> {
             Some(_) => self.table.active(cx.now, (request.originator, 32)),
         };
         let Some(back) = back else { return };
-        back.until = back.until.max(until);
+        back.prolong(until, self.params.next_hop_memory);
         request.hops =
             if back.sequence == Some(request.originator_sequence) { back.hops } else { hops };
         let back = back.next_hop;
@@ -235,8 +235,7 @@ impl<S: Scheme> Aodv<S> {
     }
 
     /// Section 6.7. A reply that improves nothing here is passed on all the same, with this node's
-    /// own route if that is confirmed: dropping it, as the RFC does, leaves its originator without
-    /// one.
+    /// own route: dropping it, as the RFC does, leaves its originator without one.
     fn hear_reply(&mut self, cx: &mut Context, from: Hop, reply: Reply) {
         if reply.flags.contains(ReplyFlags::ACK_REQUIRED) {
             cx.unicast(from, 1, |out| Message::Ack.write(out));
@@ -247,19 +246,9 @@ impl<S: Scheme> Aodv<S> {
         let longest = LONGEST_LIFETIME.max(self.params.my_route).max(self.params.active_route);
         let until = cx.now + Time::from_millis(reply.lifetime_ms.into()).min(longest);
         let held = self.table.offer_reply(cx, key, reply.destination_sequence, hops, from, until);
-        let offered = held.and_then(|entry| {
-            if entry.confirmed_until < cx.now {
-                // Its next hop may have forgotten the destination, and be on the way back. Ending the
-                // route raises its number, so that the reply to the next request replaces it.
-                entry.invalidate(cx.now + self.params.delete_period);
-                entry.precursors.clear();
-            }
-            Some((
-                entry.sequence.filter(|_| entry.sequence_valid)?,
-                entry.hops,
-                entry.confirmed_until,
-            ))
-        });
+        let offered = held
+            .filter(|entry| entry.sequence_valid)
+            .and_then(|entry| Some((entry.sequence?, entry.hops, entry.until)));
         self.table.hear(cx, from.0, from, cx.now + self.params.active_route);
         if let Some((destination_sequence, hops, until)) =
             offered.filter(|_| !cx.is_own(reply.originator))
@@ -291,7 +280,7 @@ impl<S: Scheme> Aodv<S> {
         else {
             return;
         };
-        back.until = back.until.max(cx.now + self.params.active_route);
+        back.prolong(cx.now + self.params.active_route, self.params.next_hop_memory);
         back.add_precursor(onward);
         let back = back.next_hop;
         for key in [key, (onward.0, 32)] {

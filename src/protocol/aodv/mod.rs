@@ -90,15 +90,15 @@ impl<S: Scheme> Aodv<S> {
         else {
             return;
         };
-        entry.until = entry.until.max(until);
-        if in_use {
-            entry.confirm(until);
+        match in_use {
+            true => entry.confirm(cx.now, until),
+            false => entry.prolong(until, self.params.next_hop_memory),
         }
         let via = entry.next_hop;
         if let Some(next_hop) =
             self.table.active(cx.now, (via.0, 32)).filter(|entry| entry.next_hop == via)
         {
-            next_hop.until = next_hop.until.max(until);
+            next_hop.prolong(until, self.params.next_hop_memory);
         }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! A stored sequence number never falls, and rises by one when a route that this node may have
 //! offered to others ends. Along a chain of next hops, numbers then never fall, and hop counts fall
-//! where the numbers are equal.
+//! where the numbers are equal. That needs the next hop to remember its number for as long as a
+//! route through it is active: see [`Entry::prolong`].
 
 use crate::protocol::Route;
 use crate::protocol::context::Context;
@@ -40,6 +41,7 @@ pub(super) struct Entry {
     /// Until when the next hop is known to have the route. Traffic in the other direction keeps a
     /// route active but proves nothing, so it is not offered on that alone.
     pub confirmed_until: Time,
+    confirmed_at: Time,
     pub repairable_until: Option<Time>,
     pub precursors: arrayvec::ArrayVec<Hop, MAX_PRECURSORS>,
 }
@@ -59,9 +61,18 @@ impl Entry {
         (self.active, self.until) = (false, until);
     }
 
-    pub fn confirm(&mut self, until: Time) {
+    /// The next hop has offered the route, or is being sent data along it.
+    pub fn confirm(&mut self, now: Time, until: Time) {
         self.until = self.until.max(until);
-        self.confirmed_until = self.confirmed_until.max(until);
+        (self.confirmed_at, self.confirmed_until) = (now, self.confirmed_until.max(until));
+    }
+
+    /// Keeps a route of which the next hop hears nothing, but not beyond that node's `memory` of the
+    /// destination. Having forgotten its number, it could take any route, even one through this node.
+    pub fn prolong(&mut self, until: Time, memory: Time) {
+        let is_direct = self.hops == 1;
+        let most = if is_direct { Time::MAX } else { self.confirmed_at + memory };
+        self.until = self.until.max(until.min(most));
     }
 
     /// Sections 6.2 and 6.7.
@@ -79,7 +90,7 @@ impl Entry {
             self.until = now;
         }
         if !self.active || self.next_hop != via {
-            self.confirmed_until = now;
+            (self.confirmed_at, self.confirmed_until) = (now, now);
         }
         (self.active, self.next_hop, self.hops, self.repairable_until) = (true, via, hops, None);
     }
@@ -202,7 +213,7 @@ impl Table {
         if better || entry.sequence.is_none() || (same && entry.active) {
             (entry.sequence, entry.sequence_valid) = (Some(sequence), true);
             if (entry.next_hop, entry.hops) == (via, hops) {
-                entry.confirm(until);
+                entry.confirm(cx.now, until);
             }
         }
         entry.active.then_some(entry)
@@ -230,7 +241,7 @@ impl Table {
     pub fn hear(&mut self, cx: &mut Context, neighbour: Addr, via: Hop, until: Time) {
         if let Some(entry) = self.entry(cx, (neighbour, 32)) {
             entry.lead(cx.now, via, 1);
-            entry.confirm(until);
+            entry.confirm(cx.now, until);
         }
     }
 }

@@ -196,6 +196,9 @@ pub(super) struct Params {
     pub my_route: Time,
     pub blacklist: Time,
     pub delete_period: Time,
+    /// For how long after it last vouched for a route a next hop is sure to remember the
+    /// destination: its delete period, less a margin for packets on their way.
+    pub next_hop_memory: Time,
     pub queue_len: usize,
     pub queue_time: Time,
     pub gratuitous: bool,
@@ -232,6 +235,7 @@ impl Params {
             my_route: s.time("my_route_timeout"),
             blacklist: s.time("black_list_timeout"),
             delete_period: s.time("delete_period"),
+            next_hop_memory: s.time("delete_period") - s.time("active_route_timeout"),
             queue_len: s.number("max_queue_len") as usize,
             queue_time: s.time("max_queue_time"),
             gratuitous: s.flag("gratuitous_reply"),
