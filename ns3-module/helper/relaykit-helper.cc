@@ -20,7 +20,7 @@ Ptr<Ipv4RoutingProtocol>
 RelaykitHelper::Create(Ptr<Node> node) const
 {
     const auto protocol = m_factory.Create<relaykit::RoutingProtocol>();
-    if (const auto excluded = m_exclusions.find(node->GetId()); excluded != m_exclusions.end())
+    if (const auto excluded = m_exclusions.find(node); excluded != m_exclusions.end())
     {
         protocol->SetInterfaceExclusions(excluded->second);
     }
@@ -47,7 +47,7 @@ RelaykitHelper::SetScheme(const relaykit::Scheme& scheme)
 void
 RelaykitHelper::ExcludeInterface(Ptr<Node> node, uint32_t interface)
 {
-    m_exclusions[node->GetId()].insert(interface);
+    m_exclusions[node].insert(interface);
 }
 
 int64_t

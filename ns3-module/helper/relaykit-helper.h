@@ -3,6 +3,7 @@
 
 #include "ns3/ipv4-routing-helper.h"
 #include "ns3/node-container.h"
+#include "ns3/node.h"
 #include "ns3/object-factory.h"
 #include "ns3/relaykit-routing-protocol.h"
 
@@ -41,9 +42,10 @@ class RelaykitHelper : public Ipv4RoutingHelper
     int64_t AssignStreams(NodeContainer nodes, int64_t stream);
 
   private:
-    ObjectFactory m_factory;                             //!< With the attributes
-    std::optional<relaykit::Scheme> m_scheme;            //!< The user's own, if any
-    std::map<uint32_t, std::set<uint32_t>> m_exclusions; //!< Interfaces by node id
+    ObjectFactory m_factory;                  //!< With the attributes
+    std::optional<relaykit::Scheme> m_scheme; //!< The user's own, if any
+    std::map<Ptr<Node>, std::set<uint32_t>>
+        m_exclusions; //!< Interfaces by node, whose id may recur
 };
 
 } // namespace ns3

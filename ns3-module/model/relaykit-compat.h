@@ -43,6 +43,16 @@ using Mpdu = WifiMacQueue::ItemType;
 /// From 3.41 on, EnumValue is a template. This is the one that holds a plain int.
 using IntEnumValue = decltype(EnumValue(0));
 
+/// Chosen where the checker is a template too.
+template <template <typename> class Checker>
+Checker<int>* IntCheckerOf();
+/// Chosen otherwise.
+template <typename Checker>
+Checker* IntCheckerOf();
+
+/// The checker that an IntEnumValue needs to be written as text.
+using IntEnumChecker = std::remove_pointer_t<decltype(IntCheckerOf<EnumChecker>())>;
+
 /// The CommandLine::AddValue of the later releases, whose callback takes a const reference.
 template <typename Line>
 using AddValueByReference = void (Line::*)(const std::string&,

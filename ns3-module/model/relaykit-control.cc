@@ -245,13 +245,32 @@ RoutingProtocol::Drain()
 void
 RoutingProtocol::Schedule(int64_t at)
 {
-    if (at < m_timerAt)
+    if (at >= m_timerAt)
     {
-        m_timer.Cancel();
-        m_timerAt = at;
-        // A clock coarser than nanoseconds would round the wait down, and never get there.
-        const Time wait = at > NowNs() ? Max(NanoSeconds(at - NowNs()), TimeStep(1)) : Time(0);
-        m_timer = Simulator::Schedule(wait, &RoutingProtocol::Timeout, this);
+        return;
+    }
+    if (Simulator::GetContext() != m_context)
+    {
+        // A timer inherits the caller's context, and one that is given another cannot be cancelled.
+        Simulator::ScheduleWithContext(m_context,
+                                       Time(0),
+                                       &RoutingProtocol::Resume,
+                                       Ptr<RoutingProtocol>(this));
+        return;
+    }
+    m_timer.Cancel();
+    m_timerAt = at;
+    // A clock coarser than nanoseconds would round the wait down, and never get there.
+    const Time wait = at > NowNs() ? Max(NanoSeconds(at - NowNs()), TimeStep(1)) : Time(0);
+    m_timer = Simulator::Schedule(wait, &RoutingProtocol::Timeout, this);
+}
+
+void
+RoutingProtocol::Resume()
+{
+    if (m_node)
+    {
+        Drain();
     }
 }
 

@@ -8,6 +8,7 @@
 #include "ns3/simulator.h"
 #include "ns3/udp-header.h"
 
+#include <algorithm>
 #include <iomanip>
 #include <sstream>
 
@@ -70,35 +71,44 @@ RoutingProtocol::RouteOutput(Ptr<Packet> packet,
         return !device || device == m_ipv4->GetNetDevice(index);
     };
     std::optional<Ipv4Address> source;
-    for (const auto& [index, interface] : m_interfaces)
+    // Not m_interfaces: a script may open its sockets before the simulation starts.
+    for (uint32_t index = 0; index < m_ipv4->GetNInterfaces(); ++index)
     {
-        if (isAllowed(index) && (destination == interface.broadcast || destination.IsBroadcast()))
+        if (!isAllowed(index) || !IsUsable(index))
+        {
+            continue;
+        }
+        const Ipv4InterfaceAddress address = m_ipv4->GetAddress(index, 0);
+        if (destination == BroadcastOf(address) || destination.IsBroadcast())
         {
             return MakeRoute(destination, destination, index);
         }
-        if (isAllowed(index) && !source)
+        if (device && destination.IsLocalMulticast())
         {
-            source = interface.address.GetLocal();
+            return MakeRoute(destination, Ipv4Address::GetAny(), index);
         }
+        source = source.value_or(address.GetLocal());
     }
 
     auto route = ffi::Sized<rk_route>();
     const bool routable = source && !destination.IsMulticast();
+    const bool reactive = (m_node ? m_info : GetInfo()).reactive;
     // Only a whole packet may start a search, and a mere look-up is no use of a route.
-    const bool looksUp = m_info.reactive || !packet;
     const bool known =
-        routable &&
-        (looksUp ? ffi::Call(rk_node_route, m_node.get(), NowNs(), destination.Get(), &route)
-                 : Ask(header, false, 0, route) == RK_ROUTING_FORWARD);
+        routable && m_node &&
+        (reactive ? ffi::Call(rk_node_route, m_node.get(), NowNs(), destination.Get(), &route)
+                  : Ask(header, false, 0, route) == RK_ROUTING_FORWARD);
     if (known && isAllowed(route.interface_id))
     {
-        if (packet && looksUp)
+        if (packet && reactive)
         {
             Ask(header, false, 0, route);
         }
         return MakeRoute(destination, Ipv4Address(route.next_hop), route.interface_id);
     }
-    if (routable && !known && m_info.reactive)
+    // What lies behind this node is left to the next protocol of a list.
+    if (routable && !known && reactive && !IsOnExcludedLink(destination) &&
+        !IsAnnounced(destination))
     {
         // The packet is not whole yet. It comes back through RouteInput, where it can be held.
         return MakeLoopback(destination, *source);
@@ -128,6 +138,7 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
         return !deliver.IsNull();
     }
     const bool forwarded = interface != LOOPBACK;
+    StartIfDue();
     if (m_interfaces.empty())
     {
         return false;
@@ -184,8 +195,7 @@ RoutingProtocol::Rebroadcast(Ptr<const Packet> packet,
     const auto on = m_interfaces.find(interface);
     const Ipv4Address destination = header.GetDestination();
     const bool isWhole = header.IsLastFragment() && header.GetFragmentOffset() == 0;
-    if (on == m_interfaces.end() ||
-        (!destination.IsBroadcast() && destination != on->second.broadcast) || !isWhole ||
+    if (on == m_interfaces.end() || destination != on->second.broadcast || !isWhole ||
         IsControl(packet, header))
     {
         return true;
@@ -204,11 +214,15 @@ RoutingProtocol::Rebroadcast(Ptr<const Packet> packet,
 void
 RoutingProtocol::Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t)
 {
-    if (m_ipv4->GetInterfaceForAddress(header.GetDestination()) < 0)
-    {
-        return;
-    }
-    if (!IsControl(packet, header))
+    // The node would take a packet to any other address of this host for one that it cannot
+    // forward.
+    const Ipv4Address destination = header.GetDestination();
+    const auto isOwn = [&](const auto& entry) {
+        return entry.second.address.GetLocal() == destination;
+    };
+    const bool isKnown =
+        std::any_of(m_interfaces.begin(), m_interfaces.end(), isOwn) || IsAnnounced(destination);
+    if (isKnown && !IsControl(packet, header))
     {
         auto route = ffi::Sized<rk_route>();
         Ask(header, true, 0, route);

@@ -4,10 +4,57 @@
 
 #include "ns3/ipv4-routing-table-entry.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace ns3::relaykit
 {
+
+Ipv4Address
+RoutingProtocol::BroadcastOf(const Ipv4InterfaceAddress& address)
+{
+    const bool hasSubnet = address.GetMask() != Ipv4Mask::GetOnes();
+    return hasSubnet ? address.GetBroadcast() : Ipv4Address::GetBroadcast();
+}
+
+bool
+RoutingProtocol::IsUsable(uint32_t interface) const
+{
+    if (!m_ipv4->IsUp(interface) || m_ipv4->GetNAddresses(interface) == 0 ||
+        m_exclusions.count(interface))
+    {
+        return false;
+    }
+    // A DHCP client has 0.0.0.0 until its lease.
+    const Ipv4Address address = m_ipv4->GetAddress(interface, 0).GetLocal();
+    return !address.IsLocalhost() && !address.IsAny();
+}
+
+bool
+RoutingProtocol::IsAnnounced(Ipv4Address address) const
+{
+    return std::any_of(m_announced.begin(), m_announced.end(), [&](const Network& network) {
+        return uint64_t{address.Get() ^ network.first} >> (32 - network.second) == 0;
+    });
+}
+
+bool
+RoutingProtocol::IsOnExcludedLink(Ipv4Address address) const
+{
+    for (const uint32_t interface : m_exclusions)
+    {
+        const bool isUp = interface < m_ipv4->GetNInterfaces() && m_ipv4->IsUp(interface);
+        for (uint32_t index = 0; isUp && index < m_ipv4->GetNAddresses(interface); ++index)
+        {
+            const Ipv4InterfaceAddress own = m_ipv4->GetAddress(interface, index);
+            if (!own.GetLocal().IsAny() && own.GetMask().IsMatch(own.GetLocal(), address))
+            {
+                return true;
+            }
+        }
+    }
+    return false;
+}
 
 void
 RoutingProtocol::SyncInterfaces()
@@ -16,14 +63,10 @@ RoutingProtocol::SyncInterfaces()
     {
         return;
     }
-    const auto isUsable = [this](uint32_t index) {
-        return m_ipv4->IsUp(index) && m_ipv4->GetNAddresses(index) > 0 &&
-               !m_exclusions.count(index) && !m_ipv4->GetAddress(index, 0).GetLocal().IsLocalhost();
-    };
     for (auto entry = m_interfaces.begin(); entry != m_interfaces.end();)
     {
         const uint32_t index = entry->first;
-        if (isUsable(index) && m_ipv4->GetAddress(index, 0) == entry->second.address)
+        if (IsUsable(index) && m_ipv4->GetAddress(index, 0) == entry->second.address)
         {
             ++entry;
             continue;
@@ -33,16 +76,14 @@ RoutingProtocol::SyncInterfaces()
     }
 
     const auto bringUp = [&](uint32_t index) {
-        if (index >= m_ipv4->GetNInterfaces() || !isUsable(index) || m_interfaces.count(index))
+        if (index >= m_ipv4->GetNInterfaces() || !IsUsable(index) || m_interfaces.count(index))
         {
             return;
         }
         const Ipv4InterfaceAddress address = m_ipv4->GetAddress(index, 0);
         const auto failed = MakeCallback(&RoutingProtocol::LinkFailed, this).Bind(index);
         const Ptr<Ipv4Interface> ip = m_ipv4->GetInterface(index);
-        const bool hasSubnet = address.GetMask() != Ipv4Mask::GetOnes();
-        const Ipv4Address broadcast =
-            hasSubnet ? address.GetBroadcast() : Ipv4Address::GetBroadcast();
+        const Ipv4Address broadcast = BroadcastOf(address);
         m_interfaces[index] = {ip, address, broadcast, std::make_unique<LinkMonitor>(ip, failed)};
         ffi::Call(rk_node_interface_up,
                   m_node.get(),

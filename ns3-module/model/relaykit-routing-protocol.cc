@@ -25,7 +25,7 @@ RoutingProtocol::GetTypeId()
             return dynamic_cast<const RoutingProtocol&>(*object).m_settings;
         },
         [](ObjectBase* object, const std::string& name, const std::string& text) {
-            dynamic_cast<RoutingProtocol&>(*object).Configure(name, text);
+            return dynamic_cast<RoutingProtocol&>(*object).Configure(name, text);
         }};
     static TypeId type =
         Settings::AddAttributes(
@@ -126,9 +126,16 @@ RoutingProtocol::DoDispose()
     Ipv4RoutingProtocol::DoDispose();
 }
 
-void
+bool
 RoutingProtocol::Configure(const std::string& name, const std::string& text)
 {
+    // Not before SetIpv4, which checks them all: ns-3 ignores a refusal while it constructs.
+    if (const auto fault = m_ipv4 ? m_settings.FindFault(name, text) : std::nullopt)
+    {
+        std::cerr << "relaykit: attribute " << Settings::ToAttribute(name) << ": " << *fault
+                  << std::endl;
+        return false;
+    }
     m_settings.Set(name, text);
     if (m_node)
     {
@@ -136,6 +143,15 @@ RoutingProtocol::Configure(const std::string& name, const std::string& text)
         m_restart.Cancel();
         m_restart = Simulator::ScheduleNow(&RoutingProtocol::Start, this);
     }
+    return true;
+}
+
+rk_protocol_info
+RoutingProtocol::GetInfo() const
+{
+    auto info = ffi::Sized<rk_protocol_info>();
+    ffi::Call(rk_config_info, m_settings.Build().get(), &info);
+    return info;
 }
 
 void
@@ -145,16 +161,20 @@ RoutingProtocol::Start()
     {
         return;
     }
+    const std::string settings = m_settings.Describe();
+    if (std::exchange(m_running, settings) == settings)
+    {
+        return;
+    }
     Stop();
-    const auto config = m_settings.Build();
-    m_info = ffi::Sized<rk_protocol_info>();
-    ffi::Call(rk_config_info, config.get(), &m_info);
+    m_info = GetInfo();
     m_floodsBroadcasts = m_settings.Get("enable_broadcast") == "true";
     const auto node = m_ipv4->GetObject<Node>();
     NS_ABORT_MSG_IF(m_info.needs_motion && !node->GetObject<MobilityModel>(),
                     "relaykit: " << *m_settings.Get("protocol") << " needs a MobilityModel on node "
                                  << node->GetId());
 
+    m_context = node->GetId();
     m_udp = node->GetObject<UdpL4Protocol>();
     m_endPoint = m_udp->Allocate(nullptr, m_info.port);
     NS_ABORT_MSG_IF(!m_endPoint,
@@ -167,7 +187,7 @@ RoutingProtocol::Start()
     }
 
     const auto seed = static_cast<uint64_t>(m_random->GetValue(0, 0x1p53));
-    m_node = ffi::Make(rk_node_free, rk_node_new, config.get(), seed);
+    m_node = ffi::Make(rk_node_free, rk_node_new, m_settings.Build().get(), seed);
     ffi::Call(rk_node_set_weight, m_node.get(), m_weight);
     SyncNetworks();
     SyncInterfaces();

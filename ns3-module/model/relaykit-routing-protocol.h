@@ -155,7 +155,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     {
         Ptr<Ipv4Interface> ip;                //!< In the IP layer
         Ipv4InterfaceAddress address;         //!< Its first address
-        Ipv4Address broadcast;                //!< The subnet's, as the stock models use
+        Ipv4Address broadcast;                //!< Of that address
         std::unique_ptr<LinkMonitor> monitor; //!< Of its MAC
     };
 
@@ -172,20 +172,29 @@ class RoutingProtocol : public Ipv4RoutingProtocol
 
     // The node's life, in relaykit-routing-protocol.cc.
     static int64_t NowNs(); //!< \return the time, as the node has it
-    void Start();           //!< Makes the node
+    void Start();           //!< Makes the node, unless it runs with these settings
     void StartIfDue();      //!< For an application that starts at the same instant
     void Stop();            //!< Frees it
-    void Configure(const std::string& name, const std::string& text); //!< Sets an attribute
+    /// Sets an attribute. \return false if it is refused
+    bool Configure(const std::string& name, const std::string& text);
+    rk_protocol_info GetInfo() const; //!< \return what the attributes say of the protocol
     void SchemeFailed(const std::string& fault);           //!< Traces it, or prints the first
     std::vector<Ipv4Address> GetList(uint32_t list) const; //!< \return an RK_LIST
 
     // The IP stack, in relaykit-interfaces.cc.
     void SyncInterfaces(); //!< Follows its interfaces
     void SyncNetworks();   //!< Follows the associations
+    /// \return the subnet's broadcast address, as the stock models use
+    static Ipv4Address BroadcastOf(const Ipv4InterfaceAddress& address);
+    bool IsUsable(uint32_t interface) const;     //!< \return whether the node is to run on it
+    bool IsAnnounced(Ipv4Address address) const; //!< \return whether this is a gateway to it
+    /// \return whether it lies on the subnet of an excluded interface
+    bool IsOnExcludedLink(Ipv4Address address) const;
 
     // The control path, in relaykit-control.cc.
     void Inform();             //!< Reports motion and energy
     void Schedule(int64_t at); //!< Sets the timer, if that is sooner
+    void Resume();             //!< Sets it from the node's own context
     void Timeout();            //!< The deadline has come
     /// Prefetches what Receive reads, while the IP and UDP layers work on the packet.
     void Anticipate() const;
@@ -217,6 +226,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void Release(const rk_event& event); //!< Sends or drops a held packet
 
     Settings m_settings;                        //!< The attributes
+    std::string m_running;                      //!< Those that the node was made with
+    uint32_t m_context{0};                      //!< Of its events: the id of its ns-3 node
     std::optional<Scheme> m_scheme;             //!< The user's own, if any
     bool m_warned{false};                       //!< Of its faults
     Ptr<UniformRandomVariable> m_random;        //!< For the seed

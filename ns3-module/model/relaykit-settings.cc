@@ -20,6 +20,9 @@ namespace ns3::relaykit
 namespace
 {
 
+/// Of willingness, which stock OLSR takes as an EnumValue.
+constexpr int LEVELS = 8;
+
 struct Description
 {
     std::string name;
@@ -145,7 +148,8 @@ FromText(const std::string& text, const std::string& type, AttributeValue& value
     return true;
 }
 
-class SettingChecker : public AttributeChecker
+template <typename Base>
+class SettingChecker : public Base
 {
   public:
     explicit SettingChecker(std::string type)
@@ -155,7 +159,10 @@ class SettingChecker : public AttributeChecker
 
     bool Check(const AttributeValue& value) const override
     {
-        return ToText(value).has_value();
+        const auto* level = dynamic_cast<const compat::IntEnumValue*>(&value);
+        const bool hasLevels = std::is_same_v<Base, compat::IntEnumChecker>;
+        return level ? hasLevels && level->Get() >= 0 && level->Get() < LEVELS
+                     : ToText(value).has_value();
     }
 
     std::string GetValueTypeName() const override
@@ -188,6 +195,21 @@ class SettingChecker : public AttributeChecker
     std::string m_type;
 };
 
+Ptr<const AttributeChecker>
+MakeChecker(const Description& setting)
+{
+    if (setting.name != "willingness")
+    {
+        return Create<SettingChecker<AttributeChecker>>(setting.type);
+    }
+    const auto checker = Create<SettingChecker<compat::IntEnumChecker>>(setting.type);
+    for (int level = 0; level < LEVELS; ++level)
+    {
+        checker->Add(level, std::to_string(level));
+    }
+    return checker;
+}
+
 class SettingAccessor : public AttributeAccessor
 {
   public:
@@ -199,12 +221,12 @@ class SettingAccessor : public AttributeAccessor
 
     bool Set(ObjectBase* object, const AttributeValue& value) const override
     {
-        const auto text = ToText(value);
-        if (text)
+        auto text = ToText(value);
+        if (m_setting.type == "flag" && (text == "t" || text == "f"))
         {
-            m_access.write(object, m_setting.name, *text);
+            text = text == "t" ? "true" : "false";
         }
-        return text.has_value();
+        return text && m_access.write(object, m_setting.name, *text);
     }
 
     bool Get(const ObjectBase* object, AttributeValue& value) const override
@@ -238,7 +260,7 @@ Settings::AddAttributes(TypeId type, Access access)
                           help,
                           StringValue(initial),
                           Create<SettingAccessor>(setting, access),
-                          Create<SettingChecker>(setting.type));
+                          MakeChecker(setting));
     };
     std::string choices = "The protocol, one of:";
     for (const std::string& name : ProtocolNames())
@@ -278,6 +300,45 @@ Settings::ToAttribute(const std::string& setting)
         before = letter;
     }
     return attribute;
+}
+
+std::optional<std::string>
+Settings::FindFault(const std::string& name, const std::string& text) const
+{
+    rk_error error;
+    if (name == "protocol")
+    {
+        rk_config* config = nullptr;
+        const bool known = rk_config_new(text.c_str(), &config, &error) == RK_OK;
+        rk_config_free(config);
+        return known ? std::nullopt : std::optional<std::string>(error.message);
+    }
+    // The protocol may be set next. This one's is tried last, so that its message stands.
+    auto protocols = ProtocolNames();
+    protocols.push_back(m_protocol);
+    for (const std::string& protocol : protocols)
+    {
+        const auto config = ffi::Make(rk_config_free, rk_config_new, protocol.c_str());
+        if (text.empty() ||
+            rk_config_set(config.get(), name.c_str(), text.c_str(), &error) == RK_OK)
+        {
+            return std::nullopt;
+        }
+    }
+    return error.message;
+}
+
+std::string
+Settings::Describe() const
+{
+    const auto config = Build();
+    std::string all = m_protocol;
+    std::size_t index = 0;
+    while (const auto name = ffi::Text(rk_config_describe, config.get(), index++, RK_FIELD_NAME))
+    {
+        all += " " + *name + "=" + *ffi::Text(rk_config_get, config.get(), name->c_str());
+    }
+    return all;
 }
 
 void

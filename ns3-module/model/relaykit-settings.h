@@ -24,7 +24,7 @@ class Settings
     struct Access
     {
         const Settings& (*read)(const ObjectBase*);                         //!< Its settings
-        void (*write)(ObjectBase*, const std::string&, const std::string&); //!< Sets one by name
+        bool (*write)(ObjectBase*, const std::string&, const std::string&); //!< Sets one by name
     };
 
     /// Adds Protocol and an attribute for each setting of any protocol.
@@ -35,6 +35,12 @@ class Settings
 
     /// \return the attribute for a setting's name
     static std::string ToAttribute(const std::string& setting);
+
+    /// \return why no protocol would take this text for "protocol" or a setting, if none would
+    std::optional<std::string> FindFault(const std::string& name, const std::string& text) const;
+
+    /// \return the protocol and every value in force, as one text
+    std::string Describe() const;
 
     /// Sets "protocol" or a setting. Empty text unsets a setting.
     void Set(const std::string& name, const std::string& text);

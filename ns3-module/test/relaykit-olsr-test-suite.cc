@@ -20,8 +20,6 @@ namespace
 
 Cases CASES;
 
-using Control = Recording<Ptr<const Packet>, uint32_t>;
-
 Time
 TimeOf(Ptr<Object> object, const std::string& attribute)
 {

@@ -252,6 +252,9 @@ struct Recording : std::deque<std::tuple<std::decay_t<Arguments>...>>
     }
 };
 
+/// Of Tx or Rx.
+using Control = Recording<Ptr<const Packet>, uint32_t>;
+
 } // namespace ns3::relaykit::test
 
 #endif
