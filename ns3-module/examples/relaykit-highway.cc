@@ -45,7 +45,7 @@ int
 main(int argc, char** argv)
 {
     std::string path;
-    std::string protocol = "olsr-cbl";
+    std::string protocol = "olsr-backbone";
     CommandLine line;
     line.AddValue("trace", "A mobility file; a built-in highway if there is none", path);
     line.AddValue("protocol", "A protocol that carries messages", protocol);
