@@ -114,8 +114,8 @@ mod tests {
             *map.get_or_insert(key, || 0) += step;
             *plain.entry(key).or_default() += step;
             if step % 37 == 0 {
-                map.retain(|value| *value % 4 != 0);
-                plain.retain(|_, value: &mut u64| *value % 4 != 0);
+                map.retain(|value: &mut u64| !value.is_multiple_of(4));
+                plain.retain(|_, value: &mut u64| !value.is_multiple_of(4));
             }
             assert!(keys.iter().all(|key| map.get(*key) == plain.get(key)), "step {step}");
             assert_eq!((map.len(), map.get(Addr::NONE)), (plain.len(), None));

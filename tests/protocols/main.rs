@@ -14,3 +14,4 @@ mod olsr;
 mod olsr_rfc;
 #[path = "../common/seeded.rs"]
 mod seeded;
+mod topology;

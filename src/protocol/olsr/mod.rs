@@ -15,10 +15,8 @@ mod two_hop;
 pub(super) use scheme::{backbone, cbl, custom, energy, mpr};
 pub(super) use settings::{MOBILITY_SETTINGS, SETTINGS, check};
 
-use std::mem::offset_of;
-
 use super::context::{Context, Interface};
-use super::engine::{Engine, HOT_BYTES};
+use super::engine::Engine;
 #[cfg(feature = "sim")]
 use super::shared::{Shared, Stage};
 use super::{Config, DataPacket, Datagram, Error, Role, Route, Routing, Scope, View};
@@ -46,8 +44,6 @@ struct Olsr<S> {
     routes: Routes,
     listing: Listing,
 }
-
-const _: () = assert!(offset_of!(Olsr<mpr::Mpr>, output) + 48 <= HOT_BYTES);
 
 pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
     let params = Params::new(&config.settings);
@@ -117,7 +113,7 @@ impl<S: Scheme> Engine for Olsr<S> {
     ) -> Result<(), wire::Error> {
         let packet = Packet::parse(datagram.payload, S::DIALECT)?;
         for message in packet.messages() {
-            // With any other host this node's tables have left the cache too.
+            // Asked for together, the tables are waited for once.
             self.anticipate_message(&message);
             self.expire(cx.now);
             self.process(cx, on, datagram.source, &message);
@@ -236,5 +232,16 @@ impl<S: Scheme> Engine for Olsr<S> {
     ) -> Result<u32, Error> {
         self.expire(cx.now);
         self.originate(cx, scope, payload)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tables_and_timers_lie_in_what_is_prefetched() {
+        let end = std::mem::offset_of!(Olsr<mpr::Mpr>, output) + 6 * size_of::<Time>();
+        assert!(end <= crate::protocol::engine::HOT_BYTES, "{end}");
     }
 }
