@@ -1550,7 +1550,8 @@ enum rk_status rk_node_list(struct rk_node *node,
 
 /**
  * Gives a count of what the node has dropped or refused: "malformed" datagrams, entries
- * "over_limit", and a user's scheme's "refused_relays" and "uncovered" two-hop neighbours.
+ * "over_limit", and a user's scheme's "refused_relays", "uncovered" two-hop neighbours and
+ * "scheme_failures".
  */
 enum rk_status rk_node_counter(const struct rk_node *node,
                                const char *name,

@@ -296,7 +296,8 @@ pub unsafe extern "C" fn rk_node_list(
 }
 
 /// Gives a count of what the node has dropped or refused: "malformed" datagrams, entries
-/// "over_limit", and a user's scheme's "refused_relays" and "uncovered" two-hop neighbours.
+/// "over_limit", and a user's scheme's "refused_relays", "uncovered" two-hop neighbours and
+/// "scheme_failures".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rk_node_counter(
     node: *const rk_node,

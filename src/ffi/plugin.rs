@@ -15,6 +15,9 @@ unsafe fn find_scheme(path: &Path) -> Result<*const rk_scheme, String> {
     use std::ffi::{CStr, CString};
     use std::os::unix::ffi::OsStrExt;
 
+    if path.extension().is_some_and(|end| ["c", "cc", "cpp"].iter().any(|source| end == *source)) {
+        return Err("it is source code; compile it with `cc -shared -fPIC` first".into());
+    }
     // A bare name would be looked for among the system's libraries.
     let whole = std::fs::canonicalize(path).map_err(|error| error.to_string())?;
     let name = CString::new(whole.as_os_str().as_bytes()).map_err(|error| error.to_string())?;

@@ -171,7 +171,7 @@ impl Experiment {
         let stock = STOCK.iter().find(|stock| stock.name.eq_ignore_ascii_case(name));
         if stock.is_some() && self.simulator != Simulator::Ns3 {
             return Err(Error::Setting(format!(
-                "{name} is ns-3's own model and runs only in ns-3"
+                "{name} is ns-3's own model and runs only there: use --simulator ns3, or relaykit-ns3"
             )));
         }
         let protocol = match &self.protocol {

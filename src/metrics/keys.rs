@@ -79,6 +79,7 @@ impl Metric {
             "over_limit": "entries that nodes dropped at a limit, over the whole run",
             "refused_relays": "relays that a user's scheme chose and were no neighbours, over the whole run",
             "uncovered": "two-hop neighbours that it left uncovered, summed over all elections",
+            "scheme_failures": "calls of it that failed, over the whole run",
         }
     }
 }

@@ -43,7 +43,8 @@ impl Plan {
         trace: &Trace,
     ) -> Result<Plan, Error> {
         let mut warnings = trace.warnings().to_vec();
-        let trace = settle_times(&mut parts.run, trace, &mut warnings)?;
+        let is_file = matches!(parts.source, Source::File(..));
+        let trace = settle_times(&mut parts.run, trace, is_file, &mut warnings)?;
         let range = match &parts.source {
             Source::Scenario(scenario) => scenario.default_range(),
             Source::File(..) => 500.0,
@@ -65,6 +66,13 @@ impl Plan {
         }
         if parts.run.number("energy") > 0.0 {
             protocol.settings.suggest("full_energy", parts.run.number("energy"));
+        }
+
+        let length = parts.run.number("stop") - parts.run.number("start");
+        if let Some(Value::Number(interval)) = protocol.get("hello_interval")
+            && interval > length
+        {
+            warnings.push(format!("the HELLO interval of {interval} s is longer than the run's {length} s; its unit is the second"));
         }
 
         let record = record(&parts, experiment);
@@ -136,13 +144,20 @@ impl Plan {
 fn settle_times(
     run: &mut Settings,
     trace: &Trace,
+    is_file: bool,
     warnings: &mut Vec<String>,
 ) -> Result<Trace, Error> {
     let snapshot = run.given("snapshot").is_some();
     let trace = match snapshot {
         true => {
             run.suggest("stop", 30.0);
-            trace.snapshot(run.time("snapshot"), run.time("stop"))?
+            let at = run.time("snapshot");
+            if !is_file && trace.tracks().iter().all(|track| track.motion_at(at).is_none()) {
+                return Err(Error::Setting(format!(
+                    "no node is present at {at}; a road starts empty, and fills within a few minutes"
+                )));
+            }
+            trace.snapshot(at, run.time("stop"))?
         }
         false => trace.clone(),
     };
@@ -167,13 +182,18 @@ fn settle_times(
         ));
     }
     run.overrule("warmup", run.number("warmup").max(start));
+    // A scenario is made only as far as it is needed, so its span would tell nothing.
+    let span = match is_file {
+        true => format!("; times are the trace's own, which runs from {first} to {last} s"),
+        false => String::new(),
+    };
     match run.time("warmup") < run.time("stop") {
         true => Ok(trace),
         false if first == last => Err(Error::Setting(format!(
             "the trace has only the instant {first} s; set snapshot={first} to run it"
         ))),
         false => Err(Error::Setting(format!(
-            "nothing is left to measure between the warm-up's end at {} s and the stop at {stop} s; times are the trace's own, which runs from {first} to {last} s",
+            "nothing is left to measure between the warm-up's end at {} s and the stop at {stop} s{span}",
             run.number("warmup")
         ))),
     }

@@ -127,6 +127,7 @@ pub(super) enum Instance {
 }
 
 fn reported<T>(cx: &mut Context, outcome: Result<T, String>) -> Option<T> {
+    cx.counters.scheme_failures += u64::from(outcome.is_err());
     outcome.map_err(|fault| cx.emit(Event::SchemeFault(fault))).ok()
 }
 

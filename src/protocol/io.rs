@@ -219,6 +219,8 @@ pub struct Counters {
     pub refused_relays: u64,
     /// Two-hop neighbours that a user's scheme left uncovered, summed over its elections.
     pub uncovered: u64,
+    /// Calls of a user's scheme that failed, or gave a weight or extra bytes that were refused.
+    pub scheme_failures: u64,
 }
 
 impl Counters {
@@ -229,6 +231,7 @@ impl Counters {
             ("over_limit", self.over_limit),
             ("refused_relays", self.refused_relays),
             ("uncovered", self.uncovered),
+            ("scheme_failures", self.scheme_failures),
         ]
         .into_iter()
     }

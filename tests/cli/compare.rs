@@ -80,3 +80,15 @@ fn bad_options_are_refused_by_name() {
         desk.refuses(arguments, cause);
     }
 }
+
+#[test]
+fn a_newcomer_s_mistakes_are_told_what_to_change() {
+    let desk = Desk::with_line(2);
+    desk.refuses("run --snapshot 0", "at 0 s; a road starts empty");
+    desk.refuses("run --stop 100 --warmup 200", "the stop at 100 s\n");
+    desk.refuses("run --trace line.csv --warmup 200", "which runs from 0 to 100 s");
+    desk.refuses("run --report nowhere/x.html", "its folder does not exist");
+    desk.refuses("run --protocol ns3-olsr", "--simulator ns3");
+    let output = desk.start(env!("CARGO_BIN_EXE_relaykit"), "run --trace line.csv --hello 500");
+    assert!(String::from_utf8_lossy(&output.stderr).contains("longer than the run's 100 s"));
+}

@@ -132,3 +132,9 @@ fn settings_must_agree_whatever_their_order() {
     config.set("hello_interval", "250ms").unwrap();
     assert!(Node::new(&config, 0).is_ok());
 }
+
+#[test]
+fn a_setting_of_another_protocol_is_refused_with_its_owners() {
+    let refusal = config("olsr", &[]).set("active_route_timeout", "1").unwrap_err().to_string();
+    assert!(refusal.ends_with("it belongs to aodv, aodv-mpr, aodv-cluster"), "{refusal}");
+}

@@ -117,7 +117,8 @@ Observer::Finish() const
         {
             continue;
         }
-        for (const char* name : {"malformed", "over_limit", "refused_relays", "uncovered"})
+        for (const char* name :
+             {"malformed", "over_limit", "refused_relays", "uncovered", "scheme_failures"})
         {
             m_run.Record(RK_RECORD_COUNTER, [&](rk_record& record) {
                 record.name = name;

@@ -12,6 +12,8 @@ use crate::summary::Group;
 use crate::{Result, output, report, table};
 
 pub const HEADLINE: &str = "relays,relay_lifetime_s,attachment_s,flood_transmissions,flood_reach,control_bytes,delivery_ratio,delay_s";
+/// Counts that cast doubt on a run's other metrics.
+const FAULTS: [&str; 4] = ["scheme_failures", "refused_relays", "uncovered", "over_limit"];
 /// Metrics of which more is better. For all others, less is.
 const MORE_IS_BETTER: [&str; 10] = [
     "relay_lifetime_s",
@@ -241,12 +243,26 @@ impl Options {
             report::write_comparison(path, groups)?;
         }
         if self.json {
-            output::print_json(&document())
+            output::print_json(&document())?;
         } else if self.csv {
-            output::print(&output::csv(&groups.iter().map(Group::to_row).collect::<Vec<_>>())?)
+            output::print(&output::csv(&groups.iter().map(Group::to_row).collect::<Vec<_>>())?)?;
         } else {
-            output::print(&format!("{}\n{}", caption(groups), table()))
+            output::print(&format!("{}\n{}", caption(groups), table()))?;
         }
+        groups.iter().for_each(warn_of_faults);
+        Ok(())
+    }
+}
+
+/// A scheme that fails has no relays, which would rank it first.
+fn warn_of_faults(group: &Group) {
+    let count = |key: &&str| {
+        let mean = group.estimate(key).map(|estimate| estimate.mean).filter(|&mean| mean > 0.0)?;
+        Some(format!("{key} {}", mean.ceil()))
+    };
+    let counts: Vec<_> = FAULTS.iter().filter_map(count).collect();
+    if !counts.is_empty() {
+        output::tell(&format!("warning: a run of {} had {}", group.label, counts.join(", ")));
     }
 }
 
@@ -336,6 +352,18 @@ impl Compare {
         let entries: Vec<_> = protocols
             .chain(self.plugin.iter().map(|path| Entry::plugin(path)))
             .collect::<Result<_>>()?;
+        for (index, Entry { label, plugin }) in entries.iter().enumerate() {
+            if let Some(path) = plugin
+                .as_ref()
+                .filter(|_| entries[..index].iter().any(|other| other.label == *label))
+            {
+                return Err(format!(
+                    "the scheme in {} is named {label:?}, as another in this comparison is",
+                    path.display()
+                )
+                .into());
+            }
+        }
         let mut groups = self.options.run(&entries)?;
         let sign = if MORE_IS_BETTER.contains(&self.rank_by) { -1.0 } else { 1.0 };
         let rank = |group: &Group| {

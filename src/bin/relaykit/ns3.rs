@@ -12,11 +12,16 @@ use crate::jobs::Job;
 
 const PROGRAM: &str = "relaykit-ns3";
 
-/// `RELAYKIT_NS3`, or the one beside this program, or the one on the path.
+/// `RELAYKIT_NS3`, or the one beside this program, or the one that `make` has built if this program
+/// is in the project's `target/release`, or the one on the path.
 fn program() -> PathBuf {
-    let beside =
-        || Some(env::current_exe().ok()?.with_file_name(PROGRAM)).filter(|path| path.is_file());
-    env::var_os("RELAYKIT_NS3").map(PathBuf::from).or_else(beside).unwrap_or_else(|| PROGRAM.into())
+    let nearby = || {
+        let own = env::current_exe().ok()?;
+        let project = own.ancestors().nth(3).filter(|root| root.join("ns3-module").is_dir());
+        let built = project.map(|root| root.join("build/bin").join(PROGRAM));
+        [own.with_file_name(PROGRAM)].into_iter().chain(built).find(|path| path.is_file())
+    };
+    env::var_os("RELAYKIT_NS3").map(PathBuf::from).or_else(nearby).unwrap_or_else(|| PROGRAM.into())
 }
 
 pub fn run(job: &Job, mut progress: impl FnMut(f64), tell: impl Fn(&str)) -> Result<Json> {
@@ -35,7 +40,7 @@ pub fn run(job: &Job, mut progress: impl FnMut(f64), tell: impl Fn(&str)) -> Res
     }
     let mut child = command.spawn().map_err(|error| {
         format!(
-            "cannot start {}: {error}. `make install` installs it; RELAYKIT_NS3 can name it",
+            "cannot start {}: {error}. `make` builds it and `make install` installs it; RELAYKIT_NS3 can name it",
             program.display()
         )
     })?;

@@ -51,7 +51,10 @@ fn draft_for(path: &Path) -> Result<tempfile::NamedTempFile> {
     }
     let make = |draft: &Path| fs::File::create_new(draft);
     let draft = tempfile::Builder::new().prefix(".relaykit-").make_in(folder_of(path), make);
-    draft.map_err(|error| cannot_write(path, &error.kind()))
+    draft.map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => cannot_write(path, &"its folder does not exist"),
+        kind => cannot_write(path, &kind),
+    })
 }
 
 /// Fails now if [`write_file`] would, so that a long run is not lost to a mistyped path.
