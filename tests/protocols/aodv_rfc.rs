@@ -279,3 +279,40 @@ fn section_6_2_reverse_traffic_keeps_a_route_only_while_its_next_hop_must_rememb
     // The delete period of 15 s, less the active route timeout.
     assert_eq!((lives.count(), asked_number(&mut net)), (12, 21));
 }
+
+/// Damaged requests tell each of two nodes that their originator lies behind the other.
+#[test]
+fn section_6_7_a_reply_ends_even_if_the_way_back_is_a_loop() {
+    let mut net = Net::line(&config("aodv", &[("enable_hello", "false")]), 2);
+    let asked = Packet::encode(&Message::Request(request(1, 8, 0)), &[]).unwrap();
+    let answer = |originator| {
+        let reply = Reply {
+            flags: ReplyFlags::empty(),
+            prefix_size: 0,
+            hops: 0,
+            destination: addr(FAR),
+            destination_sequence: 1,
+            originator: addr(originator),
+            lifetime_ms: 5000,
+        };
+        Packet::encode(&Message::Reply(reply), &[]).unwrap()
+    };
+    for (node, other) in [(0, 1), (1, 0)] {
+        net.forge(node, addr(other), 1, asked.clone());
+    }
+    let give = |net: &mut Net, node, ttl, payload| {
+        let (source, destination) = (addr(FAR), addr(node));
+        net.inject(
+            node,
+            &Sent { at: net.now, node: FAR, interface: 0, source, destination, ttl, payload },
+        );
+    };
+    give(&mut net, 1, 1, answer(1));
+    give(&mut net, 0, 6, answer(7));
+    let ttls: Vec<_> = net.run(1.0).log.drain(..).map(|sent| sent.ttl).collect();
+    assert_eq!(ttls, [5, 4, 3, 2, 1]);
+
+    // Some implementations send each hop with a TTL of 1.
+    give(&mut net, 0, 1, answer(7));
+    assert_eq!(net.run(1.0).log.len(), 1);
+}

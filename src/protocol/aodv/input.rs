@@ -2,7 +2,7 @@
 
 use super::Aodv;
 use super::output::Broken;
-use super::route::{Hop, Key, is_newer, newest};
+use super::route::{Entry, Hop, Key, is_newer, newest};
 use super::scheme::Scheme;
 use crate::protocol::Datagram;
 use crate::protocol::context::Context;
@@ -38,7 +38,7 @@ impl<S: Scheme> Aodv<S> {
             {
                 self.hear_hello(cx, from, hello, packet);
             }
-            Message::Reply(reply) => self.hear_reply(cx, from, reply),
+            Message::Reply(reply) => self.hear_reply(cx, from, datagram.ttl, reply),
             Message::Request(request) => self.hear_request(cx, from, datagram.ttl, request, packet),
             Message::Error(error) => self.hear_error(cx, from, error),
             Message::Ack => self.neighbours.acknowledged(from),
@@ -190,7 +190,7 @@ impl<S: Scheme> Aodv<S> {
             self.sequence = newest(wanted.unwrap_or(self.sequence), self.sequence);
             (reply.prefix_size, reply.destination_sequence, reply.lifetime_ms) =
                 (prefix_len % 32, self.sequence, millis(self.params.my_route));
-            self.send_reply(cx, back, reply);
+            self.send_reply(cx, back, self.params.net_diameter, reply);
             return true;
         }
 
@@ -212,7 +212,7 @@ impl<S: Scheme> Aodv<S> {
         (reply.prefix_size, reply.hops, reply.destination_sequence) =
             (key.1 % 32, entry.hops, sequence);
         reply.lifetime_ms = millis(entry.confirmed_until - cx.now);
-        self.pass_back(cx, key, reply);
+        self.pass_back(cx, key, self.params.net_diameter, reply);
         if let Some(entry) = self
             .table
             .active(cx.now, (originator, 32))
@@ -229,14 +229,14 @@ impl<S: Scheme> Aodv<S> {
                 lifetime_ms,
                 ..reply
             };
-            self.send_reply(cx, onward, gratuitous);
+            self.send_reply(cx, onward, self.params.net_diameter, gratuitous);
         }
         true
     }
 
     /// Section 6.7. A reply that improves nothing here is passed on all the same, with this node's
     /// own route: dropping it, as the RFC does, leaves its originator without one.
-    fn hear_reply(&mut self, cx: &mut Context, from: Hop, reply: Reply) {
+    fn hear_reply(&mut self, cx: &mut Context, from: Hop, ttl: u8, reply: Reply) {
         if reply.flags.contains(ReplyFlags::ACK_REQUIRED) {
             cx.unicast(from, 1, |out| Message::Ack.write(out));
         }
@@ -246,8 +246,12 @@ impl<S: Scheme> Aodv<S> {
         let longest = LONGEST_LIFETIME.max(self.params.my_route).max(self.params.active_route);
         let until = cx.now + Time::from_millis(reply.lifetime_ms.into()).min(longest);
         let held = self.table.offer_reply(cx, key, reply.destination_sequence, hops, from, until);
+        // A reply must end even if the way back is a loop. Either its hop count rises or its TTL falls.
+        let is_taken = |entry: &Entry| {
+            (entry.sequence, entry.hops) == (Some(reply.destination_sequence), hops)
+        };
         let offered = held
-            .filter(|entry| entry.sequence_valid)
+            .filter(|entry| entry.sequence_valid && (ttl > 1 || is_taken(entry)))
             .and_then(|entry| Some((entry.sequence?, entry.hops, entry.until)));
         self.table.hear(cx, from.0, from, cx.now + self.params.active_route);
         if let Some((destination_sequence, hops, until)) =
@@ -257,6 +261,7 @@ impl<S: Scheme> Aodv<S> {
             self.pass_back(
                 cx,
                 key,
+                ttl.saturating_sub(1).max(1),
                 Reply {
                     flags: ReplyFlags::empty(),
                     hops,
@@ -269,7 +274,7 @@ impl<S: Scheme> Aodv<S> {
     }
 
     /// Sends a reply about the route `key` towards its originator, and notes the precursors.
-    fn pass_back(&mut self, cx: &mut Context, key: Key, reply: Reply) {
+    fn pass_back(&mut self, cx: &mut Context, key: Key, ttl: u8, reply: Reply) {
         let Some(onward) = self.table.active(cx.now, key).map(|entry| entry.next_hop) else {
             return;
         };
@@ -286,7 +291,7 @@ impl<S: Scheme> Aodv<S> {
         for key in [key, (onward.0, 32)] {
             self.table.active(cx.now, key).into_iter().for_each(|entry| entry.add_precursor(back));
         }
-        self.send_reply(cx, back, reply);
+        self.send_reply(cx, back, ttl, reply);
     }
 
     /// Section 6.11, case (iii), and the N flag of section 6.12.

@@ -119,14 +119,13 @@ impl<S: Scheme> Aodv<S> {
         self.broadcast(cx, ttl, bytes);
     }
 
-    pub(super) fn send_reply(&mut self, cx: &mut Context, to: Hop, mut reply: Reply) {
+    pub(super) fn send_reply(&mut self, cx: &mut Context, to: Hop, ttl: u8, mut reply: Reply) {
         if self.is_silent(cx) {
             return;
         }
         reply.flags.set(ReplyFlags::ACK_REQUIRED, self.params.request_ack);
         self.neighbours.sent_reply(cx.now, to, self.params.next_hop_wait, self.params.request_ack);
-        // Each hop sends anew, but ns-3's model counts the IP TTL down along the way.
-        cx.unicast(to, self.params.net_diameter, |out| Message::Reply(reply).write(out));
+        cx.unicast(to, ttl, |out| Message::Reply(reply).write(out));
     }
 
     /// Section 6.11, case (i). A route that may be repaired is reported only if that fails.
