@@ -6,7 +6,8 @@ use relaykit::protocol::{Config, Protocol};
 use crate::caller::{Caller, Slot};
 use crate::schemes::scheme;
 
-pub const COUNTERS: &[&str] = &["malformed", "over_limit", "refused_relays", "uncovered", "scheme_failures"];
+pub const COUNTERS: &[&str] =
+    &["malformed", "over_limit", "refused_relays", "uncovered", "scheme_failures"];
 
 pub struct Nodes {
     pub config: Slot<rk_config>,
