@@ -1,5 +1,5 @@
 use super::{Error, Plan, settings};
-use crate::protocol::{Config, Protocol};
+use crate::protocol::Config;
 use crate::trace::{ReadOptions, Scenario, Trace};
 use crate::types::settings::{Settings, unknown};
 use crate::types::{Setting, Time};
@@ -254,23 +254,13 @@ impl Parts {
     }
 
     fn refusal(&self, key: &str) -> String {
-        let has_key = |protocol: &&Protocol| {
-            Config::new(protocol.name()).is_ok_and(|config| config.settings.has(key))
-        };
-        let owners: Vec<_> = Protocol::all().iter().filter(has_key).map(Protocol::name).collect();
         let other = [Simulator::Ideal, Simulator::Ns3]
             .into_iter()
             .find(|other| other.settings().any(|s| s.name() == key));
         match other {
             Some(other) => format!("{key} is a setting of the {} simulator only", other.name()),
-            None if owners.is_empty() => {
-                format!("there is no setting {}", unknown(key, self.keys()))
-            }
-            None => format!(
-                "{} has no setting {key:?}; it belongs to {}",
-                self.protocol_name(),
-                owners.join(", ")
-            ),
+            None => Config::misplaced(self.protocol_name(), key)
+                .unwrap_or_else(|| format!("there is no setting {}", unknown(key, self.keys()))),
         }
     }
 }

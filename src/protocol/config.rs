@@ -70,18 +70,21 @@ impl Config {
     /// Gives a setting a value. Times are seconds, or carry a unit such as `ms`.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
         let owner = self.name().to_owned();
-        if !self.settings.has(name) {
-            let has_it = |protocol: &&Protocol| Settings::new(protocol.settings).has(name);
-            let others: Vec<_> =
-                Protocol::all().iter().filter(has_it).map(Protocol::name).collect();
-            if !others.is_empty() {
-                return Err(Error::Setting(format!(
-                    "{owner} has no setting {name:?}; it belongs to {}",
-                    others.join(", ")
-                )));
-            }
+        if !self.settings.has(name)
+            && let Some(refusal) = Config::misplaced(&owner, name)
+        {
+            return Err(Error::Setting(refusal));
         }
         self.settings.set(&owner, name, value).map_err(Error::Setting)
+    }
+
+    /// The refusal of a setting that `owner` lacks, if other protocols have it.
+    pub(crate) fn misplaced(owner: &str, name: &str) -> Option<String> {
+        let has_it = |protocol: &&Protocol| Settings::new(protocol.settings).has(name);
+        let others: Vec<_> = Protocol::all().iter().filter(has_it).map(Protocol::name).collect();
+        (!others.is_empty()).then(|| {
+            format!("{owner} has no setting {name:?}; it belongs to {}", others.join(", "))
+        })
     }
 
     /// The value in force, or `None` if the protocol has no such setting.

@@ -12,6 +12,7 @@ use crate::protocol::Route;
 use crate::protocol::context::Context;
 use crate::types::{Addr, FastMap, Time};
 
+/// How far down its queue the search prefetches.
 const LOOK_AHEAD: usize = 12;
 
 #[derive(Debug, Default)]
