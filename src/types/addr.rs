@@ -25,6 +25,12 @@ impl Addr {
         (self != Addr::NONE).then_some(self)
     }
 
+    /// A hash whose high bits spread consecutive addresses evenly over a table.
+    #[inline(always)]
+    pub(crate) fn scattered(self) -> u32 {
+        self.0.wrapping_mul(0x9E37_79B9)
+    }
+
     /// The address with all but its first `prefix_len` bits cleared.
     pub(crate) fn network(self, prefix_len: u8) -> Addr {
         Addr(self.0 & Addr::mask(prefix_len).0)

@@ -26,7 +26,7 @@ impl<V: Default> AddrMap<V> {
 
     #[inline]
     fn home(&self, key: Addr) -> usize {
-        ((u64::from(key.0.wrapping_mul(0x9E37_79B9)) * self.slots.len() as u64) >> 32) as usize
+        ((u64::from(key.scattered()) * self.slots.len() as u64) >> 32) as usize
     }
 
     /// The slot that holds `key`, or the empty one where it belongs.

@@ -115,7 +115,7 @@ impl Interner {
 /// The index of `addr`, or the empty slot where it belongs.
 #[inline(always)]
 fn probe(slots: &[u16], addrs: &[Addr], shift: u32, addr: Addr) -> Result<usize, usize> {
-    let mut slot = (addr.0.wrapping_mul(0x9E37_79B9) >> shift) as usize;
+    let mut slot = (addr.scattered() >> shift) as usize;
     loop {
         let index = usize::from(slots[slot]);
         if addrs[index] == addr {
