@@ -49,14 +49,6 @@ impl<'a> Addrs<'a> {
         self.iter().step_by(2).zip(self.iter().skip(1).step_by(2))
     }
 
-    /// Where `addr` first stands.
-    #[inline]
-    pub fn position(&self, addr: Addr) -> Option<usize> {
-        let bytes = addr.0.to_be_bytes();
-        let on_wire = self.wire.iter().position(|&listed| listed == bytes);
-        on_wire.or_else(|| self.host.iter().position(|&listed| listed == addr))
-    }
-
     /// Whether `addr` is in the list.
     #[inline]
     pub fn contains(&self, addr: Addr) -> bool {
