@@ -11,6 +11,7 @@
 //! | `trace` | mobility files and built-in scenarios | `trace` |
 //! | `metrics` | experiments and their results | `metrics` |
 //! | `sim` | a simulator with an ideal radio | `sim` |
+//! | `study` | comparisons, sweeps, their statistics and reports, and relays on a graph | `study` |
 //!
 //! ```
 //! use relaykit::select::{Neighbourhood, WILL_DEFAULT};
@@ -32,6 +33,8 @@ pub mod protocol;
 pub mod select;
 #[cfg(feature = "sim")]
 pub mod sim;
+#[cfg(feature = "study")]
+pub mod study;
 #[cfg(feature = "trace")]
 pub mod trace;
 pub mod types;

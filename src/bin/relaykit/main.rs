@@ -11,6 +11,7 @@ mod select;
 mod summary;
 mod sweep;
 mod table;
+mod terminal;
 mod trace;
 
 use std::process::ExitCode;

@@ -13,8 +13,16 @@ pub fn print(text: &str) -> Result<()> {
     Ok(io::stdout().lock().write_all(text.as_bytes())?)
 }
 
+pub fn print_line(text: &str) -> Result<()> {
+    print(&format!("{text}\n"))
+}
+
 pub fn print_json(document: &Json) -> Result<()> {
-    print(&format!("{document:#}\n"))
+    print_line(&format!("{document:#}"))
+}
+
+pub fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
 }
 
 /// A line on standard error.

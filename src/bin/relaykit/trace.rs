@@ -96,7 +96,7 @@ impl Source {
                 &read_options(&self.set)?,
             )?,
         };
-        trace.warnings().iter().for_each(|warning| output::tell(&format!("warning: {warning}")));
+        output::warn(trace.warnings());
         Ok(trace)
     }
 }
