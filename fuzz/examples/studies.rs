@@ -1,19 +1,18 @@
 //! Study files. Whatever is accepted must have something to run, within the limit.
 #![no_main]
 
-#[allow(dead_code, reason = "the command line uses the rest")]
-#[path = "../../src/bin/relaykit/sweep/study.rs"]
-mod study;
+use relaykit::study::internal::study_file;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let runs = |part: &study::Part| {
-        let cases: usize = part.sweep.iter().map(|(_, values)| values.len()).product();
-        cases * part.protocols.len() * part.seeds.len() * (part.scenarios.len() + part.traces.len())
-    };
-    match study::parse(bytes) {
+    match study_file::parse(bytes) {
         Ok(study) => {
-            assert!(study.parts.iter().all(|part| runs(part) > 0));
-            assert!((1..=study::MAX_RUNS).contains(&study.parts.iter().map(runs).sum()));
+            let runs = study.parts.iter().map(|part| {
+                let cases: usize = part.sweep.iter().map(|(_, values)| values.len()).product();
+                let sources = part.scenarios.len() + part.traces.len();
+                cases * part.protocols.len() * part.seeds.len() * sources
+            });
+            assert!(runs.clone().all(|runs| runs > 0));
+            assert!((1..=study_file::MAX_RUNS).contains(&runs.sum()));
         }
         Err(refusal) => {
             assert!(!refusal.message.is_empty());

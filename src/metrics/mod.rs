@@ -17,7 +17,7 @@ mod structure;
 mod traffic;
 
 pub use experiment::{Experiment, Simulator};
-pub use keys::Metric;
+pub use keys::{Better, Metric};
 pub use plan::Plan;
 pub(crate) use plan::{address_of, node_of};
 pub(crate) use recorder::Recorder;

@@ -13,7 +13,7 @@ pub(super) struct Values(Vec<(&'static str, f64)>);
 
 impl Values {
     pub fn put(&mut self, key: &'static str, value: impl Into<Option<f64>>) {
-        debug_assert!(Metric::all().iter().any(|metric| metric.key == key), "{key} is not listed");
+        debug_assert!(Metric::find(key).is_some(), "{key} is not listed");
         self.0.extend(value.into().filter(|value| value.is_finite()).map(|value| (key, value)));
     }
 
@@ -44,6 +44,13 @@ impl Results {
 
     /// The document `{"schema": 1, "config": {...}, "metrics": {...}}`.
     pub fn to_json(&self) -> String {
+        let document = self.to_document();
+        // A replay is long, and is read only by programs.
+        if self.replay.is_some() { document.to_string() } else { format!("{document:#}") }
+    }
+
+    /// What [`Results::to_json`] writes, as a value.
+    pub(crate) fn to_document(&self) -> Json {
         let number = |value: f64| {
             if value.fract() == 0.0 && value.abs() < 9e15 {
                 json!(value as i64)
@@ -58,9 +65,8 @@ impl Results {
             json!({"schema": SCHEMA, "config": self.config, "metrics": Map::from_iter(metrics)});
         if let Some(replay) = &self.replay {
             document["replay"] = replay.clone();
-            return document.to_string();
         }
-        format!("{document:#}")
+        document
     }
 
     /// The metrics that apply, one on each line with its meaning.

@@ -2,13 +2,10 @@
 
 mod compare;
 mod decode;
-mod jobs;
 mod list;
-mod ns3;
 mod output;
-mod report;
+mod plugin;
 mod select;
-mod summary;
 mod sweep;
 mod table;
 mod terminal;

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use relaykit::study::internal::key_value;
 use relaykit::study::{Choice, Scheme, Selection};
 use relaykit::trace::Graph;
 
 use crate::terminal::Terminal;
-use crate::{Result, jobs, output, table, trace};
+use crate::{Result, output, plugin, table, trace};
 
 #[derive(Args)]
 #[command(
@@ -29,7 +30,7 @@ pub struct Select {
     #[arg(long, value_name = "FILE.so")]
     plugin: Option<PathBuf>,
     /// A setting of the protocol, mpr_coverage for mpr, or the file's encoding
-    #[arg(long, value_name = "KEY=VALUE", value_parser = jobs::key_value)]
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_value)]
     set: Vec<(String, String)>,
     /// Steps of search for each node's smallest MPR set, after which a bound is given
     #[arg(long, value_name = "N", default_value_t = Scheme::DEFAULT_WORK_LIMIT)]
@@ -44,7 +45,7 @@ impl Select {
         let (reading, settings): (Vec<_>, Vec<_>) =
             self.set.iter().cloned().partition(|(key, _)| key == "encoding");
         let mut scheme = match &self.plugin {
-            Some(path) => Scheme::from_config(jobs::load_plugin(path)?),
+            Some(path) => Scheme::from_config(plugin::load(path)?),
             None => Scheme::new(&self.scheme)?,
         };
         settings.iter().try_for_each(|(key, value)| scheme.set(key, value))?;

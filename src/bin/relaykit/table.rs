@@ -1,6 +1,6 @@
 //! Columns of text for a terminal.
 
-use crate::output::printable;
+use relaykit::study::internal::printable;
 
 /// Lines up rows. The first `left` columns are flush left and the others flush right.
 pub fn align(rows: &[Vec<String>], left: usize) -> String {

@@ -4,11 +4,12 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand, ValueEnum};
+use relaykit::study::internal::{key_value, make_folder, write_file, write_text};
 use relaykit::trace::{ReadOptions, Scenario, Trace, Track};
 use relaykit::types::Time;
 use serde_json::{Value as Json, json};
 
-use crate::{Result, jobs, output, table};
+use crate::{Result, output, table};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -65,7 +66,7 @@ pub struct Source {
     #[arg(long, value_name = "S", conflicts_with = "file")]
     stop: Option<f64>,
     /// A setting of the scenario, or an option for reading the file
-    #[arg(long, value_name = "KEY=VALUE", value_parser = jobs::key_value)]
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_value)]
     set: Vec<(String, String)>,
 }
 
@@ -126,7 +127,7 @@ impl Command {
                     if to == Format::Csv { trace.write_csv(out) } else { trace.write_ns2(out) }
                 };
                 match output {
-                    Some(path) => output::write_file(&path, write),
+                    Some(path) => Ok(write_file(&path, write)?),
                     None => {
                         let mut out = BufWriter::new(io::stdout().lock());
                         Ok(write(&mut out).and_then(|()| out.flush())?)
@@ -145,10 +146,9 @@ fn write_sumo(source: &Source, folder: Option<&Path>) -> Result<()> {
     if source.seed != 1 || source.stop.is_some() {
         return Err("SUMO takes the seed and the stop itself, as its --seed and --end".into());
     }
-    std::fs::create_dir_all(folder)
-        .map_err(|error| format!("cannot make {}: {error}", folder.display()))?;
+    make_folder(folder)?;
     for (name, text) in inputs {
-        output::write_file(&folder.join(&name), |out| out.write_all(text.as_bytes()))?;
+        write_text(&folder.join(&name), &text)?;
         output::tell(&format!("wrote {}", folder.join(name).display()));
     }
     Ok(())

@@ -3,35 +3,13 @@
 use std::env;
 use std::path::{self, Path, PathBuf};
 
-use super::plan::Overrides;
-use super::store::make_folder;
+use relaykit::study::SweepOptions;
+use relaykit::study::internal::{NS3_VARIABLE, make_folder, write_text};
+
 use crate::{Result, output};
 
 /// Slurm's default MaxArraySize is 1001, and an index must be below it.
 const MAX_ARRAY_INDEX: usize = 1000;
-const NS3_VARIABLE: &str = "RELAYKIT_NS3";
-
-/// Every `count`th run, starting with the `index`th, which counts from 1.
-#[derive(Clone, Copy)]
-pub struct Share {
-    index: usize,
-    count: usize,
-}
-
-impl Share {
-    pub fn parse(text: &str) -> Result<Share, String> {
-        let (index, count) = text.split_once('/').unwrap_or_default();
-        match (index.parse(), count.parse()) {
-            (Ok(index), Ok(count)) if (1..=count).contains(&index) => Ok(Share { index, count }),
-            _ => Err("a share is I/N with I from 1 to N, such as 3/10".to_owned()),
-        }
-    }
-
-    /// Runs are dealt in turn, since neighbours take about as long as each other.
-    pub fn has(self, run: usize) -> bool {
-        run % self.count == self.index - 1
-    }
-}
 
 /// One word for a POSIX shell. A line break is refused, since a job list has a job on each line.
 fn quote(text: &str) -> Result<String> {
@@ -45,7 +23,7 @@ fn quote(text: &str) -> Result<String> {
     })
 }
 
-/// Jobs start in any folder.
+/// A job may start in any folder, so it is given absolute paths.
 fn absolute(path: &Path) -> Result<String> {
     let path = path::absolute(path)?.into_os_string();
     Ok(path.into_string().map_err(|path| format!("the path {path:?} is not UTF-8"))?)
@@ -68,16 +46,16 @@ pub struct Launcher<'a> {
     output: &'a Path,
     /// The variables that runs need, each followed by a space.
     environment: String,
-    /// With all arguments that decide which runs there are and where they go.
+    /// The command, with all the arguments that decide which runs there are and where they go.
     command: String,
 }
 
 impl<'a> Launcher<'a> {
-    pub fn new(study: &Path, output: &'a Path, overrides: &Overrides) -> Result<Launcher<'a>> {
+    pub fn new(study: &Path, output: &'a Path, options: &SweepOptions) -> Result<Launcher<'a>> {
         let mut words = vec![absolute(&env::current_exe()?)?, "sweep".to_owned(), absolute(study)?];
         words.extend(["--output".to_owned(), absolute(output)?]);
-        words.extend(overrides.simulator.map(|it| format!("--simulator={}", it.name())));
-        words.extend(overrides.set.iter().map(|(key, value)| format!("--set={key}={value}")));
+        words.extend(options.simulator.map(|it| format!("--simulator={}", it.name())));
+        words.extend(options.settings.iter().map(|(key, value)| format!("--set={key}={value}")));
         let words = words.iter().map(|word| quote(word)).collect::<Result<Vec<_>>>()?;
         let environment = match env::var_os(NS3_VARIABLE).map(PathBuf::from) {
             // A bare name is looked up on the path.
@@ -134,7 +112,7 @@ impl<'a> Launcher<'a> {
     fn write(&self, name: &str, text: &str) -> Result<String> {
         let path = self.output.join(name);
         make_folder(self.output)?;
-        output::write_file(&path, |out| out.write_all(text.as_bytes()))?;
+        write_text(&path, text)?;
         quote(&absolute(&path)?)
     }
 }

@@ -1,27 +1,21 @@
 //! The `sweep` command.
 
 mod cluster;
-mod digest;
-mod findings;
-mod grid;
-mod page;
-mod plan;
-mod progress;
-mod store;
-mod study;
 
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
+use relaykit::metrics::Simulator;
+use relaykit::study::internal::{PartTable, key_value, printable, simulator};
+use relaykit::study::{self, Runner, Share, Status, SweepOptions};
 use serde_json::{Value as Json, json};
 
-use crate::jobs::Runner;
+use crate::terminal::Terminal;
 use crate::{Result, output, table};
-use cluster::{Launcher, Share};
-use findings::{Findings, case_heading, case_names, case_to_json, part_line};
-use plan::{Overrides, Plan};
-use progress::Progress;
+use cluster::Launcher;
 
+/// The most runs that a message lists.
+const MAX_NAMED: usize = 20;
 /// Few enough for the queue limits of most clusters.
 const DEFAULT_SHARES: usize = 100;
 
@@ -46,8 +40,12 @@ pub struct Sweep {
     /// The study
     #[arg(value_name = "STUDY.toml")]
     study: PathBuf,
-    #[command(flatten)]
-    overrides: Overrides,
+    /// ideal or ns3, in place of the study's
+    #[arg(long, value_name = "NAME", value_parser = simulator)]
+    simulator: Option<Simulator>,
+    /// Fix a setting, in place of the study's value or sweep of it
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_value)]
+    set: Vec<(String, String)>,
     /// The folder for results [default: STUDY.results, beside the study]
     #[arg(long, short, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -67,7 +65,7 @@ pub struct Sweep {
     #[arg(long, value_name = "N", requires = "launcher", value_parser = clap::value_parser!(u32).range(1..))]
     shares: Option<u32>,
     /// Run and store only the Ith of N shares
-    #[arg(long, value_name = "I/N", value_parser = Share::parse)]
+    #[arg(long, value_name = "I/N")]
     share: Option<Share>,
     /// Run nothing: make the tables from the results in the output folder and in these
     #[arg(long, value_name = "DIR", num_args = 0..)]
@@ -81,26 +79,31 @@ pub struct Sweep {
 }
 
 impl Sweep {
+    fn options(&self) -> SweepOptions {
+        let mut options = SweepOptions::default();
+        options.simulator = self.simulator;
+        options.settings.clone_from(&self.set);
+        options.output.clone_from(&self.output);
+        options.share = self.share;
+        options
+    }
+
     pub fn execute(self) -> Result<()> {
-        let plan = Plan::load(&self.study, &self.overrides)?;
-        let folder = self.output.clone().unwrap_or_else(|| self.study.with_extension("results"));
-        let mut progress = Progress::load(plan, folder, self.share)?;
+        let terminal = Terminal::new(self.quiet);
+        let runner = Runner::new(&terminal).with_threads(self.jobs.unwrap_or(0));
+        let mut sweep = study::Sweep::open(&self.study, &self.options(), &runner)?;
         if let Some(folders) = &self.merge {
-            progress.merge(folders)?;
-            return self.conclude(&progress, "are missing");
-        }
-        let runner = Runner::new(self.quiet);
-        // The study was rehearsed when it was shared out, and each share need not pay for it again.
-        if self.share.is_none() {
-            progress.plan.rehearse(&progress.missing_runs(), &runner, self.jobs)?;
-        }
-        if self.dry_run {
-            self.list(&progress)
+            folders.iter().try_for_each(|folder| sweep.merge(folder, &runner))?;
+            self.conclude(&sweep, "are missing")
+        } else if self.dry_run {
+            sweep.check(&runner)?;
+            self.list(&sweep)
         } else if self.slurm || self.job_list {
-            self.share_out(&progress)
+            sweep.check(&runner)?;
+            self.share_out(&sweep.status())
         } else {
-            progress.run_missing(&runner, self.jobs)?;
-            self.conclude(&progress, "failed")
+            sweep.run(&runner)?;
+            self.conclude(&sweep, "failed")
         }
     }
 
@@ -108,66 +111,75 @@ impl Sweep {
         if self.json { output::print_json(document) } else { output::print(text) }
     }
 
-    fn conclude(&self, progress: &Progress, what: &str) -> Result<()> {
-        let (mut document, mut text) = progress.status();
-        if self.share.is_none() {
-            let parts = findings::gather(&progress.plan, &progress.results);
-            if self.json {
-                document["results"] = parts.iter().flat_map(Findings::documents).collect();
-            }
-            if !parts.is_empty() {
-                progress.write_tables(&parts)?;
+    /// Writes and prints the results. `fate` says what befell the runs that have none.
+    fn conclude(&self, sweep: &study::Sweep, fate: &str) -> Result<()> {
+        let status = sweep.status();
+        let mut text = status_line(&status);
+        let printed = if self.share.is_some() {
+            self.print(&status.to_document(), &text)
+        } else {
+            let findings = sweep.findings();
+            if !findings.is_empty() {
+                findings.write_files()?;
                 text = format!(
-                    "{}\n\n{}{text}Wrote runs.csv, summary.csv and report.html in {}.\n",
-                    output::printable(&progress.plan.title),
-                    String::from_iter(parts.iter().map(Findings::to_text)),
-                    output::printable(&progress.folder.to_string_lossy())
+                    "{}{text}Wrote runs.csv, summary.csv and report.html in {}.\n",
+                    lay_out(&status.title, &findings.tables()),
+                    printable(&status.output.to_string_lossy())
                 );
             }
-        }
+            if self.json { output::print_line(&findings.to_json()) } else { output::print(&text) }
+        };
         // A reader that has gone must not hide a failed run from the exit status.
-        let printed = self.print(&document, &text);
-        progress.require_all(what).and(printed)
+        require_all(&status, fate).and(printed)
     }
 
-    fn list(&self, progress: &Progress) -> Result<()> {
-        let Progress { plan, results, .. } = progress;
-        let (mut document, status) = progress.status();
-        let (mut text, mut cases) = (output::printable(&plan.title) + "\n\n", Vec::new());
-        for (grid, runs_of) in plan.grids.iter().zip(&plan.runs_of) {
-            let mut rows = vec![[case_heading(grid), vec!["stored".to_owned()]].concat()];
-            for (case, runs) in grid.cases.iter().zip(runs_of) {
-                let stored = runs.iter().filter(|&&run| results[run].is_some()).count();
-                rows.push(
-                    [case_names(grid, case), vec![format!("{stored} of {}", runs.len())]].concat(),
-                );
-                let mut entry = case_to_json(grid, case);
-                entry["simulator"] = json!(case.job.simulator.name());
-                entry["settings"] = Json::from_iter(case.job.settings.clone());
-                entry["runs"] = json!(runs.len());
-                entry["stored"] = json!(stored);
-                cases.push(entry);
-            }
-            text += &format!("{}{}\n", part_line(grid), table::align(&rows, 2));
-        }
-        document["cases"] = cases.into();
-        self.print(&document, &(text + &status))
+    fn list(&self, sweep: &study::Sweep) -> Result<()> {
+        let status = sweep.status();
+        let mut document = status.to_document();
+        document["cases"] = sweep.case_documents();
+        self.print(
+            &document,
+            &(lay_out(&status.title, &sweep.case_tables()) + &status_line(&status)),
+        )
     }
 
-    fn share_out(&self, progress: &Progress) -> Result<()> {
-        let launcher = Launcher::new(&self.study, &progress.folder, &self.overrides)?;
-        let shares =
-            self.shares.map_or(DEFAULT_SHARES, |it| it as usize).min(progress.wanted.len());
+    fn share_out(&self, status: &Status) -> Result<()> {
+        let launcher = Launcher::new(&self.study, &status.output, &self.options())?;
+        let shares = self.shares.map_or(DEFAULT_SHARES, |shares| shares as usize).min(status.runs);
         let start = match self.slurm {
             true => launcher.write_slurm(shares)?,
             false => launcher.write_job_list(shares)?,
         };
-        let ((mut document, status), merge) = (progress.status(), launcher.merge_command());
+        let (line, merge) = (status_line(status), launcher.merge_command());
         let text =
-            format!("{status}Run the {shares} shares, then merge them:\n  {start}\n  {merge}\n");
+            format!("{line}Run the {shares} shares, then merge them:\n  {start}\n  {merge}\n");
+        let mut document = status.to_document();
         document["shares"] = json!(shares);
         document["start"] = json!(start);
         document["merge"] = json!(merge);
         self.print(&document, &text)
     }
+}
+
+fn lay_out(title: &str, parts: &[PartTable]) -> String {
+    let mut lines = vec![printable(title), String::new()];
+    for PartTable { name, caption, rows } in parts {
+        lines.extend((!name.is_empty()).then(|| format!("[{}]", printable(name))));
+        lines.extend(caption.clone());
+        lines.push(table::align(rows, 2));
+    }
+    lines.join("\n") + "\n"
+}
+
+fn status_line(Status { runs, reused, ran, missing, .. }: &Status) -> String {
+    format!("Runs: {runs} in all, {reused} reused, {ran} run now, {} missing.\n", missing.len())
+}
+
+fn require_all(Status { runs, missing, .. }: &Status, fate: &str) -> Result<()> {
+    if missing.is_empty() {
+        return Ok(());
+    }
+    let named = String::from_iter(missing.iter().take(MAX_NAMED).map(|run| format!("\n  {run}")));
+    let more = if missing.len() > MAX_NAMED { "\n  and more; --json lists all" } else { "" };
+    Err(format!("{} of {runs} runs {fate}:{named}{more}", missing.len()).into())
 }

@@ -7,28 +7,22 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use relaykit::metrics::Simulator;
 use serde_json::{Value as Json, json};
 
 use super::digest::Input;
+use super::file::{self, Study};
 use super::grid::{Case, Grid, check_known};
-use super::study::{self, Refusal, Study, Word};
-use crate::jobs::{self, Job, Runner};
-use crate::{Failure, Result};
+use super::options::SweepOptions;
+use super::part::{Refusal, Word};
+use crate::metrics::Simulator;
+use crate::study::error::{Error, Result};
+use crate::study::files::cannot_read;
+use crate::study::job::Job;
+use crate::study::runner::Runner;
+use crate::study::spec;
 
 /// The settings that name a file.
 pub const FILE_KEYS: [&str; 2] = ["trace", "activity"];
-
-/// What the command line puts in place of the file's.
-#[derive(clap::Args)]
-pub struct Overrides {
-    /// ideal or ns3, in place of the study's
-    #[arg(long, value_name = "NAME", value_parser = jobs::simulator)]
-    pub simulator: Option<Simulator>,
-    /// Fix a setting, in place of the study's value or sweep of it
-    #[arg(long, value_name = "KEY=VALUE", value_parser = jobs::key_value)]
-    pub set: Vec<(String, String)>,
-}
 
 pub struct Run {
     pub job: Job,
@@ -45,30 +39,29 @@ pub struct Plan {
     pub title: String,
     pub description: Option<String>,
     pub grids: Vec<Grid>,
-    /// Each once, however many cases need it.
+    /// Each run is listed once, however many cases need it.
     pub runs: Vec<Run>,
     /// For each grid, case and seed, a place in `runs`.
     pub runs_of: Vec<Vec<Vec<usize>>>,
-    /// By the path that jobs open.
+    /// The files that runs read, by the path that they open.
     inputs: BTreeMap<String, Input>,
 }
 
-fn placed(path: &Path, Refusal { line, message }: Refusal) -> Failure {
-    let line = line.map(|line| format!(", line {line}")).unwrap_or_default();
-    format!("{}{line}: {message}", path.display()).into()
+fn in_study(path: &Path, refusal: Refusal) -> Error {
+    Error::Study { path: path.to_owned(), line: refusal.line, cause: refusal.message }
 }
 
 fn read(path: &Path) -> Result<Study> {
     let mut bytes = Vec::new();
     File::open(path)
-        .and_then(|file| file.take(study::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-    study::parse(&bytes).map_err(|refusal| placed(path, refusal))
+        .and_then(|opened| opened.take(file::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| cannot_read(path, error))?;
+    file::parse(&bytes).map_err(|refusal| in_study(path, refusal))
 }
 
-fn grids_of(study: Study, overrides: &Overrides) -> Result<Vec<Grid>, Refusal> {
+fn grids_of(study: Study, options: &SweepOptions) -> Result<Vec<Grid>, Refusal> {
     let word = |text: &str| Word { text: text.to_owned(), line: None };
-    let set = overrides.set.iter().map(|(key, value)| (word(study::full_key(key)), word(value)));
+    let set = options.settings.iter().map(|(key, value)| (word(file::full_key(key)), word(value)));
     let set: Vec<_> = set.collect();
     let shared: Vec<_> = study.shared_keys.iter().chain(set.iter().map(|(key, _)| key)).collect();
     let mut grids = Vec::new();
@@ -79,8 +72,9 @@ fn grids_of(study: Study, overrides: &Overrides) -> Result<Vec<Grid>, Refusal> {
             part.settings.push((key.clone(), value.clone()));
         }
         let named = part.simulator.as_ref();
-        let named = named.map(|it| jobs::simulator(&it.text).map_err(|error| it.refuse(error)));
-        let simulator = overrides.simulator.or(named.transpose()?).unwrap_or(Simulator::Ideal);
+        let named =
+            named.map(|name| spec::simulator(&name.text).map_err(|error| name.refuse(error)));
+        let simulator = options.simulator.or(named.transpose()?).unwrap_or(Simulator::Ideal);
         grids.push(Grid::new(part, simulator)?);
     }
 
@@ -96,7 +90,7 @@ fn grids_of(study: Study, overrides: &Overrides) -> Result<Vec<Grid>, Refusal> {
 
 impl Plan {
     /// Checks every setting, and reads the traces for their digests.
-    pub fn load(path: &Path, overrides: &Overrides) -> Result<Plan> {
+    pub fn load(path: &Path, options: &SweepOptions) -> Result<Plan> {
         let mut study = read(path)?;
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut plan = Plan {
@@ -108,7 +102,7 @@ impl Plan {
             runs_of: Vec::new(),
             inputs: BTreeMap::new(),
         };
-        let grids = grids_of(study, overrides).map_err(|refusal| placed(path, refusal))?;
+        let grids = grids_of(study, options).map_err(|refusal| in_study(path, refusal))?;
         let mut known = BTreeMap::new();
         for grid in &grids {
             let runs = grid.cases.iter().map(|case| plan.add_runs(grid, case, &mut known));
@@ -131,7 +125,7 @@ impl Plan {
                 continue;
             };
             let (path, digest) =
-                self.input(value).map_err(|error| placed(&self.path, source.refuse(error)))?;
+                self.input(value).map_err(|error| in_study(&self.path, source.refuse(error)))?;
             job.set(key, path);
             *value = digest;
         }
@@ -155,7 +149,9 @@ impl Plan {
     /// The path to open and the digest of a file that the study names.
     fn input(&mut self, given: &str) -> Result<(String, String)> {
         let path = self.path.with_file_name("").join(given);
-        let name = path.to_str().ok_or_else(|| format!("the path {path:?} is not UTF-8"))?;
+        let name = path
+            .to_str()
+            .ok_or_else(|| Error::Request(format!("the path {path:?} is not UTF-8")))?;
         if !self.inputs.contains_key(name) {
             self.inputs.insert(name.to_owned(), Input::read(&path)?);
         }
@@ -169,8 +165,8 @@ impl Plan {
     }
 
     /// Finds what only the movement can show, such as a damaged trace or a warm-up past its end.
-    /// That takes a trace to be made, so one protocol and seed stand for all the others.
-    pub fn rehearse(&self, runs: &[&Run], runner: &Runner, threads: Option<usize>) -> Result<()> {
+    /// Making a trace takes time, so one protocol and seed stand for all the others.
+    pub fn check_movements(&self, runs: &[&Run], runner: &Runner) -> Result<()> {
         let mut seen = BTreeSet::new();
         let is_new = |run: &&&Run| {
             let mut settings = run.job.settings.clone();
@@ -178,18 +174,17 @@ impl Plan {
             seen.insert(settings)
         };
         let distinct: Vec<_> = runs.iter().filter(is_new).collect();
-        let rehearse = |run: &Run| -> Result<()> {
-            let experiment = run.job.experiment()?;
+        let check = |run: &Run| -> Result<()> {
+            let experiment = run.job.experiment();
             Ok(experiment.plan(&runner.trace(&experiment)?).map(drop)?)
         };
         let refusal = |run: &&&Run| {
             // A panic is left for the run itself to report, while the others go on.
-            let error = panic::catch_unwind(AssertUnwindSafe(|| rehearse(run))).ok()?.err()?;
+            let error = panic::catch_unwind(AssertUnwindSafe(|| check(run))).ok()?.err()?;
             let message = format!("{}: {error}", run.label);
-            Some(placed(&self.path, Refusal { line: run.line, message }))
+            Some(in_study(&self.path, Refusal { line: run.line, message }))
         };
-        let threads = threads.unwrap_or(0).min(distinct.len());
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+        let pool = runner.pool(distinct.len())?;
         pool.install(|| distinct.par_iter().find_map_first(refusal)).map_or(Ok(()), Err)
     }
 }

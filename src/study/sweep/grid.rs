@@ -2,35 +2,48 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use relaykit::metrics::{Metric, Simulator};
-use relaykit::trace::Scenario;
-
-use super::study::{Part, Refusal, Word, full_key, nearest};
-use crate::compare::HEADLINE;
-use crate::jobs::{self, Job};
+use super::file::full_key;
+use super::part::{Part, Refusal, Word};
+use crate::metrics::{Metric, Simulator};
+use crate::study::display::HEADLINE;
+use crate::study::job::Job;
+use crate::study::spec::{Place, SIMULATORS, Spec};
+use crate::trace::Scenario;
+use crate::types::settings::unknown;
 
 type Result<T> = std::result::Result<T, Refusal>;
+/// A key and its value.
 type Setting = (Word, Word);
 
 /// Runs that differ only in their seed.
 pub struct Case {
+    /// A place in the part's protocols.
     pub protocol: usize,
+    /// A place in the grid's sources.
     pub source: usize,
     /// For each swept key, the place of its value, unless the key has no bearing on this case.
     pub values: Vec<Option<usize>>,
-    /// With no seed, and with paths as the study gives them.
+    /// The job, with no seed yet and with paths as the study gives them.
     pub job: Job,
 }
 
-/// A part, crossed.
+/// One source, value of each swept key and protocol, each by its place in its list.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Combination {
+    pub source: usize,
+    pub choice: Vec<usize>,
+    pub protocol: usize,
+}
+
+/// A part with all its cases.
 pub struct Grid {
     pub part: Part,
     pub metrics: Vec<&'static str>,
     /// The scenarios, then the traces.
     pub sources: Vec<Word>,
     pub cases: Vec<Case>,
-    /// The case for each source, choice of values and protocol. Several can share one.
-    pub case_at: BTreeMap<(usize, Vec<usize>, usize), usize>,
+    /// The place in `cases` of each combination. Several can share one case.
+    pub case_at: BTreeMap<Combination, usize>,
     /// Every key that one of its protocols or sources has.
     pub keys: BTreeSet<&'static str>,
 }
@@ -61,33 +74,34 @@ pub fn check_known(key: &Word, keys: &BTreeSet<&'static str>, whose: &str) -> Re
         return Ok(());
     }
     let has = |simulator: &Simulator| simulator.settings().any(|setting| setting.name() == name);
-    Err(key.refuse(match [Simulator::Ideal, Simulator::Ns3].into_iter().find(has) {
+    Err(key.refuse(match SIMULATORS.into_iter().find(has) {
         Some(other) => format!("{name} is a setting of the {} simulator only", other.name()),
         None => format!(
             "nothing in this {whose} has the setting {}",
-            nearest(name, keys.iter().copied())
+            unknown(name, keys.iter().copied())
         ),
     }))
 }
 
-/// `name:key=value:key=value` as settings, the name under `kind`. A colon that no `key=` follows is
-/// part of the text before it, as it can be in a path.
-fn split_entry(kind: &str, entry: &Word) -> Result<Vec<Setting>> {
-    let word = |text: &str| Word { text: text.trim().to_owned(), line: entry.line };
-    let mut pieces = entry.text.split(':');
-    let mut settings = vec![(word(kind), word(pieces.next().unwrap_or_default()))];
-    let is_key = |key: &str| key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    for piece in pieces {
-        match (jobs::key_value(piece), settings.last_mut()) {
-            (Ok((key, value)), _) if is_key(&key) => {
-                check_settable(&word(&key))?;
-                settings.push((word(full_key(&key)), word(&value)));
-            }
-            (_, Some((_, before))) => before.text += &format!(":{piece}"),
-            (_, None) => {}
+/// A protocol, scenario or trace as the study lists it.
+struct Entry {
+    /// The name first, under the key that says what it names, then the entry's own settings.
+    settings: Vec<Setting>,
+    name: Word,
+}
+
+impl Entry {
+    fn parse(kind: &str, entry: &Word) -> Result<Entry> {
+        let word = |text: &str| Word { text: text.to_owned(), line: entry.line };
+        let spec =
+            Spec::parse(&entry.text, Place::StudyFile).map_err(|error| entry.refuse(error))?;
+        let mut settings = vec![(word(kind), word(&spec.name))];
+        for (key, value) in &spec.settings {
+            check_settable(&word(key))?;
+            settings.push((word(full_key(key)), word(value)));
         }
+        Ok(Entry { settings, name: word(&spec.name) })
     }
-    Ok(settings)
 }
 
 fn job_of<'a>(
@@ -101,9 +115,7 @@ fn job_of<'a>(
 
 /// A refusal is placed at the first setting without which it would not be made.
 fn checked_job(simulator: Simulator, settings: &[(&Word, &Word)]) -> Result<Job> {
-    let complaint = |job: &Job| {
-        job.experiment().and_then(|it| Ok(it.check()?)).err().map(|error| error.to_string())
-    };
+    let complaint = |job: &Job| job.experiment().check().err().map(|error| error.to_string());
     let job = job_of(simulator, settings.iter());
     let Some(message) = complaint(&job) else { return Ok(job) };
     let to_blame = |(key, _): &&(&Word, &Word)| {
@@ -120,11 +132,11 @@ fn checked_job(simulator: Simulator, settings: &[(&Word, &Word)]) -> Result<Job>
 fn metrics_of(part: &Part) -> Result<Vec<&'static str>> {
     let all = || Metric::all().iter().map(|metric| metric.key);
     let find = |word: &Word| {
-        let unknown = || word.refuse(format!("there is no metric {}", nearest(&word.text, all())));
-        all().find(|key| *key == word.text).ok_or_else(unknown)
+        let refusal = || word.refuse(format!("there is no metric {}", unknown(&word.text, all())));
+        Metric::find(&word.text).map(|metric| metric.key).ok_or_else(refusal)
     };
     match part.metrics.as_slice() {
-        [] => Ok(HEADLINE.split(',').collect()),
+        [] => Ok(HEADLINE.to_vec()),
         chosen => chosen.iter().map(find).collect(),
     }
 }
@@ -132,14 +144,15 @@ fn metrics_of(part: &Part) -> Result<Vec<&'static str>> {
 impl Grid {
     pub fn new(part: Part, simulator: Simulator) -> Result<Grid> {
         for scenario in &part.scenarios {
-            let name = &split_entry("scenario", scenario)?[0].1;
+            let name = Entry::parse("scenario", scenario)?.name;
             Scenario::new(&name.text).map_err(|error| name.refuse(error))?;
         }
         let split = |kind, entries: &[Word]| -> Result<Vec<_>> {
-            entries.iter().map(|entry| split_entry(kind, entry)).collect()
+            entries.iter().map(|entry| Entry::parse(kind, entry)).collect()
         };
         let protocols = split("protocol", &part.protocols)?;
-        let sources = [split("scenario", &part.scenarios)?, split("trace", &part.traces)?].concat();
+        let mut sources = split("scenario", &part.scenarios)?;
+        sources.extend(split("trace", &part.traces)?);
         let mut grid = Grid {
             metrics: metrics_of(&part)?,
             sources: [&part.scenarios[..], &part.traces].concat(),
@@ -161,14 +174,14 @@ impl Grid {
     fn cross(
         &mut self,
         simulator: Simulator,
-        (source, of_source): (usize, &Vec<Setting>),
-        (protocol, of_protocol): (usize, &Vec<Setting>),
+        (source, of_source): (usize, &Entry),
+        (protocol, of_protocol): (usize, &Entry),
         choices: &[Vec<usize>],
     ) -> Result<()> {
-        let own: Vec<_> = of_source.iter().chain(of_protocol).map(|(key, it)| (key, it)).collect();
-        let experiment = job_of(simulator, own.iter()).experiment();
-        let keys = experiment.and_then(|experiment| Ok(experiment.keys()?));
-        let keys = keys.map_err(|error| of_protocol[0].1.refuse(error))?;
+        let own = of_source.settings.iter().chain(&of_protocol.settings);
+        let own: Vec<_> = own.map(|(key, value)| (key, value)).collect();
+        let keys = job_of(simulator, own.iter()).experiment().keys();
+        let keys = keys.map_err(|error| of_protocol.name.refuse(error))?;
         self.keys.extend(&keys);
         let takes = |key: &Word| {
             keys.contains(&key.text.as_str())
@@ -181,10 +194,10 @@ impl Grid {
             let bearing = sweep.iter().zip(choice).map(|((key, _), &at)| takes(key).then_some(at));
             let values: Vec<_> = bearing.collect();
             let case = *made.entry(values.clone()).or_insert(self.cases.len());
-            self.case_at.insert((source, choice.clone(), protocol), case);
+            self.case_at.insert(Combination { source, choice: choice.clone(), protocol }, case);
             if case == self.cases.len() {
                 let fixed =
-                    settings.iter().filter(|(key, _)| takes(key)).map(|(key, it)| (key, it));
+                    settings.iter().filter(|(key, _)| takes(key)).map(|(key, value)| (key, value));
                 let swept = sweep.iter().zip(&values);
                 let swept = swept.filter_map(|((key, all), at)| Some((key, &all[(*at)?])));
                 let all: Vec<_> = own.iter().copied().chain(fixed).chain(swept).collect();
@@ -211,9 +224,10 @@ impl Grid {
 
     /// Names a case in a message.
     pub fn describe(&self, case: &Case) -> String {
-        let part = if self.part.name.text.is_empty() { "" } else { ": " };
-        let values = self.swept(case).filter_map(|(key, it)| Some(format!(", {key}={}", it?)));
+        let colon = if self.part.name.text.is_empty() { "" } else { ": " };
+        let values =
+            self.swept(case).filter_map(|(key, value)| Some(format!(", {key}={}", value?)));
         let (name, values) = (&self.part.name.text, String::from_iter(values));
-        format!("{name}{part}{} on {}{values}", self.protocol(case), self.source(case))
+        format!("{name}{colon}{} on {}{values}", self.protocol(case), self.source(case))
     }
 }

@@ -1,12 +1,13 @@
 //! Names for content: 128-bit FNV-1a, which is the same on every machine and in every release.
-//! It tells edits and damage, and is no defence against forgery.
+//! It detects edits and damage, and is no defence against forgery.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::Result;
+use crate::study::error::{Error, Result};
+use crate::study::files::cannot_read;
 
 const OFFSET_BASIS: u128 = 0x6c62272e_07bb0142_62b82175_6295c58d;
 const PRIME: u128 = (1 << 88) + 0x13b;
@@ -35,13 +36,20 @@ pub fn digest(text: &str) -> String {
 /// A file that runs read, as it was when the study was loaded.
 pub struct Input {
     path: PathBuf,
-    stamp: (u64, Option<SystemTime>),
+    stamp: Stamp,
     pub digest: String,
 }
 
-fn stamp_of(path: &Path) -> io::Result<(u64, Option<SystemTime>)> {
+/// What shows that a file has changed, without reading it again.
+#[derive(Debug, PartialEq)]
+struct Stamp {
+    len: u64,
+    modified: Option<SystemTime>,
+}
+
+fn stamp_of(path: &Path) -> io::Result<Stamp> {
     match fs::metadata(path)? {
-        found if found.is_file() => Ok((found.len(), found.modified().ok())),
+        found if found.is_file() => Ok(Stamp { len: found.len(), modified: found.modified().ok() }),
         _ => Err(io::Error::other("it is not a regular file")),
     }
 }
@@ -57,13 +65,15 @@ impl Input {
                 digest: format!("{:032x}", hash.0),
             })
         };
-        Ok(read().map_err(|error| format!("cannot read {}: {error}", path.display()))?)
+        read().map_err(|error| cannot_read(path, error))
     }
 
     pub fn check_unchanged(&self) -> Result<()> {
         match stamp_of(&self.path).is_ok_and(|stamp| stamp == self.stamp) {
             true => Ok(()),
-            false => Err(format!("{} changed while the study ran", self.path.display()).into()),
+            false => {
+                Err(Error::Run(format!("{} changed while the study ran", self.path.display())))
+            }
         }
     }
 }

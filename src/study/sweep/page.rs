@@ -1,26 +1,43 @@
 //! A study's report.
 
-use std::path::Path;
-
-use super::findings::Findings;
-use super::grid::{Grid, choices};
+use super::grid::{Combination, Grid, choices};
+use super::part::Word;
+use super::part_findings::PartFindings;
 use super::plan::Plan;
-use super::study::Word;
-use crate::Result;
-use crate::compare::cells;
-use crate::report::{Cell, Page, Plot, Series, Shown, settings_table, shown_metrics};
+use crate::study::display::cells;
+use crate::study::report::{
+    Cell, Column, Page, Plot, Point, Series, Shown, settings_table, shown_metrics,
+};
 
-/// A part's further facets and longer tables start folded.
+/// Facets after this many, and tables with more rows than this, start folded.
 const OPEN_FACETS: usize = 4;
 const OPEN_ROWS: usize = 60;
 /// Swept numbers are evenly spaced when, to scale, the nearest two would be less than this share
 /// of the axis apart.
 const MIN_GAP: f64 = 0.04;
 
-/// One set of plots: its name, and for each tick the source and the choice of swept values.
-type Facet = (String, Vec<(usize, Vec<usize>)>);
+/// One set of plots, with a plot for each metric.
+struct Facet {
+    name: String,
+    /// `None` if nothing is swept, so that the sources are the x axis.
+    source: Option<usize>,
+    /// The place of the value of each swept key after the first, which is the x axis.
+    held: Vec<usize>,
+}
 
-pub fn write(path: &Path, plan: &Plan, parts: &[Findings], missing: usize) -> Result<()> {
+impl Facet {
+    /// What a protocol's point at this tick of the x axis shows.
+    fn combination(&self, tick: usize, protocol: usize) -> Combination {
+        match self.source {
+            Some(source) => {
+                Combination { source, choice: [&[tick], &self.held[..]].concat(), protocol }
+            }
+            None => Combination { source: tick, choice: Vec::new(), protocol },
+        }
+    }
+}
+
+pub fn study_page(plan: &Plan, parts: &[PartFindings], missing: usize) -> String {
     let mut page = Page::new(&plan.title);
     plan.description.iter().for_each(|text| page.paragraph(text));
     if missing > 0 {
@@ -35,10 +52,10 @@ pub fn write(path: &Path, plan: &Plan, parts: &[Findings], missing: usize) -> Re
         }
     }
     parts.iter().for_each(|findings| write_part(&mut page, findings, &styles));
-    page.write(path)
+    page.into_html()
 }
 
-fn write_part(page: &mut Page, findings: &Findings, styles: &[&str]) {
+fn write_part(page: &mut Page, findings: &PartFindings, styles: &[&str]) {
     let Grid { part, metrics, .. } = findings.grid;
     if !part.name.text.is_empty() {
         page.heading(&part.name.text);
@@ -48,7 +65,7 @@ fn write_part(page: &mut Page, findings: &Findings, styles: &[&str]) {
     let metrics = shown_metrics(metrics, |key| findings.applies(key));
     for (index, facet) in facets(findings.grid).iter().enumerate() {
         let plots = metrics.iter().filter_map(|metric| plot(findings, facet, metric, styles));
-        page.fold(&facet.0, index < OPEN_FACETS, |page| page.plots(&plots.collect::<Vec<_>>()));
+        page.fold(&facet.name, index < OPEN_FACETS, |page| page.plots(&plots.collect::<Vec<_>>()));
     }
     page.fold("Table", findings.groups.len() <= OPEN_ROWS, |page| table(page, findings, &metrics));
 
@@ -56,11 +73,13 @@ fn write_part(page: &mut Page, findings: &Findings, styles: &[&str]) {
         let groups = findings.groups.iter().filter(|group| group.label == label);
         groups.flat_map(|group| &group.runs).collect()
     };
-    let columns: Vec<_> = part.protocols.iter().map(|it| (&*it.text, runs_of(&it.text))).collect();
+    let columns =
+        part.protocols.iter().map(|it| Column { label: &it.text, runs: runs_of(&it.text) });
+    let columns: Vec<_> = columns.collect();
     page.fold("Settings", false, |page| settings_table(page, &columns));
 }
 
-fn table(page: &mut Page, findings: &Findings, metrics: &[Shown]) {
+fn table(page: &mut Page, findings: &PartFindings, metrics: &[Shown]) {
     let names = findings.names().into_iter();
     let mut rows: Vec<Vec<_>> =
         names.map(|row| row.into_iter().map(Cell::Name).collect()).collect();
@@ -74,9 +93,8 @@ fn table(page: &mut Page, findings: &Findings, metrics: &[Shown]) {
 }
 
 fn facets(grid: &Grid) -> Vec<Facet> {
-    let Some(((_, along), others)) = grid.part.sweep.split_first() else {
-        let ticks = (0..grid.sources.len()).map(|source| (source, Vec::new()));
-        return vec![("Plots".to_owned(), ticks.collect())];
+    let Some((_, others)) = grid.part.sweep.split_first() else {
+        return vec![Facet { name: "Plots".to_owned(), source: None, held: Vec::new() }];
     };
     let mut facets = Vec::new();
     for (source, name) in grid.sources.iter().enumerate() {
@@ -84,8 +102,8 @@ fn facets(grid: &Grid) -> Vec<Facet> {
             let held = others.iter().zip(&choice);
             let held =
                 held.map(|((key, values), &at)| format!(", {}={}", key.text, values[at].text));
-            let ticks = (0..along.len()).map(|at| (source, [&[at], &choice[..]].concat()));
-            facets.push((name.text.clone() + &String::from_iter(held), ticks.collect()));
+            let name = name.text.clone() + &String::from_iter(held);
+            facets.push(Facet { name, source: Some(source), held: choice });
         }
     }
     facets
@@ -103,10 +121,12 @@ fn number_line(values: &[Word]) -> Option<Vec<f64>> {
     Some(if crowded { numbers.iter().map(rank).collect() } else { numbers })
 }
 
-fn plot(findings: &Findings, facet: &Facet, metric: &Shown, styles: &[&str]) -> Option<Plot> {
-    let (grid, (name, places)) = (findings.grid, facet);
+fn plot(findings: &PartFindings, facet: &Facet, metric: &Shown, styles: &[&str]) -> Option<Plot> {
+    let grid = findings.grid;
     let (x_label, values, line, name) = match grid.part.sweep.first() {
-        Some((key, values)) => (key.text.as_str(), values, number_line(values), name.as_str()),
+        Some((key, values)) => {
+            (key.text.as_str(), values, number_line(values), facet.name.as_str())
+        }
         None => ("source", &grid.sources, None, ""),
     };
     let x = |at: usize| line.as_ref().map_or(at as f64, |line| line[at]);
@@ -115,10 +135,9 @@ fn plot(findings: &Findings, facet: &Facet, metric: &Shown, styles: &[&str]) -> 
 
     let series = |(protocol, label): (usize, &Word)| {
         let point = |&at: &usize| {
-            let (source, choice) = places[at].clone();
-            let group = findings.group_of(grid.case_at[&(source, choice, protocol)]);
+            let group = findings.group_of(grid.case_at[&facet.combination(at, protocol)]);
             let estimate = group.and_then(|group| group.estimate(metric.key));
-            (x(at), estimate.map(|it| it.mean), estimate.and_then(|it| it.ci95))
+            Point { x: x(at), y: estimate.map(|it| it.mean), ci95: estimate.and_then(|it| it.ci95) }
         };
         let style = styles.iter().position(|known| *known == label.text).unwrap_or(protocol);
         Series { label: label.text.clone(), style, points: order.iter().map(point).collect() }

@@ -1,11 +1,9 @@
 //! Builds a page. All text is escaped here, and no other file writes markup.
 
-use std::path::Path;
-
 use serde_json::{Value as Json, json};
 
-use super::Plot;
-use crate::{Result, output};
+use super::plot::Plot;
+use crate::study::text::printable;
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPTS: [&str; 4] = [
@@ -38,7 +36,7 @@ pub struct Page {
 }
 
 fn escape(text: &str) -> String {
-    let text = output::printable(text).replace('&', "&amp;");
+    let text = printable(text).replace('&', "&amp;");
     text.replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
@@ -113,19 +111,16 @@ impl Page {
         );
     }
 
-    pub fn write(self, path: &Path) -> Result<()> {
+    pub fn into_html(self) -> String {
         let Page { title, body } = self;
         let (scripts, version) = (SCRIPTS.concat(), env!("CARGO_PKG_VERSION"));
-        output::write_file(path, |out| {
-            write!(
-                out,
-                "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-                 <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
-                 <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-                 <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n{body}\
-                 <footer>Made by relaykit {version}.</footer>\n\
-                 <script>\n\"use strict\";\n{scripts}</script>\n</body>\n</html>\n"
-            )
-        })
+        format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n{body}\
+             <footer>Made by relaykit {version}.</footer>\n\
+             <script>\n\"use strict\";\n{scripts}</script>\n</body>\n</html>\n"
+        )
     }
 }

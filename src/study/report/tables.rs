@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use relaykit::metrics::Metric;
 use serde_json::{Map, Value as Json};
 
-use super::{Cell, Page};
+use super::page::{Cell, Page};
+use crate::metrics::Metric;
 
 const LOWER_BOUND: &str = "backbone_lower_bound";
-/// Yardsticks, each after the metric that it is read against.
+/// Pairs of a metric and a yardstick, which is a bound that the metric is read against.
 const YARDSTICKS: [(&str, &str); 3] = [
     ("relays", LOWER_BOUND),
     ("relays_per_node", "min_mpr_per_node"),
@@ -34,11 +34,14 @@ impl Shown {
 }
 
 fn with_yardsticks<'a>(keys: &[&'a str]) -> Vec<&'a str> {
-    let follows = |key: &str| YARDSTICKS.iter().any(|(of, it)| *it == key && keys.contains(of));
+    let follows =
+        |key: &str| YARDSTICKS.iter().any(|(of, yardstick)| *yardstick == key && keys.contains(of));
     let mut ordered = Vec::new();
     for &key in keys.iter().filter(|key| !follows(key)) {
         ordered.push(key);
-        ordered.extend(YARDSTICKS.iter().filter(|(of, _)| *of == key).map(|(_, it)| *it));
+        ordered.extend(
+            YARDSTICKS.iter().filter(|(of, _)| *of == key).map(|(_, yardstick)| *yardstick),
+        );
     }
     ordered
 }
@@ -74,12 +77,18 @@ fn setting_text(value: &Json) -> String {
     }
 }
 
+/// One protocol's runs, for the table of settings.
+pub struct Column<'a> {
+    pub label: &'a str,
+    pub runs: Vec<&'a Json>,
+}
+
 /// Every setting, with a column for each label that lists the values in its runs.
-pub fn settings_table(page: &mut Page, columns: &[(&str, Vec<&Json>)]) {
-    let runs = columns.iter().flat_map(|(_, runs)| runs);
+pub fn settings_table(page: &mut Page, columns: &[Column]) {
+    let runs = columns.iter().flat_map(|column| &column.runs);
     let keys = runs.filter_map(|run| run["config"].as_object()).flat_map(Map::keys);
     let row = |key: String| {
-        let values = |(_, runs): &(&str, Vec<&Json>)| {
+        let values = |Column { runs, .. }: &Column| {
             let given = runs.iter().filter_map(|run| run["config"].get(&key));
             match distinct(given.map(setting_text)).as_slice() {
                 [] => "-".to_owned(),
@@ -96,7 +105,7 @@ pub fn settings_table(page: &mut Page, columns: &[(&str, Vec<&Json>)]) {
         let values = values.into_iter().map(|value| Cell::Shared(value, span));
         [Cell::Name(key)].into_iter().chain(values).collect()
     };
-    let labels = columns.iter().map(|(label, _)| Cell::Shared((*label).to_owned(), 1));
+    let labels = columns.iter().map(|column| Cell::Shared(column.label.to_owned(), 1));
     let heading = [Cell::Name("setting".to_owned())].into_iter().chain(labels).collect();
     page.table(heading, distinct(keys.cloned()).into_iter().map(row));
 }

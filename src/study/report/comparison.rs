@@ -1,33 +1,31 @@
 //! The page of `run` and `compare`.
 
-use std::path::Path;
-
-use relaykit::metrics::Metric;
 use serde_json::{Value as Json, json};
 
-use super::{Cell, Page, Shown, over_time, settings_table, shown_metrics};
-use crate::Result;
-use crate::compare::{HEADLINE, caption, cells, radio};
-use crate::summary::Group;
+use super::over_time;
+use super::page::{Cell, Page};
+use super::tables::{Column, Shown, settings_table, shown_metrics};
+use crate::metrics::Metric;
+use crate::study::display::{self, HEADLINE, caption, cells, radio};
+use crate::study::group::Group;
 
 /// With more protocols, a column of meanings would be pushed off the page.
 const MAX_BESIDE_MEANING: usize = 5;
 
-/// `groups` are in the order to show, and each one's first run has a replay.
-pub fn write_comparison(path: &Path, groups: &[Group]) -> Result<()> {
+/// `groups` are in the order to show, and there is at least one.
+pub fn comparison_page(groups: &[Group]) -> String {
     let config = groups[0].config();
-    let source = config["trace"].as_str().or(config["scenario"].as_str()).unwrap_or_default();
+    let source = groups[0].source();
     let mut page = Page::new(&match groups {
         [only] => format!("{} on {source}", only.label),
         [one, other] => format!("{} and {} on {source}", one.label, other.label),
         _ => format!("{} protocols on {source}", groups.len()),
     });
-    page.caption(&caption(groups));
+    page.caption(&caption(&groups[0]));
 
-    let applies = |key: &str| groups.iter().any(|group| group.estimate(key).is_some());
+    let applies = |key: &str| display::applies(groups, key);
     let all: Vec<_> = Metric::all().iter().map(|metric| metric.key).collect();
-    let headline: Vec<_> = HEADLINE.split(',').collect();
-    metrics_table(&mut page, groups, &shown_metrics(&headline, applies));
+    metrics_table(&mut page, groups, &shown_metrics(&HEADLINE, applies));
 
     let panels: Vec<_> = groups.iter().filter_map(panel).collect();
     if !panels.is_empty() {
@@ -42,11 +40,14 @@ pub fn write_comparison(path: &Path, groups: &[Group]) -> Result<()> {
     page.paragraph("A dash marks a metric that does not apply to a protocol.");
     metrics_table(&mut page, groups, &shown_metrics(&all, applies));
     page.heading("Settings");
-    let columns = groups.iter().map(|group| (group.label.as_str(), group.runs.iter().collect()));
+    let columns = groups
+        .iter()
+        .map(|group| Column { label: &group.label, runs: group.runs.iter().collect() });
     settings_table(&mut page, &columns.collect::<Vec<_>>());
-    page.write(path)
+    page.into_html()
 }
 
+/// The replay of a group's first run, if one was kept.
 fn panel(group: &Group) -> Option<Json> {
     let replay = &group.runs[0]["replay"];
     let frames = replay["frames"].as_array().filter(|frames| !frames.is_empty())?;
@@ -54,15 +55,16 @@ fn panel(group: &Group) -> Option<Json> {
 }
 
 fn metrics_table(page: &mut Page, groups: &[Group], metrics: &[Shown]) {
-    let roomy = groups.len() <= MAX_BESIDE_MEANING;
+    let has_meanings = groups.len() <= MAX_BESIDE_MEANING;
     let mut heading = vec![Cell::Name("metric".to_owned())];
     heading.extend(groups.iter().map(|group| Cell::Value(group.label.clone())));
-    heading.extend(roomy.then(|| Cell::Note("meaning".to_owned())));
+    heading.extend(has_meanings.then(|| Cell::Note("meaning".to_owned())));
     let row = |metric: &Shown| {
         let (name, help) = (metric.name(), metric.help.clone());
-        let mut row = vec![if roomy { Cell::Name(name) } else { Cell::Explained(name, help) }];
+        let mut row =
+            vec![if has_meanings { Cell::Name(name) } else { Cell::Explained(name, help) }];
         row.extend(cells(groups, metric.key).iter().map(|text| metric.cell(text)));
-        row.extend(roomy.then(|| Cell::Note(metric.help.clone())));
+        row.extend(has_meanings.then(|| Cell::Note(metric.help.clone())));
         row
     };
     page.table(heading, metrics.iter().map(row));

@@ -6,7 +6,7 @@ mod page;
 mod plot;
 mod tables;
 
-pub use comparison::write_comparison;
+pub use comparison::comparison_page;
 pub use page::{Cell, Page};
-pub use plot::{Plot, Series};
-pub use tables::{Shown, settings_table, shown_metrics};
+pub use plot::{Plot, Point, Series};
+pub use tables::{Column, Shown, settings_table, shown_metrics};

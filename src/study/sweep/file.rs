@@ -1,50 +1,36 @@
 //! The study file: bytes in, a study out.
 //!
-//! This uses nothing else of relaykit, so that it can be fuzzed alone. Whether a protocol, setting
-//! or metric exists is for the plan to check, which is why each name keeps its line.
+//! Whether a protocol, setting or metric exists is for the plan to check, which is why each name
+//! keeps its line.
 
 use std::collections::BTreeSet;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
+
+use super::part::{Part, Refusal, Word};
+use super::source_text::{decode, pasted_mark};
+use crate::types::settings::unknown;
 
 /// The newest layout that this release reads. A file that names none is of format 1.
 const FORMAT: u64 = 1;
 pub const MAX_BYTES: usize = 256 << 10;
 /// All results are in memory when the tables are written, at some 60 kB each.
 pub const MAX_RUNS: usize = 50_000;
-/// Of parts, metrics and a table's keys. With the next, it bounds what inheriting can multiply.
+/// The most parts, metrics, or keys in one table. Each part copies what it inherits, so this and
+/// `MAX_TEXT` bound the memory that a short file can take.
 const MAX_ITEMS: usize = 200;
+/// The most bytes in one key or value.
 const MAX_TEXT: usize = 1000;
 const MAX_SEED: u64 = 9_000_000_000_000_000;
 
 const PART_KEYS: [&str; 8] =
     ["simulator", "protocols", "scenarios", "traces", "seeds", "metrics", "settings", "sweep"];
 
-/// Why a study is refused, and where if one line is to blame.
-#[derive(Debug, PartialEq)]
-pub struct Refusal {
-    pub line: Option<usize>,
-    pub message: String,
-}
-
 type Result<T> = std::result::Result<T, Refusal>;
 
-/// Text from the file. What the command line gave has no line.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Word {
-    pub text: String,
-    pub line: Option<usize>,
-}
-
-impl Word {
-    pub fn refuse(&self, message: impl ToString) -> Refusal {
-        Refusal { line: self.line, message: message.to_string() }
-    }
-}
-
-/// Its parts have inherited all that they do not override. There is at least one.
+/// A study file as it was read. It has at least one part, and each part has inherited from the top
+/// level all that it does not override.
 #[derive(Debug, PartialEq)]
 pub struct Study {
     pub title: Option<String>,
@@ -52,30 +38,6 @@ pub struct Study {
     /// The keys of the top level's settings and sweep, which some part must have a use for.
     pub shared_keys: Vec<Word>,
     pub parts: Vec<Part>,
-}
-
-/// One experiment. Only that of a file without parts has no name.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Part {
-    pub name: Word,
-    pub description: Option<String>,
-    pub simulator: Option<Word>,
-    pub protocols: Vec<Word>,
-    pub scenarios: Vec<Word>,
-    pub traces: Vec<Word>,
-    pub seeds: Vec<u64>,
-    pub metrics: Vec<Word>,
-    pub settings: Vec<(Word, Word)>,
-    /// In the file's order. No key is also in `settings`, and no list is empty.
-    pub sweep: Vec<(Word, Vec<Word>)>,
-}
-
-/// The end of a message about a name that is not among the valid ones.
-pub fn nearest<'a>(name: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
-    let lower: String = name.to_lowercase().chars().take(100).collect();
-    let distance = |it: &&str| (!it.starts_with(&lower), strsim::damerau_levenshtein(&lower, it));
-    let best = valid.into_iter().min_by_key(distance);
-    format!("{name:?}{}", best.map(|it| format!("; the nearest is {it:?}")).unwrap_or_default())
 }
 
 /// `hello` is short for `hello_interval`, and one must not quietly hide the other.
@@ -89,7 +51,7 @@ pub fn parse(bytes: &[u8]) -> Result<Study> {
         return Err(Refusal { line: None, message });
     }
     let text = decode(bytes)?;
-    let reader = Reader { breaks: text.match_indices('\n').map(|(at, _)| at).collect() };
+    let reader = Reader { line_ends: text.match_indices('\n').map(|(at, _)| at).collect() };
     let table = DeTable::parse(&text).map_err(|error| {
         let line = error.span().map(|span| reader.line(span.start));
         let pasted = line.and_then(|line| pasted_mark(text.lines().nth(line - 1)?));
@@ -99,61 +61,32 @@ pub fn parse(bytes: &[u8]) -> Result<Study> {
     reader.study(table.get_ref())
 }
 
-/// What copying from a web page or a word processor leaves, and an editor hardly shows.
-fn pasted_mark(line: &str) -> Option<&'static str> {
-    let marks = [
-        ("\u{a0}", "the line has a no-break space; type a plain one"),
-        ("“”‘’", "the line has curly quotes; type straight ones"),
-    ];
-    let found = marks.into_iter().find(|(marks, _)| line.contains(|c| marks.contains(c)));
-    let fence = line.starts_with("```").then_some("remove the Markdown fence around the study");
-    fence.or(found.map(|(_, cause)| cause))
-}
-
-/// UTF-8 or UTF-16, with any line ends.
-fn decode(bytes: &[u8]) -> Result<String> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
-        [0, 1..=255, ..] => (UTF_16BE, 0),
-        [1..=255, 0, ..] => (UTF_16LE, 0),
-        _ => (UTF_8, 0),
-    });
-    let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    match text.find(|c| c == '\0' || (damaged && c == char::REPLACEMENT_CHARACTER)) {
-        None => Ok(text),
-        Some(at) => Err(Refusal {
-            line: Some(text[..at].matches('\n').count() + 1),
-            message: "this is not UTF-8 or UTF-16 text; save the file as UTF-8".to_owned(),
-        }),
-    }
-}
-
 type Value<'a> = Spanned<DeValue<'a>>;
 
 struct Reader {
     /// Where each line of the text ends.
-    breaks: Vec<usize>,
+    line_ends: Vec<usize>,
 }
 
 impl Reader {
     fn line(&self, offset: usize) -> usize {
-        self.breaks.partition_point(|&at| at < offset) + 1
+        self.line_ends.partition_point(|&at| at < offset) + 1
     }
 
-    fn at<T>(&self, item: &Spanned<T>, text: impl ToString) -> Word {
+    fn word_at<T>(&self, item: &Spanned<T>, text: impl ToString) -> Word {
         Word { text: text.to_string(), line: Some(self.line(item.span().start)) }
     }
 
-    fn wanted(&self, key: &Word, value: &Value, what: &str) -> Refusal {
+    fn wrong_type(&self, key: &Word, value: &Value, what: &str) -> Refusal {
         let found = value.get_ref().type_str();
-        self.at(value, "").refuse(format!("{} takes {what}, not this {found}", key.text))
+        self.word_at(value, "").refuse(format!("{} takes {what}, not this {found}", key.text))
     }
 
     /// In the file's order, which the table does not keep.
     fn entries<'t, 'a>(&self, table: &'t DeTable<'a>) -> Vec<(Word, &'t Value<'a>)> {
         let mut entries: Vec<_> = table.iter().collect();
         entries.sort_by_key(|(key, _)| key.span().start);
-        entries.into_iter().map(|(key, value)| (self.at(key, key.get_ref()), value)).collect()
+        entries.into_iter().map(|(key, value)| (self.word_at(key, key.get_ref()), value)).collect()
     }
 
     fn study(&self, table: &DeTable) -> Result<Study> {
@@ -172,7 +105,7 @@ impl Reader {
         let top = self.part(table, &defaults, &["format", "title", "description", "part"])?;
         let tables = match find("part") {
             Some((key, value)) => match value.get_ref() {
-                DeValue::Array(tables) => limited(key, tables.iter().collect())?,
+                DeValue::Array(tables) => limit_count(key, tables.iter().collect())?,
                 _ => return Err(key.refuse("each part is headed [[part]], with two brackets")),
             },
             None => Vec::new(),
@@ -180,9 +113,11 @@ impl Reader {
 
         let (mut parts, mut runs) = (Vec::<Part>::new(), 0);
         for table in tables {
-            let heading = self.at(table, "part");
-            let table =
-                table.get_ref().as_table().ok_or_else(|| self.wanted(&heading, table, "tables"))?;
+            let heading = self.word_at(table, "part");
+            let table = table
+                .get_ref()
+                .as_table()
+                .ok_or_else(|| self.wrong_type(&heading, table, "tables"))?;
             let part = self.part(table, &top, &["name", "description"])?;
             if part.name.text.is_empty() {
                 return Err(heading.refuse("this part needs a name"));
@@ -219,7 +154,7 @@ impl Reader {
                 name if !valid().any(|known| known == name) => {
                     return Err(key.refuse(format!(
                         "there is no key {} (settings go under [{}settings])",
-                        nearest(name, valid()),
+                        unknown(name, valid()),
                         if others.contains(&"name") { "part." } else { "" }
                     )));
                 }
@@ -229,7 +164,7 @@ impl Reader {
                 "protocols" => part.protocols = self.words(key, value)?,
                 "scenarios" => part.scenarios = self.words(key, value)?,
                 "traces" => part.traces = self.words(key, value)?,
-                "metrics" => part.metrics = limited(key, self.words(key, value)?)?,
+                "metrics" => part.metrics = limit_count(key, self.words(key, value)?)?,
                 "seeds" => part.seeds = self.seeds(key, value)?,
                 "settings" => own = self.settings(key, value, Self::word)?,
                 "sweep" => part.sweep = self.settings(key, value, Self::words)?,
@@ -258,10 +193,10 @@ impl Reader {
         read: fn(&Self, &Word, &Value) -> Result<T>,
     ) -> Result<Vec<(Word, T)>> {
         let table =
-            value.get_ref().as_table().ok_or_else(|| self.wanted(name, value, "a table"))?;
+            value.get_ref().as_table().ok_or_else(|| self.wrong_type(name, value, "a table"))?;
         let mut settings: Vec<(Word, T)> = Vec::new();
-        for (key, value) in limited(name, self.entries(table))? {
-            let key = short(Word { text: full_key(&key.text).to_owned(), ..key })?;
+        for (key, value) in limit_count(name, self.entries(table))? {
+            let key = limit_length(Word { text: full_key(&key.text).to_owned(), ..key })?;
             if PART_KEYS.contains(&key.text.as_str()) {
                 let message = format!("{} is no setting; move it above [{}]", key.text, name.text);
                 return Err(key.refuse(message));
@@ -276,7 +211,7 @@ impl Reader {
     }
 
     fn prose(&self, key: &Word, value: &Value) -> Result<String> {
-        let text = value.get_ref().as_str().ok_or_else(|| self.wanted(key, value, "text"))?;
+        let text = value.get_ref().as_str().ok_or_else(|| self.wrong_type(key, value, "text"))?;
         Ok(text.trim().to_owned())
     }
 
@@ -291,8 +226,8 @@ impl Reader {
             DeValue::Float(it) => it.as_str().parse::<f64>().ok().map(|it| it.to_string()),
             _ => None,
         };
-        let text = text.ok_or_else(|| self.wanted(key, value, "one word, number or flag"))?;
-        short(self.at(value, text))
+        let text = text.ok_or_else(|| self.wrong_type(key, value, "one word, number or flag"))?;
+        limit_length(self.word_at(value, text))
     }
 
     /// A value on its own is a list of one.
@@ -331,14 +266,14 @@ fn whole(key: &Word, word: &Word, least: u64, most: u64) -> Result<u64> {
     text.parse().ok().filter(fits).ok_or_else(|| word.refuse(wanted))
 }
 
-fn short(word: Word) -> Result<Word> {
+fn limit_length(word: Word) -> Result<Word> {
     match word.text.len() <= MAX_TEXT {
         true => Ok(word),
         false => Err(word.refuse(format!("a key or value is past the limit of {MAX_TEXT} bytes"))),
     }
 }
 
-fn limited<T>(key: &Word, items: Vec<T>) -> Result<Vec<T>> {
+fn limit_count<T>(key: &Word, items: Vec<T>) -> Result<Vec<T>> {
     match items.len() <= MAX_ITEMS {
         true => Ok(items),
         false => Err(key.refuse(format!("{} is past the limit of {MAX_ITEMS} entries", key.text))),

@@ -1,30 +1,28 @@
 //! Finished runs on disk, one file each, so that any number of writers can share a folder.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value as Json, json};
 
 use super::digest::digest;
-use crate::{Result, output};
+use crate::study::error::{Error, Result};
+use crate::study::files::{self, cannot_read, make_folder};
+use crate::study::observer::Notice;
+use crate::study::runner::Runner;
 
 /// The layout of a stored run.
 const FORMAT: u64 = 1;
-/// A stored run has a few kilobytes.
+/// The most that is read of a file. A stored run has a few kilobytes.
 const MAX_BYTES: u64 = 1 << 20;
 
 pub struct Store {
     folder: PathBuf,
 }
 
-pub fn make_folder(folder: &Path) -> Result<()> {
-    Ok(fs::create_dir_all(folder)
-        .map_err(|error| format!("cannot make {}: {error}", folder.display()))?)
-}
-
 impl Store {
-    /// That of a study's output folder, which need not exist yet.
+    /// The store in a study's output folder, which need not exist yet.
     pub fn of(output: &Path) -> Store {
         Store { folder: output.join("runs") }
     }
@@ -36,7 +34,7 @@ impl Store {
     /// Fails now if saving would, before a run's time is spent.
     pub fn prepare(&self) -> Result<()> {
         make_folder(&self.folder)?;
-        output::check_writable(&self.path(&Json::Null))
+        files::check_writable(&self.path(&Json::Null))
     }
 
     fn path(&self, identity: &Json) -> PathBuf {
@@ -47,25 +45,24 @@ impl Store {
         let checksum = digest(&results.to_string());
         let stored =
             json!({"format": FORMAT, "run": identity, "checksum": checksum, "results": results});
-        output::write_file(&self.path(identity), |out| writeln!(out, "{stored}"))
+        files::write_file(&self.path(identity), |out| writeln!(out, "{stored}"))
     }
 
     /// A damaged file counts as none, with a warning. One of a newer format is an error, so that
     /// it is not overwritten.
-    pub fn load(&self, identity: &Json) -> Result<Option<Json>> {
+    pub fn load(&self, identity: &Json, runner: &Runner) -> Result<Option<Json>> {
         let (path, mut bytes) = (self.path(identity), Vec::new());
         match File::open(&path).and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes)) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-            Err(error) => return Err(format!("cannot read {}: {error}", path.display()).into()),
+            Err(error) => return Err(cannot_read(&path, error)),
             Ok(_) => {}
         }
         let mut stored: Json = serde_json::from_slice(&bytes).unwrap_or_default();
         if let Some(format) = stored["format"].as_u64().filter(|format| *format > FORMAT) {
-            return Err(format!(
+            return Err(Error::Store(format!(
                 "{} is of format {format} and this relaykit reads up to {FORMAT}; use a newer relaykit or another --output",
                 path.display()
-            )
-            .into());
+            )));
         }
         let results = &stored["results"];
         if stored["run"] == *identity
@@ -74,7 +71,10 @@ impl Store {
         {
             return Ok(Some(stored["results"].take()));
         }
-        output::tell(&format!("warning: {} is damaged and counts as not run", path.display()));
+        runner.notify(Notice::warning(format!(
+            "{} is damaged and counts as not run",
+            path.display()
+        )));
         Ok(None)
     }
 }

@@ -1,6 +1,6 @@
 //! What `plot.js` draws.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 /// Series against one x axis.
 #[derive(Serialize)]
@@ -24,14 +24,29 @@ pub struct Series {
     pub label: String,
     /// Picks the colour, dashes and marker, which a protocol keeps from plot to plot.
     pub style: usize,
-    /// x, y unless there is a gap, and the half-width of its interval.
-    pub points: Vec<(f64, Option<f64>, Option<f64>)>,
+    pub points: Vec<Point>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Point {
+    pub x: f64,
+    /// `None` leaves a gap in the line.
+    pub y: Option<f64>,
+    /// The half-width of its interval.
+    pub ci95: Option<f64>,
+}
+
+/// The script reads a point as an array, which keeps a page small.
+impl Serialize for Point {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.x, self.y, self.ci95).serialize(serializer)
+    }
 }
 
 impl Plot {
     /// Without the series that have no value; `None` if that leaves none.
     pub fn pruned(mut self) -> Option<Plot> {
-        self.series.retain(|series| series.points.iter().any(|(_, y, _)| y.is_some()));
+        self.series.retain(|series| series.points.iter().any(|point| point.y.is_some()));
         (!self.series.is_empty()).then_some(self)
     }
 }

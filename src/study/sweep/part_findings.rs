@@ -1,26 +1,34 @@
-//! A study's finished runs, grouped by case, as CSV, JSON and text.
+//! One part's finished runs, grouped by case, as rows and documents.
 
 use serde_json::{Map, Value as Json, json};
 
 use super::grid::{Case, Grid};
 use super::plan::{FILE_KEYS, Plan};
-use crate::compare::{cells, radio};
-use crate::summary::Group;
-use crate::{output, table};
+use crate::study::display::{self, cells, radio};
+use crate::study::group::Group;
+use crate::study::rows::Row;
 
-type Row = Vec<(String, Json)>;
+/// One part's cases as text, for the command line to lay out.
+#[doc(hidden)]
+pub struct PartTable {
+    /// It is empty in a study without parts.
+    pub name: String,
+    pub caption: Option<String>,
+    /// The first row is the heading.
+    pub rows: Vec<Vec<String>>,
+}
 
 /// What one part found.
-pub struct Findings<'a> {
+pub struct PartFindings<'a> {
     pub grid: &'a Grid,
-    /// The places in the grid of the cases that have a finished run, rising.
+    /// The places in the grid of the cases that have a finished run, in rising order.
     cases: Vec<usize>,
     /// Their runs, in the same order.
     pub groups: Vec<Group>,
 }
 
 /// One for each part with a finished run. `results` go with the plan's runs.
-pub fn gather<'a>(plan: &'a Plan, results: &[Option<Json>]) -> Vec<Findings<'a>> {
+pub fn gather<'a>(plan: &'a Plan, results: &[Option<Json>]) -> Vec<PartFindings<'a>> {
     let of_grid = |(grid, runs_of): (&'a Grid, &Vec<Vec<usize>>)| {
         let group = |(case, runs): (&Case, &Vec<usize>)| {
             let runs = runs.iter().filter_map(|&run| results[run].clone());
@@ -29,7 +37,7 @@ pub fn gather<'a>(plan: &'a Plan, results: &[Option<Json>]) -> Vec<Findings<'a>>
         };
         let groups = grid.cases.iter().zip(runs_of).map(group).enumerate();
         let (cases, groups) = groups.filter(|(_, group)| !group.runs.is_empty()).unzip();
-        Findings { grid, cases, groups }
+        PartFindings { grid, cases, groups }
     };
     let all = plan.grids.iter().zip(&plan.runs_of).map(of_grid);
     all.filter(|findings| !findings.groups.is_empty()).collect()
@@ -43,7 +51,7 @@ fn with_given_paths(mut run: Json, case: &Case) -> Json {
     run
 }
 
-impl Findings<'_> {
+impl PartFindings<'_> {
     fn each(&self) -> impl Iterator<Item = (&Case, &Group)> {
         self.cases.iter().map(|&case| &self.grid.cases[case]).zip(&self.groups)
     }
@@ -53,10 +61,10 @@ impl Findings<'_> {
     }
 
     pub fn applies(&self, key: &str) -> bool {
-        self.groups.iter().any(|group| group.estimate(key).is_some())
+        display::applies(&self.groups, key)
     }
 
-    /// What tells the row from the others comes first.
+    /// The columns that tell this row from the others come first.
     fn row(&self, case: &Case, group: &Group) -> Row {
         let swept = |name: &str| {
             let key = name.strip_suffix("_setting").filter(|it| group.config().get(it).is_some());
@@ -94,7 +102,7 @@ impl Findings<'_> {
 
     pub fn documents(&self) -> impl Iterator<Item = Json> {
         self.each().map(|(case, group)| {
-            let (mut document, all) = (case_to_json(self.grid, case), group.to_json());
+            let (mut document, all) = (case_to_json(self.grid, case), group.to_document());
             document["runs"] = json!(group.runs.len());
             for key in ["config", "metrics", "ci95"] {
                 document[key] = all[key].clone();
@@ -115,31 +123,24 @@ impl Findings<'_> {
     /// The heading, then for each group what names it. A count of runs shows when some are missing.
     pub fn names(&self) -> Vec<Vec<String>> {
         let seeds = self.grid.part.seeds.len();
-        let short = self.groups.iter().any(|group| group.runs.len() < seeds);
+        let incomplete = self.groups.iter().any(|group| group.runs.len() < seeds);
         let names = self.each().map(|(case, group)| {
             let mut names = case_names(self.grid, case);
-            names.extend(short.then(|| format!("{} of {seeds}", group.runs.len())));
+            names.extend(incomplete.then(|| format!("{} of {seeds}", group.runs.len())));
             names
         });
         let mut heading = case_heading(self.grid);
-        heading.extend(short.then(|| "runs".to_owned()));
+        heading.extend(incomplete.then(|| "runs".to_owned()));
         [heading].into_iter().chain(names).collect()
     }
 
-    pub fn to_text(&self) -> String {
+    pub fn to_table(&self) -> PartTable {
         let mut rows = self.names();
         for key in self.grid.metrics.iter().filter(|key| self.applies(key)) {
             let column = [(*key).to_owned()].into_iter().chain(cells(&self.groups, key));
             rows.iter_mut().zip(column).for_each(|(row, cell)| row.push(cell));
         }
-        format!("{}{}\n{}\n", part_line(self.grid), self.caption(), table::align(&rows, 2))
-    }
-}
-
-pub fn part_line(grid: &Grid) -> String {
-    match grid.part.name.text.as_str() {
-        "" => String::new(),
-        name => format!("[{}]\n", output::printable(name)),
+        PartTable { name: self.grid.part.name.text.clone(), caption: Some(self.caption()), rows }
     }
 }
 

@@ -1,0 +1,226 @@
+//! The `run` and `compare` commands.
+
+mod tables;
+
+use std::path::PathBuf;
+
+use clap::Args;
+use relaykit::metrics::{Metric, Simulator};
+use relaykit::protocol::Protocol;
+use relaykit::study::internal::{
+    HEADLINE, applies, caption, check_writable, key_value, simulator, write_text,
+};
+use relaykit::study::{Comparison, Group, Ranking, Runner};
+
+use crate::terminal::Terminal;
+use crate::{Result, output, plugin};
+
+/// What `run` and `compare` share. Values stay text here, so that one place checks them all.
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+struct Options {
+    /// A mobility file: SUMO FCD, ns-2, BonnMotion or a time,id,x,y table, gzipped or not
+    #[arg(long, value_name = "FILE", conflicts_with = "scenario")]
+    trace: Option<String>,
+    /// A built-in scenario [default: S2]
+    #[arg(long, value_name = "NAME")]
+    scenario: Option<String>,
+    /// The radio's range in metres [default: the scenario's, or 500]
+    #[arg(long, value_name = "M")]
+    range: Option<String>,
+    /// Seconds between HELLOs [default: each protocol's own]
+    #[arg(long, value_name = "S")]
+    hello: Option<String>,
+    /// When the nodes are switched on, in the trace's own time [default: its start]
+    #[arg(long, value_name = "S")]
+    start: Option<String>,
+    /// When measuring and traffic begin [default: after 30% of the run]
+    #[arg(long, value_name = "S")]
+    warmup: Option<String>,
+    /// When the run ends [default: the trace's end]
+    #[arg(long, value_name = "S")]
+    stop: Option<String>,
+    /// Run the nodes present at this time at constant velocity, from 0 to 30 s
+    #[arg(long, value_name = "S")]
+    snapshot: Option<String>,
+    /// UDP flows between random nodes [default: 10]
+    #[arg(long, value_name = "N")]
+    flows: Option<String>,
+    /// The chance that a node in range misses a transmission [default: 0]
+    #[arg(long, value_name = "P")]
+    loss: Option<String>,
+    /// The first seed
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Repeat with this many seeds, and give means with 95% intervals
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..=Comparison::MAX_SEEDS))]
+    seeds: u64,
+    /// Any other setting; see `relaykit list`. It goes to the protocols that have it
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_value)]
+    set: Vec<(String, String)>,
+    /// ideal, which has no MAC, or ns3, which runs relaykit-ns3 over 802.11p
+    #[arg(long, value_name = "NAME", default_value = "ideal", value_parser = simulator)]
+    simulator: Simulator,
+    /// Runs at a time [default: one for each core]
+    #[arg(long, short, value_name = "N", visible_alias = "threads")]
+    jobs: Option<usize>,
+    /// Print one JSON document
+    #[arg(long, conflicts_with = "csv")]
+    json: bool,
+    /// Print CSV, a row for each protocol
+    #[arg(long)]
+    csv: bool,
+    /// Also write an offline HTML page with plots and a replay
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Show no progress
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  relaykit run --protocol olsr-cbl --trace S3.fcd.xml --warmup 150
+  relaykit run --protocol olsr --scenario waypoint --set nodes=80 --set link_feedback=true --seeds 10 --json")]
+pub struct Run {
+    /// The protocol; see `relaykit list`
+    #[arg(long, value_name = "P", default_value = "olsr", conflicts_with = "plugin")]
+    protocol: String,
+    /// A scheme of your own, in a shared library, in place of a protocol
+    #[arg(long, value_name = "FILE.so")]
+    plugin: Option<PathBuf>,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  relaykit compare
+  relaykit compare --protocols olsr,olsr:link_feedback=true,olsr-cbl --hello 1 --seeds 5
+  relaykit compare --trace city.fcd.xml.gz --range 300 --report city.html
+  relaykit compare --protocols olsr,olsr-backbone --plugin ./mine.so
+  relaykit compare --simulator ns3 --protocols ns3-olsr,olsr --snapshot 300")]
+pub struct Compare {
+    /// Each a name, or name:key=value with settings of its own [default: all]
+    #[arg(long, value_name = "P,Q,...", value_delimiter = ',')]
+    protocols: Vec<String>,
+    /// A scheme of your own, in a shared library, to rank beside them; it may be repeated
+    #[arg(long, value_name = "FILE.so")]
+    plugin: Vec<PathBuf>,
+    /// The metric to rank by, best first
+    #[arg(long, value_name = "KEY", default_value = "relays", value_parser = metric)]
+    rank_by: &'static Metric,
+    /// The table's columns, or "all"
+    #[arg(long, value_name = "KEY,...", value_delimiter = ',', default_values = HEADLINE, hide_default_value = true)]
+    metrics: Vec<String>,
+    #[command(flatten)]
+    options: Options,
+}
+
+fn metric(key: &str) -> Result<&'static Metric, String> {
+    Metric::find(key)
+        .ok_or_else(|| format!("there is no metric {key:?}; see `relaykit list metrics`"))
+}
+
+impl Options {
+    /// The comparison that the options describe, with no protocol yet.
+    fn comparison(&self) -> Comparison {
+        let mut comparison = Comparison::new(self.simulator);
+        let flags = [
+            ("trace", &self.trace),
+            ("scenario", &self.scenario),
+            ("range", &self.range),
+            ("hello", &self.hello),
+            ("start", &self.start),
+            ("warmup", &self.warmup),
+            ("stop", &self.stop),
+            ("snapshot", &self.snapshot),
+            ("flows", &self.flows),
+            ("loss", &self.loss),
+        ];
+        for (key, value) in flags {
+            if let Some(value) = value {
+                comparison.set(key, value);
+            }
+        }
+        for (key, value) in &self.set {
+            comparison.set(key, value);
+        }
+        comparison.set_seeds(self.seed, self.seeds);
+        if self.report.is_some() {
+            comparison.keep_replay();
+        }
+        comparison
+    }
+
+    /// Runs the comparison, writes its report, and prints it in the form that was asked for.
+    fn execute(
+        &self,
+        comparison: &Comparison,
+        json: impl FnOnce(&Ranking) -> String,
+        table: impl FnOnce(&[Group]) -> String,
+    ) -> Result<()> {
+        comparison.check()?;
+        if let Some(path) = &self.report {
+            check_writable(path)?;
+        }
+        let terminal = Terminal::new(self.quiet);
+        let ranking =
+            comparison.run(&Runner::new(&terminal).with_threads(self.jobs.unwrap_or(0)))?;
+        if let Some(path) = &self.report {
+            write_text(path, &ranking.to_html())?;
+        }
+        if self.json {
+            output::print_line(&json(&ranking))?;
+        } else if self.csv {
+            let mut csv = Vec::new();
+            ranking.write_csv(&mut csv)?;
+            output::print(&String::from_utf8(csv)?)?;
+        } else {
+            let groups = ranking.groups();
+            output::print(&format!("{}\n{}", caption(&groups[0]), table(groups)))?;
+        }
+        output::warn(&ranking.warnings());
+        Ok(())
+    }
+}
+
+impl Run {
+    pub fn execute(self) -> Result<()> {
+        let mut comparison = self.options.comparison();
+        match &self.plugin {
+            Some(path) => comparison.add_plugin(path, plugin::load(path)?),
+            None => comparison.add_protocol(&self.protocol),
+        };
+        let json = |ranking: &Ranking| ranking.groups()[0].to_json();
+        self.options.execute(&comparison, json, tables::with_meanings)
+    }
+}
+
+impl Compare {
+    pub fn execute(self) -> Result<()> {
+        let all = self.metrics == ["all"];
+        let metrics: Vec<&Metric> = match all {
+            true => Metric::all().iter().collect(),
+            false => self.metrics.iter().map(|key| metric(key)).collect::<Result<_, _>>()?,
+        };
+        let mut comparison = self.options.comparison();
+        comparison.rank_by(self.rank_by);
+        let protocols: Vec<&str> = match self.protocols.is_empty() {
+            true => Protocol::all().iter().map(Protocol::name).collect(),
+            false => self.protocols.iter().map(String::as_str).collect(),
+        };
+        for protocol in protocols {
+            comparison.add_protocol(protocol);
+        }
+        for path in &self.plugin {
+            comparison.add_plugin(path, plugin::load(path)?);
+        }
+        let table = |groups: &[Group]| {
+            let keys = metrics.iter().map(|metric| metric.key).filter(|key| applies(groups, key));
+            let lay_out = if all { tables::by_metric } else { tables::by_protocol };
+            format!("{}\nRanked by {}.\n", lay_out(groups, &Vec::from_iter(keys)), self.rank_by.key)
+        };
+        self.options.execute(&comparison, Ranking::to_json, table)
+    }
+}

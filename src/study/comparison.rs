@@ -1,0 +1,212 @@
+//! Several protocols on the same movement and traffic, repeated over seeds.
+
+use std::path::PathBuf;
+
+use super::error::{Error, Result};
+use super::group::Group;
+use super::job::{Job, Plugin};
+use super::ranking::Ranking;
+use super::runner::Runner;
+use super::spec::{Place, Spec};
+use crate::metrics::{Metric, Simulator};
+use crate::protocol::Config;
+
+/// What is run: a protocol with settings of its own, or a plug-in under its scheme's name.
+#[derive(Clone, Debug)]
+struct Entry {
+    label: String,
+    plugin: Option<Plugin>,
+}
+
+impl Entry {
+    /// Makes `job` run this entry, whose own settings replace the job's.
+    fn apply(&self, job: &mut Job) -> Result<()> {
+        job.plugin.clone_from(&self.plugin);
+        if self.plugin.is_none() {
+            let spec = Spec::parse(&self.label, Place::Comparison).map_err(Error::Request)?;
+            job.set("protocol", spec.name);
+            spec.settings.iter().for_each(|(key, value)| job.set(key, value));
+        }
+        Ok(())
+    }
+}
+
+/// One protocol or several, to be run on the same movement and traffic with the same seeds.
+///
+/// Nothing is checked until [`Comparison::check`] or [`Comparison::run`].
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    simulator: Simulator,
+    entries: Vec<Entry>,
+    settings: Vec<(String, String)>,
+    first_seed: u64,
+    seeds: u64,
+    rank_by: &'static str,
+    replay: bool,
+}
+
+impl Comparison {
+    /// The most seeds that one comparison takes.
+    pub const MAX_SEEDS: u64 = 100_000;
+
+    /// With no protocol yet, the seed 1, and ranked by `relays`.
+    pub fn new(simulator: Simulator) -> Comparison {
+        Comparison {
+            simulator,
+            entries: Vec::new(),
+            settings: Vec::new(),
+            first_seed: 1,
+            seeds: 1,
+            rank_by: "relays",
+            replay: false,
+        }
+    }
+
+    /// Adds a protocol by its name, or as `name:key=value:key=value` with settings of its own.
+    pub fn add_protocol(&mut self, protocol: &str) -> &mut Comparison {
+        self.entries.push(Entry { label: protocol.to_owned(), plugin: None });
+        self
+    }
+
+    /// Adds the scheme that [`Config::load_plugin`] has loaded from `path`. The ideal simulator
+    /// runs `config`, and `relaykit-ns3` loads `path` for itself.
+    pub fn add_plugin(&mut self, path: impl Into<PathBuf>, config: Config) -> &mut Comparison {
+        let label = config.name().to_owned();
+        self.entries.push(Entry { label, plugin: Some(Plugin { path: path.into(), config }) });
+        self
+    }
+
+    /// Gives a setting of an [`Experiment`](crate::metrics::Experiment), other than `protocol` and
+    /// `seed`, to every protocol that has it. A protocol's own value wins.
+    pub fn set(&mut self, key: &str, value: &str) -> &mut Comparison {
+        self.settings.push((key.to_owned(), value.to_owned()));
+        self
+    }
+
+    /// Repeats each protocol with `count` seeds, from `first` up.
+    pub fn set_seeds(&mut self, first: u64, count: u64) -> &mut Comparison {
+        (self.first_seed, self.seeds) = (first, count);
+        self
+    }
+
+    /// Ranks by this metric, in the way that it calls better.
+    pub fn rank_by(&mut self, metric: &Metric) -> &mut Comparison {
+        self.rank_by = metric.key;
+        self
+    }
+
+    /// Records each protocol's first run for the replay and the plots of [`Ranking::to_html`].
+    pub fn keep_replay(&mut self) -> &mut Comparison {
+        self.replay = true;
+        self
+    }
+
+    /// Checks the protocols and settings, as far as that is possible without reading the trace.
+    pub fn check(&self) -> Result<(), Error> {
+        self.jobs_without_seeds().map(drop)
+    }
+
+    /// Makes all the runs. If any fails, so does the comparison.
+    pub fn run(&self, runner: &Runner) -> Result<Ranking, Error> {
+        let mut jobs = Vec::new();
+        for job in self.jobs_without_seeds()? {
+            jobs.extend((0..self.seeds).map(|repeat| {
+                let mut job = Job { replay: self.replay && repeat == 0, ..job.clone() };
+                job.set("seed", self.first_seed.saturating_add(repeat));
+                job
+            }));
+        }
+        let mut outcomes = runner.run_all(&jobs, |_, outcome| outcome)?.into_iter();
+        let group = |entry: &Entry| {
+            let runs = outcomes.by_ref().take(self.seeds as usize).collect::<Result<_>>()?;
+            Ok(Group { label: entry.label.clone(), runs })
+        };
+        Ok(Ranking::new(self.entries.iter().map(group).collect::<Result<_>>()?, self.rank_by))
+    }
+
+    fn check_request(&self) -> Result<(), String> {
+        if self.entries.is_empty() {
+            return Err("there is no protocol to run".to_owned());
+        }
+        let (seeds, most) = (self.seeds, Comparison::MAX_SEEDS);
+        if !(1..=most).contains(&seeds) {
+            return Err(format!(
+                "seeds cannot be {seeds}: it takes a whole number from 1 to {most}"
+            ));
+        }
+        for (index, Entry { label, plugin }) in self.entries.iter().enumerate() {
+            if let Some(plugin) = plugin
+                && self.entries[..index].iter().any(|other| other.label == *label)
+            {
+                let path = plugin.path.display();
+                return Err(format!(
+                    "the scheme in {path} is named {label:?}, as another in this comparison is"
+                ));
+            }
+        }
+        match self.settings.iter().find(|(key, _)| key == "seed" || key == "protocol") {
+            Some((key, _)) => {
+                Err(format!("{key} has an option of its own, and cannot be given with --set"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// An entry's job with only those of the comparison's settings whose keys are `wanted`.
+    fn job(&self, entry: &Entry, wanted: impl Fn(&str) -> bool) -> Result<Job> {
+        let mut job = Job::new(self.simulator);
+        for (key, value) in self.settings.iter().filter(|(key, _)| wanted(key)) {
+            job.set(key, value);
+        }
+        entry.apply(&mut job)?;
+        Ok(job)
+    }
+
+    /// A setting goes to every protocol that has it. One that none has goes to all, to be refused.
+    fn jobs_without_seeds(&self) -> Result<Vec<Job>> {
+        self.check_request().map_err(Error::Request)?;
+        // The protocol and the movement decide which other keys there are.
+        let bare = |entry| self.job(entry, |key| key == "trace" || key == "scenario");
+        let bare = self.entries.iter().map(bare).collect::<Result<Vec<_>>>()?;
+        let keys = bare.iter().map(|job| job.experiment().keys()).collect::<Result<Vec<_>, _>>()?;
+        let is_unknown = |key: &str| !keys.iter().any(|keys| keys.contains(&key));
+        let checked = |(entry, own): (&Entry, &Vec<&str>)| {
+            let job = self.job(entry, |key| own.contains(&key) || is_unknown(key))?;
+            job.experiment().check()?;
+            Ok(job)
+        };
+        self.entries.iter().zip(&keys).map(checked).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use super::*;
+    use crate::study::Observer;
+
+    #[test]
+    fn a_comparison_of_nothing_is_refused() {
+        let mut comparison = Comparison::new(Simulator::Ideal);
+        assert!(matches!(comparison.run(&Runner::new(&())), Err(Error::Request(_))));
+        comparison.add_protocol("olsr").set_seeds(1, 0);
+        assert!(matches!(comparison.run(&Runner::new(&())), Err(Error::Request(_))));
+    }
+
+    #[test]
+    fn progress_rises_to_one_over_all_the_runs() {
+        struct Shares(Mutex<Vec<f64>>);
+        impl Observer for Shares {
+            fn progressed(&self, share: f64) {
+                self.0.lock().unwrap().push(share);
+            }
+        }
+        let (mut comparison, shares) =
+            (Comparison::new(Simulator::Ideal), Shares(Mutex::default()));
+        comparison.add_protocol("olsr").set("scenario", "grid").set("stop", "5").set_seeds(1, 3);
+        comparison.run(&Runner::new(&shares).with_threads(3)).unwrap();
+        let shares = shares.0.into_inner().unwrap();
+        assert!(shares.is_sorted() && shares.last() == Some(&1.0), "{shares:?}");
+    }
+}

@@ -1,0 +1,151 @@
+//! Runs jobs on all cores, in either simulator.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use serde_json::Value as Json;
+
+use super::error::{Error, Result};
+use super::job::Job;
+use super::ns3;
+use super::observer::{Notice, Observer};
+use crate::metrics::{Experiment, Simulator};
+use crate::trace::{ReadOptions, Trace};
+use crate::types::panic_text;
+
+/// One job's progress is counted in this many steps.
+const STEPS: usize = 1000;
+
+/// A fault in one run must not cost the others.
+fn contain_panic<T>(run: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
+        let text = panic_text(&*panic);
+        Err(Error::Run(format!("the run panicked, which is a fault in relaykit: {text}")))
+    })
+}
+
+/// Makes the runs of comparisons and sweeps, several at a time.
+///
+/// It reads each trace file once, and gives each notice once. Use a new one after a file changes.
+pub struct Runner<'a> {
+    observer: &'a dyn Observer,
+    threads: usize,
+    /// By the values of the settings that say what to read and how.
+    traces: Mutex<BTreeMap<Vec<Option<String>>, Trace>>,
+    noticed: Mutex<BTreeSet<String>>,
+}
+
+impl fmt::Debug for Runner<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Runner").field("threads", &self.threads).finish_non_exhaustive()
+    }
+}
+
+impl<'a> Runner<'a> {
+    /// One that makes a run on each core at a time, and reports to `observer`.
+    pub fn new(observer: &'a dyn Observer) -> Runner<'a> {
+        Runner { observer, threads: 0, traces: Mutex::default(), noticed: Mutex::default() }
+    }
+
+    /// Makes this many runs at a time, or one for each core if it is 0. No result depends on it.
+    pub fn with_threads(self, threads: usize) -> Runner<'a> {
+        Runner { threads, ..self }
+    }
+
+    /// Threads for this many tasks.
+    pub(super) fn pool(&self, tasks: usize) -> Result<ThreadPool> {
+        let pool = ThreadPoolBuilder::new().num_threads(self.threads.min(tasks)).build();
+        pool.map_err(|error| Error::Run(error.to_string()))
+    }
+
+    /// Runs the jobs, and hands each one's place and outcome to `done` as it comes. What `done`
+    /// returns is given in the order of the jobs.
+    pub(super) fn run_all<T: Send>(
+        &self,
+        jobs: &[Job],
+        done: impl Fn(usize, Result<Json>) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let (pool, steps_done) = (self.pool(jobs.len())?, Mutex::new(0));
+        let advance = |steps: usize| {
+            // The lock is held for the call, so that the observer never sees the share fall.
+            let mut steps_done = steps_done.lock().unwrap_or_else(PoisonError::into_inner);
+            *steps_done += steps;
+            self.observer.progressed(*steps_done as f64 / (jobs.len() * STEPS) as f64);
+        };
+        self.observer.started(jobs.len());
+        // Jobs are handed out one at a time, since some take a hundred times as long as others.
+        let each = jobs.iter().enumerate().par_bridge();
+        let each = each.map(|(index, job)| (index, done(index, self.run(job, advance))));
+        let mut outcomes: Vec<(usize, T)> = pool.install(|| each.collect());
+        self.observer.finished();
+        outcomes.sort_by_key(|(index, _)| *index);
+        Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
+    }
+
+    /// Passes a notice on, unless it has been given before.
+    pub(super) fn notify(&self, notice: Notice) {
+        if self.noticed.lock().is_ok_and(|mut noticed| noticed.insert(notice.to_string())) {
+            self.observer.notice(&notice);
+        }
+    }
+
+    /// `advance` is given [`STEPS`] steps in all, whether or not the run succeeds.
+    fn run(&self, job: &Job, advance: impl Fn(usize)) -> Result<Json> {
+        let mut reported = 0;
+        let mut progress = |share: f64| {
+            let steps = ((share * STEPS as f64) as usize).min(STEPS);
+            if steps > reported {
+                advance(steps - reported);
+                reported = steps;
+            }
+        };
+        let outcome = contain_panic(|| match job.simulator {
+            Simulator::Ns3 => ns3::run(job, &mut progress, |notice| self.notify(notice)),
+            _ => self.simulate(job, &mut progress),
+        });
+        progress(1.0);
+        outcome
+    }
+
+    fn simulate(&self, job: &Job, progress: impl FnMut(f64)) -> Result<Json> {
+        let experiment = job.experiment();
+        let mut plan = experiment.plan(&self.trace(&experiment)?)?;
+        plan.warnings().iter().for_each(|warning| self.notify(Notice::warning(warning)));
+        if job.replay {
+            plan.keep_replay();
+        }
+        let results = crate::sim::run(plan, progress)?;
+        results.warnings().iter().for_each(|warning| self.notify(Notice::warning(warning)));
+        Ok(results.to_document())
+    }
+
+    /// A file is read once for all the jobs that use it. A scenario is quicker to make than to keep.
+    pub(super) fn trace(&self, experiment: &Experiment) -> Result<Trace> {
+        if experiment.given("trace").is_none() {
+            return Ok(experiment.trace()?);
+        }
+        let keys = ReadOptions::settings().into_iter().map(|setting| setting.name).chain(["trace"]);
+        let key: Vec<_> = keys.map(|key| experiment.given(key).map(str::to_owned)).collect();
+        let mut traces =
+            self.traces.lock().map_err(|_| Error::Run("a reader of traces has failed".into()))?;
+        if let Some(trace) = traces.get(&key) {
+            return Ok(trace.clone());
+        }
+        Ok(traces.entry(key).or_insert(experiment.trace()?).clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_the_failure_of_its_run() {
+        let failure = contain_panic::<()>(|| panic!("no route to {}", Json::Null)).unwrap_err();
+        assert!(failure.to_string().ends_with("a fault in relaykit: no route to null"));
+    }
+}
