@@ -11,6 +11,7 @@
 //! | `trace` | mobility files and built-in scenarios | `trace` |
 //! | `metrics` | experiments and their results | `metrics` |
 //! | `sim` | a simulator with an ideal radio | `sim` |
+//! | `capture` | the messages of pcap and pcapng files | `capture` |
 //! | `study` | comparisons, sweeps, their statistics and reports, and relays on a graph | `study` |
 //!
 //! ```
@@ -25,6 +26,8 @@
 //! # Ok::<(), relaykit::select::Error>(())
 //! ```
 
+#[cfg(feature = "capture")]
+pub mod capture;
 #[doc(hidden)]
 pub mod ffi;
 #[cfg(feature = "metrics")]

@@ -1,27 +1,22 @@
-//! pcap and pcapng files, down to their UDP datagrams.
+//! pcap and pcapng files, down to their messages.
 #![no_main]
 
-#[allow(dead_code, reason = "the command line uses the rest")]
-#[path = "../../src/bin/relaykit/decode/capture/mod.rs"]
-mod capture;
-
-use relaykit::wire::{aodv, clsf, olsr};
-
-const PORTS: [u16; 3] = [olsr::PORT, aodv::PORT, clsf::PORT];
+use relaykit::capture::{Decoder, Item, Options};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(mut capture) = capture::Capture::open(bytes, &PORTS) else { return };
-    let mut last_frame = 0;
-    for found in &mut capture {
-        let stamp = match found {
-            Ok(datagram) => {
-                assert!(PORTS.contains(&datagram.port) && datagram.payload.len() <= bytes.len());
-                datagram.stamp
-            }
-            Err(malformed) => malformed.stamp,
+    let Ok(mut decoder) = Decoder::open(bytes, &Options::default()) else { return };
+    let (mut last_frame, mut found) = (0, 0);
+    for item in &mut decoder {
+        let stamp = match item {
+            Item::Message(message) => message.stamp,
+            Item::Malformed(malformed) => malformed.stamp,
+            _ => continue,
         };
         assert!(stamp.frame > 0 && stamp.time.is_none_or(f64::is_finite));
         last_frame = last_frame.max(stamp.frame);
+        found += 1;
     }
-    assert!(last_frame <= capture.finish().0.frames);
+    let summary = decoder.finish();
+    assert!(last_frame <= summary.tally.frames);
+    assert_eq!(found, summary.malformed + summary.counts.values().sum::<u64>());
 });

@@ -2,12 +2,11 @@
 
 use std::io::{self, Read, Seek, Write};
 
+use relaykit::capture::{Malformed, Message, Summary};
 use serde_json::json;
 use tempfile::SpooledTempFile;
 
-use super::capture::{Datagram, Malformed};
-use super::record::Record;
-use super::report::{Report, Summary};
+use super::report::Report;
 
 /// Beyond this many bytes the list of malformed datagrams waits on disk.
 const SPOOL_IN_MEMORY: usize = 1 << 20;
@@ -34,24 +33,14 @@ fn separator(follows_another: bool) -> &'static str {
 }
 
 impl<W: Write> Report for Document<W> {
-    fn message(&mut self, datagram: &Datagram, protocol: &str, record: Record) -> io::Result<()> {
-        let envelope = json!({
-            "type": record.kind,
-            "frame": datagram.stamp.frame,
-            "time_s": datagram.stamp.time,
-            "source": datagram.source,
-            "ip_destination": datagram.destination,
-            "ip_ttl": datagram.ttl,
-            "protocol": protocol,
-        });
-        let whole = Record::new(record.kind, [envelope, record.fields.into()]);
+    fn message(&mut self, message: Message) -> io::Result<()> {
         self.out.write_all(separator(self.has_messages).as_bytes())?;
         self.has_messages = true;
-        Ok(serde_json::to_writer(&mut self.out, &whole.fields)?)
+        self.out.write_all(message.into_json().as_bytes())
     }
 
     fn malformed(&mut self, malformed: &Malformed) -> io::Result<()> {
-        let Malformed { stamp, source, cause } = malformed;
+        let Malformed { stamp, source, cause, .. } = malformed;
         let entry =
             json!({"frame": stamp.frame, "time_s": stamp.time, "source": source, "cause": cause});
         let text = format!("{}{entry}", separator(self.spooled > 0));
@@ -63,7 +52,7 @@ impl<W: Write> Report for Document<W> {
         Ok(())
     }
 
-    fn finish(&mut self, summary: &Summary) -> io::Result<()> {
+    fn finish(&mut self, summary: &Summary, error: Option<&str>) -> io::Result<()> {
         self.out.write_all(b"\n  ],\n  \"malformed\": [")?;
         self.spool.rewind()?;
         io::copy(&mut (&mut self.spool).take(self.spooled), &mut self.out)?;
@@ -80,7 +69,7 @@ impl<W: Write> Report for Document<W> {
             ("skipped", skipped),
             ("dialect_guesses", json!(summary.guesses)),
         ];
-        let error = summary.error.as_ref().map(|error| ("error", json!(error)));
+        let error = error.map(|error| ("error", json!(error)));
         for (key, value) in totals.into_iter().chain(error) {
             write!(self.out, ",\n  \"{key}\": {value}")?;
         }

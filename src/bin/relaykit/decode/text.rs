@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
+use relaykit::capture::{Malformed, Message, Stamp, Summary};
 use serde_json::{Map, Value as Json};
 
-use super::capture::{Datagram, Malformed, Stamp};
-use super::record::Record;
-use super::report::{Report, Summary};
+use super::report::Report;
 use crate::table;
 
 const INDENT: &str = "    ";
@@ -63,15 +62,15 @@ fn place(stamp: Stamp) -> String {
 }
 
 impl<W: Write> Report for Listing<W> {
-    fn message(&mut self, datagram: &Datagram, protocol: &str, record: Record) -> io::Result<()> {
-        let Record { kind, mut fields } = record;
+    fn message(&mut self, message: Message) -> io::Result<()> {
+        let Message { stamp, source, destination, protocol, kind, .. } = message;
+        let mut fields = message.into_fields();
         let [dialect, guessed, _] =
             ["dialect", "dialect_guessed", "dialect_evidence"].map(|key| fields.shift_remove(key));
         let doubt = if guessed == Some(Json::Bool(true)) { ", guessed" } else { "" };
         let dialect = dialect.as_ref().and_then(Json::as_str);
         let dialect = dialect.map(|name| format!(" ({name}{doubt})")).unwrap_or_default();
-        let Datagram { stamp, source, destination, .. } = datagram;
-        let place = place(*stamp);
+        let place = place(stamp);
         writeln!(self.0, "{place}  {source} > {destination}  {kind}  {protocol}{dialect}")?;
         self.fields(None, &fields)
     }
@@ -81,9 +80,9 @@ impl<W: Write> Report for Listing<W> {
         writeln!(self.0, "{}{source}  malformed: {}", place(malformed.stamp), malformed.cause)
     }
 
-    fn finish(&mut self, summary: &Summary) -> io::Result<()> {
+    fn finish(&mut self, summary: &Summary, error: Option<&str>) -> io::Result<()> {
         let tally = summary.tally;
-        if tally.frames == 0 && summary.error.is_some() {
+        if tally.frames == 0 && error.is_some() {
             return Ok(());
         }
         let troubles = [

@@ -1,15 +1,15 @@
 //! The fields of OLSR's and CBL's messages.
 
-use relaykit::types::LatLon;
-use relaykit::wire::Error;
-use relaykit::wire::olsr::{
-    Application, Body, Dialect, Direction, Hello, LinkBlock, LinkType, Marks, Message, Mobility,
-    NeighbourType, Packet, Target, decode_time,
-};
 use serde_json::{Value as Json, json};
 
 use super::dialect::{self, Evidence};
 use super::record::{Record, flag_names, float, hex, node, nodes};
+use crate::types::LatLon;
+use crate::wire::Error;
+use crate::wire::olsr::{
+    Application, Body, Dialect, Direction, Hello, LinkBlock, LinkType, Marks, Message, Mobility,
+    NeighbourType, Packet, Target, decode_time,
+};
 
 /// How to read one packet.
 #[derive(Clone, Copy)]
@@ -72,7 +72,6 @@ impl Reading {
             }
             Body::Application(body) => ("APPLICATION", application(&body)),
             Body::Unknown(bytes) => ("UNKNOWN", json!({"body": hex(bytes)})),
-            _ => ("UNKNOWN", Json::Null),
         };
         (kind, vec![fields])
     }
@@ -157,7 +156,6 @@ fn application(body: &Application) -> Json {
         Target::Directed => ("directed", None),
         Target::GeoAnycast(area) => ("geo_anycast", Some(area)),
         Target::GeoBroadcast(area) => ("geo_broadcast", Some(area)),
-        _ => ("unknown", None),
     };
     let area = area.map(|area| {
         let LatLon { latitude, longitude } = area.centre();

@@ -1,8 +1,10 @@
-//! A decoded message as named values, from which both forms of output are made.
+//! A decoded message as named values.
 
-use relaykit::types::Addr;
 use serde_json::{Map, Value as Json};
 
+use crate::types::Addr;
+
+#[derive(Clone, Debug)]
 pub struct Record {
     /// The name under which it is counted.
     pub kind: &'static str,

@@ -1,10 +1,10 @@
 //! The fields of AODV's messages and extensions.
 
-use relaykit::wire::Error;
-use relaykit::wire::aodv::{Extension, Message, Packet};
 use serde_json::{Value as Json, json};
 
 use super::record::{Record, flag_names, hex, node, nodes};
+use crate::wire::Error;
+use crate::wire::aodv::{Extension, Message, Packet};
 
 pub fn record(bytes: &[u8]) -> Result<Record, Error> {
     let packet = Packet::parse(bytes)?;
@@ -53,7 +53,6 @@ pub fn record(bytes: &[u8]) -> Result<Record, Error> {
             ("JOIN_REQUEST", json!({"node": node(asker), "gateway": gateway}))
         }
         Message::JoinAccept { head } => ("JOIN_ACCEPT", json!({"head": node(head)})),
-        _ => ("UNKNOWN", json!({"body": hex(bytes)})),
     };
     let extensions: Json = packet.extensions().map(extension).collect();
     Ok(Record::new(kind, [fields, json!({"extensions": extensions})]))

@@ -1,8 +1,7 @@
 //! 802.11 data frames and the radiotap header.
 
-use super::container::Frame;
-use super::link::{Packet, SNAP, behind_llc};
-use super::{Miss, after, field};
+use super::ethertype::{SNAP, behind_llc};
+use super::frame::{Frame, Miss, Packet, after, field};
 
 // Radiotap's presence bits, and the bits of its flags field.
 const HAS_TSFT: u32 = 1;

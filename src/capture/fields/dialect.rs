@@ -6,8 +6,8 @@
 use std::collections::HashMap;
 use std::net::Ipv4Addr;
 
-use relaykit::wire::Error;
-use relaykit::wire::olsr::{Body, Dialect, HELLO, Hello, LinkBlock, LinkCode, Packet};
+use crate::wire::Error;
+use crate::wire::olsr::{Body, Dialect, HELLO, Hello, LinkBlock, LinkCode, Packet};
 
 const MOST_SENDERS: usize = 1 << 16;
 
@@ -50,7 +50,10 @@ pub fn is_backbone_status(block: &LinkBlock, dialect: Dialect) -> bool {
     dialect == Dialect::Cbl && block.code == LinkCode(0x80) && block.addrs.is_empty()
 }
 
-type Guess = (Dialect, Evidence);
+pub struct Guess {
+    pub dialect: Dialect,
+    pub evidence: Evidence,
+}
 
 /// Remembers only what a layout has shown, so that one weak guess does not lead to more.
 #[derive(Default)]
@@ -70,13 +73,15 @@ impl Guesser {
             }
             self.senders.insert(sender, dialect);
             self.latest = Some(dialect);
-            return (dialect, Evidence::Layout);
+            return Guess { dialect, evidence: Evidence::Layout };
         }
         let both = rfc.as_ref().ok().zip(cbl.as_ref().ok());
         let from_blocks = || both.and_then(|(rfc, cbl)| by_faulty_blocks(rfc, cbl));
-        (known.map(|dialect| (dialect, Evidence::Sender)))
-            .or_else(|| from_blocks().map(|dialect| (dialect, Evidence::LinkBlocks)))
-            .or(self.latest.map(|dialect| (dialect, Evidence::Capture)))
+        (known.map(|dialect| Guess { dialect, evidence: Evidence::Sender }))
+            .or_else(|| {
+                from_blocks().map(|dialect| Guess { dialect, evidence: Evidence::LinkBlocks })
+            })
+            .or(self.latest.map(|dialect| Guess { dialect, evidence: Evidence::Capture }))
             .unwrap_or_else(|| without_history(&rfc, &cbl))
     }
 }
@@ -134,9 +139,11 @@ fn without_history(rfc: &Parsed, cbl: &Parsed) -> Guess {
     let has_status = |cbl| blocks(cbl).any(|block| is_backbone_status(&block, Dialect::Cbl));
     match (rfc, cbl) {
         (Ok(rfc), Ok(cbl)) if hellos(rfc).any(moves) || has_status(cbl) => {
-            (Dialect::Cbl, Evidence::LinkBlocks)
+            Guess { dialect: Dialect::Cbl, evidence: Evidence::LinkBlocks }
         }
-        (Ok(rfc), Ok(cbl)) if unknown(cbl) < unknown(rfc) => (Dialect::Cbl, Evidence::MessageTypes),
-        _ => (Dialect::Rfc, Evidence::None),
+        (Ok(rfc), Ok(cbl)) if unknown(cbl) < unknown(rfc) => {
+            Guess { dialect: Dialect::Cbl, evidence: Evidence::MessageTypes }
+        }
+        _ => Guess { dialect: Dialect::Rfc, evidence: Evidence::None },
     }
 }

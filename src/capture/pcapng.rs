@@ -5,9 +5,9 @@
 
 use std::io::Read;
 
-use super::container::Frame;
+use super::error::Error;
+use super::frame::{Frame, Stamp};
 use super::input::Input;
-use super::{Fault, Stamp};
 
 pub const SECTION: u32 = 0x0A0D_0D0A;
 const INTERFACE: u32 = 1;
@@ -60,7 +60,8 @@ impl Order {
 pub struct Section {
     order: Order,
     interfaces: Vec<Interface>,
-    /// Until then the input stands inside the first block, whose type told the format.
+    /// Whether a block has been read. Before that, the input stands inside the first one, whose
+    /// type was read to tell the format.
     started: bool,
 }
 
@@ -69,7 +70,7 @@ impl Section {
         &mut self,
         input: &'a mut Input<impl Read>,
         number: u64,
-    ) -> Result<Option<Frame<'a>>, Fault> {
+    ) -> Result<Option<Frame<'a>>, Error> {
         loop {
             if std::mem::replace(&mut self.started, true) && !input.advance()? {
                 return Ok(None);
@@ -86,7 +87,7 @@ impl Section {
     }
 
     /// Makes a whole block the input's record, and gives its type.
-    fn read_block(&mut self, input: &mut Input<impl Read>, number: u64) -> Result<u32, Fault> {
+    fn read_block(&mut self, input: &mut Input<impl Read>, number: u64) -> Result<u32, Error> {
         let block = || format!("the block before frame {number}");
         input.fill(4)?;
         let is_frame = self.order.u32(input.record(), 0).is_ok_and(is_packet);

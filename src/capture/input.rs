@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::Fault;
+use super::error::Error;
 
 /// Far above any real frame or block, so a longer one is damage.
 const LONGEST_RECORD: usize = 16 << 20;
@@ -25,7 +25,7 @@ impl<R: Read> Input<R> {
     }
 
     /// Moves on to the next record, and says whether there is one.
-    pub fn advance(&mut self) -> Result<bool, Fault> {
+    pub fn advance(&mut self) -> Result<bool, Error> {
         self.offset += self.record.len() as u64;
         self.record.clear();
         self.fill(1)
@@ -33,22 +33,22 @@ impl<R: Read> Input<R> {
 
     /// Reads until the record has `len` bytes, and says whether the file had them. The buffer
     /// grows with the bytes that arrive, never with what a length field promises.
-    pub fn fill(&mut self, len: usize) -> Result<bool, Fault> {
+    pub fn fill(&mut self, len: usize) -> Result<bool, Error> {
         let missing = len.saturating_sub(self.record.len()) as u64;
         match self.reader.by_ref().take(missing).read_to_end(&mut self.record) {
             Ok(_) => Ok(self.record.len() >= len),
-            Err(error) => Err(Fault(format!("cannot read at byte {}: {error}", self.offset))),
+            Err(error) => Err(Error(format!("cannot read at byte {}: {error}", self.offset))),
         }
     }
 
     /// Like [`Input::fill`], where the bytes must be there. `what` names the record.
-    pub fn require(&mut self, len: usize, what: impl Fn() -> String) -> Result<&[u8], Fault> {
+    pub fn require(&mut self, len: usize, what: impl Fn() -> String) -> Result<&[u8], Error> {
         if len > LONGEST_RECORD {
             return Err(self.damaged(&format!("{} claims a length of {len} bytes", what())));
         }
         if !self.fill(len)? {
             let (start, end) = (self.offset, self.offset + self.record.len() as u64);
-            return Err(Fault(format!(
+            return Err(Error(format!(
                 "the file is cut off at byte {end}, inside {}, which starts at byte {start}",
                 what()
             )));
@@ -56,7 +56,7 @@ impl<R: Read> Input<R> {
         Ok(&self.record)
     }
 
-    pub fn damaged(&self, cause: &str) -> Fault {
-        Fault(format!("the file is damaged at byte {}: {cause}", self.offset))
+    pub fn damaged(&self, cause: &str) -> Error {
+        Error(format!("the file is damaged at byte {}: {cause}", self.offset))
     }
 }

@@ -3,15 +3,41 @@
 use std::collections::VecDeque;
 use std::net::Ipv4Addr;
 
-use super::container::Frame;
 use super::fragments::{Abandoned, Fragment, Key, Reassembly};
-use super::{Datagram, Found, Malformed, Miss, field};
+use super::frame::{Frame, Miss, Stamp, field};
 
 const UDP: u8 = 17;
 const UDP_HEADER: usize = 8;
 const SHORTEST_HEADER: usize = 20;
 const MORE_FRAGMENTS: u16 = 0x2000;
 const FRAGMENT_OFFSET: u16 = 0x1FFF;
+
+/// A whole UDP datagram on one of the wanted ports.
+#[derive(Debug)]
+pub struct Datagram {
+    /// The stamp of the frame that completed it.
+    pub stamp: Stamp,
+    pub source: Ipv4Addr,
+    pub destination: Ipv4Addr,
+    pub ttl: u8,
+    /// The destination port if it is wanted, else the source port.
+    pub port: u16,
+    pub payload: Vec<u8>,
+}
+
+/// A datagram of one of the protocols, or one that may have been, which cannot be read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Malformed {
+    /// Where it is in the capture.
+    pub stamp: Stamp,
+    /// Its IP source, if that much could be read.
+    pub source: Option<Ipv4Addr>,
+    /// What is wrong with it.
+    pub cause: String,
+}
+
+pub type Found = Result<Datagram, Malformed>;
 
 pub fn source(packet: &[u8]) -> Option<Ipv4Addr> {
     field::<4>(packet, 12, "").ok().map(Ipv4Addr::from)
@@ -49,7 +75,7 @@ impl Network {
         let offset = usize::from(word(6)? & FRAGMENT_OFFSET) * 8;
         let last = word(6)? & MORE_FRAGMENTS == 0;
 
-        // Only a first fragment says whose it is, so only its faults are anybody's business.
+        // Only a first fragment has the ports, so a fault in any other counts as other traffic.
         let wanted = offset == 0 && self.port(field(packet, header_len, "UDP header")?).is_some();
         let blame = |miss| if wanted { miss } else { Miss::OtherTraffic };
         let total_len = usize::from(word(2)?);

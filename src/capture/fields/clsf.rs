@@ -1,10 +1,10 @@
 //! The fields of CLSF's messages.
 
-use relaykit::wire::Error;
-use relaykit::wire::clsf::Message;
 use serde_json::json;
 
 use super::record::{Record, float, hex, node, nodes};
+use crate::wire::Error;
+use crate::wire::clsf::Message;
 
 pub fn record(bytes: &[u8]) -> Result<Record, Error> {
     let (kind, fields) = match Message::parse(bytes)? {
@@ -33,7 +33,6 @@ pub fn record(bytes: &[u8]) -> Result<Record, Error> {
                 "payload": hex(broadcast.payload),
             }),
         ),
-        _ => ("UNKNOWN", json!({"body": hex(bytes)})),
     };
     Ok(Record::new(kind, [fields]))
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::net::Ipv4Addr;
 
-use super::Stamp;
+use super::frame::Stamp;
 
 const MOST_PENDING: usize = 256;
 const LONGEST_PAYLOAD: usize = 65_535 - 20;
@@ -31,7 +31,7 @@ pub struct Fragment<'a> {
 /// A wanted datagram that was given up.
 pub struct Abandoned {
     pub key: Key,
-    /// Of its first fragment.
+    /// The stamp of its first fragment.
     pub stamp: Stamp,
     pub cause: &'static str,
 }

@@ -1,18 +1,9 @@
 //! From a frame to the IPv4 packets in it.
 
-use super::container::Frame;
-use super::{Fault, Miss, after, field, wifi};
-
-const IPV4: u16 = 0x0800;
-/// 802.1Q, 802.1ad, and the tag that was used for the latter before it had a number.
-const VLAN_TAGS: [u16; 3] = [0x8100, 0x88A8, 0x9100];
-/// Up to here the type field is an 802.3 length, and LLC follows.
-const LONGEST_802_3: u16 = 1500;
-/// The LLC and SNAP headers in front of an EtherType (RFC 1042).
-pub const SNAP: [u8; 6] = [0xAA, 0xAA, 0x03, 0, 0, 0];
-
-/// The bytes from the start of an IPv4 header to the end of what carries it.
-pub type Packet<'a> = Result<&'a [u8], Miss>;
+use super::error::Error;
+use super::ethertype::by_type;
+use super::frame::{Frame, Miss, Packet, after, field};
+use super::wifi;
 
 #[derive(Clone, Copy)]
 pub enum Link {
@@ -25,8 +16,8 @@ pub enum Link {
     CookedV2,
 }
 
-pub fn unsupported(link_type: u16, place: &str) -> Fault {
-    Fault(format!(
+pub fn unsupported(link_type: u16, place: &str) -> Error {
+    Error(format!(
         "link type {link_type} at {place} is not supported; \
          Ethernet, 802.11, radiotap, raw IP, Linux cooked and PPP are"
     ))
@@ -47,7 +38,7 @@ impl Link {
         })
     }
 
-    /// One, unless it is an 802.11 aggregate.
+    /// A frame has one packet, unless it is an 802.11 aggregate.
     pub fn packets<'a>(self, frame: &Frame<'a>) -> Vec<Packet<'a>> {
         let bytes = frame.bytes;
         let typed = |type_at, len, part| {
@@ -64,26 +55,6 @@ impl Link {
             Link::Radiotap => wifi::behind_radiotap(frame),
         };
         packets.unwrap_or_else(|miss| vec![Err(miss)])
-    }
-}
-
-fn by_type(mut ether_type: u16, mut rest: &[u8]) -> Packet<'_> {
-    loop {
-        let (type_at, part) = match ether_type {
-            IPV4 => return Ok(rest),
-            tag if VLAN_TAGS.contains(&tag) => (2, "VLAN tag"),
-            ..=LONGEST_802_3 if rest.starts_with(&SNAP) => (SNAP.len(), "LLC header"),
-            _ => return Err(Miss::OtherTraffic),
-        };
-        ether_type = u16::from_be_bytes(field(rest, type_at, part)?);
-        rest = &rest[type_at + 2..];
-    }
-}
-
-pub fn behind_llc(bytes: &[u8]) -> Packet<'_> {
-    match bytes.len() < SNAP.len() && bytes.starts_with(&SNAP[..1]) {
-        true => Err(Miss::Short("LLC header")),
-        false => by_type(0, bytes),
     }
 }
 

@@ -1,0 +1,7 @@
+//! From a datagram's payload to its messages' fields, by name.
+
+pub mod aodv;
+pub mod clsf;
+pub mod dialect;
+pub mod olsr;
+pub mod record;
