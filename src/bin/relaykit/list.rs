@@ -21,36 +21,59 @@ pub struct List {
     json: bool,
 }
 
-/// A heading, and under it names with their default, if they have one, and help.
-type Section = (String, Vec<(&'static str, Option<String>, String)>);
-
-fn settings(heading: &str, settings: impl Iterator<Item = &'static Setting>) -> Section {
-    let row = |setting: &Setting| {
-        (
-            setting.name(),
-            Some(setting.default()),
-            format!("{} Takes {}.", setting.help(), setting.accepts()),
-        )
-    };
-    (heading.to_owned(), settings.map(row).collect())
+/// One thing that can be named on the command line.
+struct Entry {
+    name: &'static str,
+    /// Only a setting has one.
+    default: Option<String>,
+    help: String,
 }
 
-fn names(heading: &str, names: impl Iterator<Item = (&'static str, &'static str)>) -> Section {
-    (heading.to_owned(), names.map(|(name, help)| (name, None, help.to_owned())).collect())
+struct Section {
+    heading: &'static str,
+    entries: Vec<Entry>,
+}
+
+fn settings(heading: &'static str, settings: impl Iterator<Item = &'static Setting>) -> Section {
+    let entry = |setting: &Setting| Entry {
+        name: setting.name(),
+        default: Some(setting.default()),
+        help: format!("{} Takes {}.", setting.help(), setting.accepts()),
+    };
+    Section { heading, entries: settings.map(entry).collect() }
+}
+
+fn names(
+    heading: &'static str,
+    names: impl Iterator<Item = (&'static str, &'static str)>,
+) -> Section {
+    let entry = |(name, help): (_, &str)| Entry { name, default: None, help: help.to_owned() };
+    Section { heading, entries: names.map(entry).collect() }
+}
+
+fn scenario_settings(scenario: &Scenario) -> Section {
+    let entries = scenario.settings().into_iter().map(|setting| Entry {
+        name: setting.name,
+        default: Some(setting.value.to_string()),
+        help: setting.help.to_owned(),
+    });
+    Section { heading: scenario.name(), entries: entries.collect() }
 }
 
 fn run_settings() -> Vec<Section> {
     let has =
         |simulator: Simulator, name| simulator.settings().any(|setting| setting.name() == name);
     let (ideal, ns3) = (Simulator::Ideal, Simulator::Ns3);
-    let reading = ReadOptions::settings()
-        .into_iter()
-        .map(|setting| (setting.name, Some(setting.default.to_owned()), setting.help.to_owned()));
+    let reading = ReadOptions::settings().into_iter().map(|setting| Entry {
+        name: setting.name,
+        default: Some(setting.default.to_owned()),
+        help: setting.help.to_owned(),
+    });
     vec![
         settings("run", ideal.settings().filter(|setting| has(ns3, setting.name()))),
         settings("ideal", ideal.settings().filter(|setting| !has(ns3, setting.name()))),
         settings("ns3", ns3.settings().filter(|setting| !has(ideal, setting.name()))),
-        ("trace".to_owned(), reading.collect()),
+        Section { heading: "trace", entries: reading.collect() },
     ]
 }
 
@@ -67,14 +90,16 @@ impl List {
             Some("protocols") => vec![protocols()],
             Some("scenarios") => vec![names("scenarios", Scenario::names())],
             Some("settings") => run_settings(),
-            Some("metrics") => vec![names("metrics", Metric::all().iter().map(|metric| (metric.key, metric.help)))],
+            Some("metrics") => {
+                vec![names("metrics", Metric::all().iter().map(|metric| (metric.key, metric.help)))]
+            }
             Some(name) => match (Config::new(name), Scenario::new(name)) {
                 (Ok(config), _) => vec![settings(config.protocol().name(), config.settings())],
-                (_, Ok(scenario)) => {
-                    let rows = scenario.settings().into_iter().map(|setting| (setting.name, Some(setting.value.to_string()), setting.help.to_owned()));
-                    vec![(scenario.name().to_owned(), rows.collect())]
+                (_, Ok(scenario)) => vec![scenario_settings(&scenario)],
+                _ => {
+                    let others = r#""settings" or "metrics"; see `relaykit list`"#;
+                    return Err(format!("{name:?} is no protocol or scenario, nor {others}").into());
                 }
-                _ => return Err(format!("{name:?} is no protocol or scenario, nor \"settings\" or \"metrics\"; see `relaykit list`").into()),
             },
         })
     }
@@ -82,19 +107,18 @@ impl List {
     pub fn execute(self) -> Result<()> {
         let sections = self.sections()?;
         if self.json {
-            let entries = sections.into_iter().map(|(heading, rows)| {
-                (heading, rows.into_iter().map(|(name, default, help)| json!({"name": name, "default": default, "help": help})).collect())
-            });
-            return output::print_json(&Map::from_iter(entries).into());
+            let entry = |Entry { name, default, help }| json!({"name": name, "default": default, "help": help});
+            let section = |Section { heading, entries }| {
+                (heading.to_owned(), entries.into_iter().map(entry).collect())
+            };
+            return output::print_json(&Map::from_iter(sections.into_iter().map(section)).into());
         }
-        for (heading, rows) in sections {
-            let cells = |(name, default, help): (&str, Option<String>, String)| {
+        for Section { heading, entries } in sections {
+            let cells = |Entry { name, default, help }| {
                 [Some(format!("  {name}")), default, Some(help)].into_iter().flatten().collect()
             };
-            output::print(&format!(
-                "{heading}:\n{}\n",
-                table::align(&rows.into_iter().map(cells).collect::<Vec<_>>(), 3)
-            ))?;
+            let rows: Vec<_> = entries.into_iter().map(cells).collect();
+            output::print(&format!("{heading}:\n{}\n", table::align(&rows, 3)))?;
         }
         match self.topic {
             None => output::print(
