@@ -1,10 +1,10 @@
 # Defines relaykit::relaykit, the archive, and relaykit::shared from built libraries.
 function(relaykit_import_targets include_dir lib_dir features)
   set(definitions "")
-  if(features MATCHES "trace|metrics|sim|cli|default")
+  if(features MATCHES "trace|metrics|sim|study|cli|default")
     list(APPEND definitions RK_FEATURE_TRACE)
   endif()
-  if(features MATCHES "metrics|sim|cli|default")
+  if(features MATCHES "metrics|sim|study|cli|default")
     list(APPEND definitions RK_FEATURE_METRICS)
   endif()
 

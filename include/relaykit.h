@@ -24,7 +24,7 @@
  * Rises when the ABI gains something. A program works with any library whose `rk_abi_version`
  * is at least the value that it was compiled with.
  */
-#define RK_ABI_VERSION 1
+#define RK_ABI_VERSION 2
 
 /**
  * The destination of a datagram for every neighbour.
@@ -110,6 +110,36 @@
  * A setting's type: "seconds", "number", "integer", "flag" or "choice".
  */
 #define RK_FIELD_TYPE 4
+
+/**
+ * Links that are gained and lost. Later releases may add topics.
+ */
+#define RK_TOPIC_LINKS 0
+
+/**
+ * Relays and heads that are chosen and given up, and the node's own role.
+ */
+#define RK_TOPIC_RELAYS 1
+
+/**
+ * Searches, advertisements, routes that break, and the way that each packet is sent.
+ */
+#define RK_TOPIC_ROUTES 2
+
+/**
+ * Packets and datagrams that are dropped, and limits that are reached.
+ */
+#define RK_TOPIC_DROPS 3
+
+/**
+ * Whether a flooded request or application message is forwarded.
+ */
+#define RK_TOPIC_FLOODS 4
+
+/**
+ * The set of every topic.
+ */
+#define RK_ALL_TOPICS 4294967295
 
 /**
  * Send the packet by the route.
@@ -309,6 +339,13 @@
  * The results' config is to give the text in `payload` under the new key `name`.
  */
 #define RK_RECORD_CONFIG 6
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * `node` explains itself with the text in `payload`, on the RK_TOPIC in `count`.
+ */
+#define RK_RECORD_LOG 7
 #endif
 
 #if defined(RK_FEATURE_METRICS)
@@ -600,7 +637,40 @@ typedef struct rk_protocol_info {
    * It reads what `rk_node_set_energy` reports.
    */
   uint8_t uses_energy;
+  /**
+   * It decides whether an IP broadcast of data is forwarded: see `rk_node_route_packet`.
+   */
+  uint8_t forwards_broadcasts;
 } rk_protocol_info;
+
+/**
+ * One thing that a node has decided or noticed. Its texts live until the callback returns.
+ */
+typedef struct rk_log_entry {
+  size_t size;
+  int64_t time;
+  /**
+   * The node's main address.
+   */
+  uint32_t node;
+  /**
+   * An RK_TOPIC value.
+   */
+  uint32_t topic;
+  /**
+   * Such as "links".
+   */
+  const char *topic_name;
+  /**
+   * What happened and why, in a line. It is for people, and its wording may change.
+   */
+  const char *text;
+} rk_log_entry;
+
+/**
+ * Is called in the middle of a call of the node, so it must not call that node, nor throw.
+ */
+typedef void (*rk_log_callback)(const struct rk_log_entry *entry, void *user);
 
 /**
  * Where a node is and how it moves. This struct will not grow.
@@ -1021,6 +1091,10 @@ typedef struct rk_run_node {
    * The address that it must have, in 10.0.0.0/8.
    */
   uint32_t address;
+  /**
+   * For `rk_node_set_log`: the topics that the run logs of this node.
+   */
+  uint32_t log_topics;
 } rk_run_node;
 #endif
 
@@ -1369,6 +1443,17 @@ enum rk_status rk_config_info(const struct rk_config *config,
                               struct rk_error *error);
 
 /**
+ * Makes the node explain its decisions. `topics` has the bit `1 << RK_TOPIC_...` of each that is
+ * wanted, or is RK_ALL_TOPICS. With none, or a NULL callback, the node falls silent again. `user`
+ * may be anything. A log changes nothing that the node sends.
+ */
+enum rk_status rk_node_set_log(struct rk_node *node,
+                               uint32_t topics,
+                               rk_log_callback callback,
+                               void *user,
+                               struct rk_error *error);
+
+/**
  * Makes a node with no interface. `seed` drives its jitter, so give each node its own.
  */
 enum rk_status rk_node_new(const struct rk_config *config,
@@ -1599,7 +1684,8 @@ enum rk_status rk_scheme_load(const char *path,
 /**
  * Plans a run from `count` settings such as "protocol=olsr", "trace=S3.fcd.xml" and "stop=200".
  * "replay=true" adds to the JSON what `relaykit` needs for a report. `protocol` is NULL, or
- * stands in for that setting, as a scheme of your own must.
+ * stands in for that setting, as a scheme of your own must. With "log=all" or topics, "log_nodes",
+ * "log_from" or "log_until", the RK_RECORD_LOG records that they admit go to standard error.
  */
 enum rk_status rk_run_new(const struct rk_config *protocol,
                           const char *const *options,
@@ -1625,6 +1711,19 @@ enum rk_status rk_run_get(const struct rk_run *run,
                           size_t capacity,
                           size_t *size,
                           struct rk_error *error);
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * Gives the name of setting number `index` of the run's protocol, or RK_EMPTY past the last. The
+ * host passes each to its nodes, with the value that `rk_run_get` gives.
+ */
+enum rk_status rk_run_protocol_setting(const struct rk_run *run,
+                                       size_t index,
+                                       char *name,
+                                       size_t capacity,
+                                       size_t *size,
+                                       struct rk_error *error);
 #endif
 
 #if defined(RK_FEATURE_METRICS)

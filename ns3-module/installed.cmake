@@ -37,7 +37,7 @@ target_include_directories(ns3-relaykit PUBLIC "${staged}")
 target_include_directories(ns3-relaykit SYSTEM PUBLIC "${RELAYKIT_NS3_INCLUDE_DIR}")
 target_link_libraries(ns3-relaykit PUBLIC relaykit::relaykit ${ns3_libraries})
 
-file(GLOB program CONFIGURE_DEPENDS examples/relaykit-ns3/*.cc)
+file(GLOB program CONFIGURE_DEPENDS relaykit-ns3/*.cc)
 add_executable(relaykit-ns3 ${program})
 target_link_libraries(relaykit-ns3 PRIVATE ns3-relaykit)
 target_compile_definitions(relaykit-ns3 PRIVATE RELAYKIT_NS3_VERSION="${RELAYKIT_NS3_VERSION}"

@@ -9,7 +9,8 @@
 //! | [`select`] | decision functions: a neighbourhood in, a choice out | |
 //! | [`protocol`] | whole nodes that do no I/O, and schemes of your own | |
 //! | `trace` | mobility files and built-in scenarios | `trace` |
-//! | `metrics` | experiments and their results | `metrics` |
+//! | `experiment` | what a run is: its settings, nodes and traffic | `metrics` |
+//! | `metrics` | a run's results | `metrics` |
 //! | `sim` | a simulator with an ideal radio | `sim` |
 //! | `capture` | the messages of pcap and pcapng files | `capture` |
 //! | `study` | comparisons, sweeps, their statistics and reports, and relays on a graph | `study` |
@@ -28,6 +29,10 @@
 
 #[cfg(feature = "capture")]
 pub mod capture;
+#[cfg(feature = "metrics")]
+mod channel;
+#[cfg(feature = "metrics")]
+pub mod experiment;
 #[doc(hidden)]
 pub mod ffi;
 #[cfg(feature = "metrics")]

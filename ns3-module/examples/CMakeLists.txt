@@ -12,7 +12,8 @@ if("wave" IN_LIST libs_to_build)
   list(APPEND relaykit_example_libraries ${libwave})
   list(APPEND relaykit_definitions RELAYKIT_HAVE_WAVE)
 endif()
-file(GLOB relaykit_program RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" relaykit-ns3/*.cc)
+# ns-3 lets `ns3 run` start only what a module declares here.
+file(GLOB relaykit_program RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ../relaykit-ns3/*.cc)
 set_source_files_properties(${relaykit_program} PROPERTIES COMPILE_DEFINITIONS "${relaykit_definitions}")
 build_lib_example(NAME relaykit-ns3 SOURCE_FILES ${relaykit_program}
   LIBRARIES_TO_LINK ${relaykit_example_libraries} ${relaykit_pch})

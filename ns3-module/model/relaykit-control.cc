@@ -5,7 +5,6 @@
 #include "relaykit-trace-mobility-model.h"
 
 #include "ns3/ipv4-route.h"
-#include "ns3/log.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -15,8 +14,6 @@
 
 namespace ns3::relaykit
 {
-
-NS_LOG_COMPONENT_DEFINE("RelaykitRoutingProtocol");
 
 namespace
 {
@@ -34,16 +31,6 @@ MotionOf(Ptr<MobilityModel> mobility)
             at.y,
             std::hypot(velocity.x, velocity.y),
             std::atan2(velocity.x, velocity.y) * 180 / M_PI};
-}
-
-void
-Prefetch(const void* start, std::size_t bytes)
-{
-    constexpr std::size_t LINE = 64;
-    for (std::size_t offset = 0; offset < bytes + LINE; offset += LINE)
-    {
-        __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<uintptr_t>(start) + offset));
-    }
 }
 
 } // namespace
@@ -111,6 +98,7 @@ void
 RoutingProtocol::Timeout()
 {
     m_timerAt = INT64_MAX;
+    SyncLog();
     Inform();
     if (m_associatedTable)
     {
@@ -124,18 +112,6 @@ RoutingProtocol::Timeout()
     {
         // No frame of the library is on the stack now.
         std::rethrow_exception(thrown);
-    }
-}
-
-void
-RoutingProtocol::Anticipate() const
-{
-    Prefetch(this, sizeof(*this));
-    // The handle is opaque, and a wrong guess at its size does no harm.
-    Prefetch(m_node.get(), 384);
-    if (!m_interfaces.empty())
-    {
-        Prefetch(&*m_interfaces.begin(), sizeof(*m_interfaces.begin()));
     }
 }
 
@@ -173,7 +149,6 @@ RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ip
 void
 RoutingProtocol::LinkFailed(uint32_t interface, Ipv4Address neighbour)
 {
-    NS_LOG_LOGIC("link to " << neighbour << " failed on interface " << interface);
     ffi::Call(rk_node_link_failed, m_node.get(), NowNs(), interface, neighbour.Get());
     // The MAC is in the middle of dropping a frame, and must not be given another one yet.
     Schedule(NowNs());

@@ -126,7 +126,6 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
                             compat::RouteInputParameter<5> deliver,
                             compat::RouteInputParameter<6> fail)
 {
-    Anticipate();
     const uint32_t interface = m_ipv4->GetInterfaceForDevice(device);
     if (m_ipv4->IsDestinationAddress(header.GetDestination(), interface))
     {
@@ -188,7 +187,7 @@ RoutingProtocol::Rebroadcast(Ptr<const Packet> packet,
                              uint32_t interface,
                              const UnicastForwardCallback& forward)
 {
-    if (!m_floodsBroadcasts)
+    if (!m_info.forwards_broadcasts)
     {
         return true;
     }

@@ -61,7 +61,11 @@ RoutingProtocol::GetTypeId()
             .AddTraceSource("SchemeFault",
                             "A scheme of your own has failed, or chosen what it may not.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_faultTrace),
-                            "ns3::relaykit::RoutingProtocol::FaultTracedCallback");
+                            "ns3::relaykit::RoutingProtocol::FaultTracedCallback")
+            .AddTraceSource("Explanation",
+                            "The node says why it has done something. A sink must not call it.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_explanationTrace),
+                            "ns3::relaykit::RoutingProtocol::ExplanationTracedCallback");
     return type;
 }
 
@@ -168,7 +172,6 @@ RoutingProtocol::Start()
     }
     Stop();
     m_info = GetInfo();
-    m_floodsBroadcasts = m_settings.Get("enable_broadcast") == "true";
     const auto node = m_ipv4->GetObject<Node>();
     NS_ABORT_MSG_IF(m_info.needs_motion && !node->GetObject<MobilityModel>(),
                     "relaykit: " << *m_settings.Get("protocol") << " needs a MobilityModel on node "
@@ -189,6 +192,8 @@ RoutingProtocol::Start()
     const auto seed = static_cast<uint64_t>(m_random->GetValue(0, 0x1p53));
     m_node = ffi::Make(rk_node_free, rk_node_new, m_settings.Build().get(), seed);
     ffi::Call(rk_node_set_weight, m_node.get(), m_weight);
+    m_logTopics = 0;
+    SyncLog();
     SyncNetworks();
     SyncInterfaces();
 }

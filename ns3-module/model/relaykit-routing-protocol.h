@@ -76,6 +76,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
                                           uint32_t hops);
     /// The signature of SchemeFault.
     typedef void (*FaultTracedCallback)(const std::string& fault);
+    /// The signature of Explanation; the topic is an RK_TOPIC value.
+    typedef void (*ExplanationTracedCallback)(uint32_t topic, const std::string& text);
     /// The signature of Drop; the reason is an RK_DROP value.
     typedef void (*DropTracedCallback)(Ptr<const Packet> packet,
                                        const Ipv4Header& header,
@@ -196,14 +198,17 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void Schedule(int64_t at); //!< Sets the timer, if that is sooner
     void Resume();             //!< Sets it from the node's own context
     void Timeout();            //!< The deadline has come
-    /// Prefetches what Receive reads, while the IP and UDP layers work on the packet.
-    void Anticipate() const;
     /// A datagram has reached the protocol's port.
     void Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t port, Ptr<Ipv4Interface> on);
     void LinkFailed(uint32_t interface, Ipv4Address neighbour); //!< The MAC gave up
     void Drain();                                               //!< Acts on all output
     void Transmit(const rk_datagram& datagram);                 //!< Sends a datagram
     void Handle(const rk_event& event);                         //!< Acts on an event
+
+    // What the node says of its decisions, in relaykit-log.cc.
+    void SyncLog(); //!< Asks the node for the topics that somebody listens to
+    /// What the library calls with each entry.
+    static void Explain(const rk_log_entry* entry, void* protocol) noexcept;
 
     // The data path, in relaykit-forwarding.cc.
     /// Reports a packet to the node. \return an RK_ROUTING value
@@ -247,7 +252,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     EventId m_timer;                            //!< The next timeout
     int64_t m_timerAt{INT64_MAX};               //!< Its time
     EventId m_restart;                          //!< After a change of attributes
-    bool m_floodsBroadcasts{false};             //!< AODV's EnableBroadcast
+    uint32_t m_logTopics{0};                    //!< Those that the node explains
     bool m_draining{false};                     //!< Trace sinks may call back in
     std::vector<uint8_t> m_out;                 //!< A payload from the node
     std::map<uint64_t, Held> m_held;            //!< By the id that the node knows
@@ -260,6 +265,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
         m_messageTrace; //!< MessageDelivered
     TracedCallback<Ptr<const Packet>, const Ipv4Header&, uint32_t> m_dropTrace; //!< Drop
     TracedCallback<const std::string&> m_faultTrace;                            //!< SchemeFault
+    TracedCallback<uint32_t, const std::string&> m_explanationTrace;            //!< Explanation
 };
 
 } // namespace ns3::relaykit

@@ -5,9 +5,12 @@
 #include "ns3/config.h"
 #include "ns3/ipv4-list-routing-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/log.h"
 #include "ns3/simple-net-device-helper.h"
 
+#include <iostream>
 #include <set>
+#include <sstream>
 
 using namespace ns3;
 using namespace ns3::relaykit;
@@ -164,6 +167,27 @@ RK_TEST(EnumDefault, "A default that was given as an EnumValue can be printed")
     RK_EXPECT(
         Config::SetDefaultFailSafe("ns3::relaykit::RoutingProtocol::TcInterval", EnumValue(6)),
         false);
+}
+
+RK_TEST(Explanation, "A node says why it has chosen a relay, in a trace and in NS_LOG")
+{
+    const std::string why = "selects 10.0.0.2 as an MPR: too few others reach 10.0.0.3";
+    Recording<uint32_t, const std::string&> traced;
+    std::ostringstream logged;
+    std::streambuf* const terminal = std::clog.rdbuf(logged.rdbuf());
+    LogComponentEnable("RelaykitRoutingProtocol", LOG_LEVEL_INFO);
+    Network network(Line(3), RelaykitHelper());
+    traced.Listen(network.Agent(0), "Explanation");
+    network.Run(15);
+    LogComponentDisable("RelaykitRoutingProtocol", LOG_LEVEL_INFO);
+    std::clog.rdbuf(terminal);
+    RK_EXPECT(std::count(traced.begin(), traced.end(), std::tuple(uint32_t{RK_TOPIC_RELAYS}, why)),
+              1);
+#ifdef NS3_LOG_ENABLE
+    RK_EXPECT(logged.str().find("10.0.0.1 relays: " + why) != std::string::npos, true);
+    RK_EXPECT(logged.str().find("10.0.0.3 links: gains") != std::string::npos, true);
+    RK_EXPECT(logged.str().find("routes:"), std::string::npos);
+#endif
 }
 
 Suite g_suite("relaykit-stack", CASES);

@@ -42,6 +42,8 @@ pub struct rk_protocol_info {
     pub needs_motion: u8,
     /// It reads what `rk_node_set_energy` reports.
     pub uses_energy: u8,
+    /// It decides whether an IP broadcast of data is forwarded: see `rk_node_route_packet`.
+    pub forwards_broadcasts: u8,
 }
 unsafe impl Growing for rk_protocol_info {}
 
@@ -142,6 +144,7 @@ pub unsafe extern "C" fn rk_config_describe(
                 Kind::Integer(..) | Kind::Level(..) => "integer",
                 Kind::Flag => "flag",
                 Kind::Choice(_) => "choice",
+                Kind::Text(..) => "text",
             };
             let fields =
                 [setting.name(), setting.help(), &setting.default(), &setting.accepts(), kind];
@@ -169,6 +172,7 @@ pub unsafe extern "C" fn rk_config_info(
                 broadcasts: protocol.broadcasts().into(),
                 needs_motion: protocol.needs_motion().into(),
                 uses_energy: config.uses_energy().into(),
+                forwards_broadcasts: config.forwards_ip_broadcasts().into(),
             })
         })
     }

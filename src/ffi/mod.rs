@@ -14,6 +14,7 @@ mod clsf;
 mod cluster;
 mod config;
 mod guard;
+mod log;
 mod node;
 mod node_output;
 mod olsr;
@@ -30,6 +31,7 @@ pub use aodv::*;
 pub use clsf::*;
 pub use cluster::*;
 pub use config::*;
+pub use log::*;
 pub use node::*;
 pub use node_output::*;
 pub use olsr::*;
@@ -47,7 +49,7 @@ use crate::types::{Motion, Point};
 
 /// Rises when the ABI gains something. A program works with any library whose `rk_abi_version`
 /// is at least the value that it was compiled with.
-pub const RK_ABI_VERSION: u32 = 1;
+pub const RK_ABI_VERSION: u32 = 2;
 
 /// The destination of a datagram for every neighbour.
 pub const RK_BROADCAST: u32 = 0xFFFF_FFFF;

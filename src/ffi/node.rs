@@ -5,10 +5,9 @@ use super::guard::{
     Growing, Handle, call, change, create, free, opaque, out, out_struct, read, read_struct,
     shared, slice,
 };
-use super::node_output::rk_route;
 use super::rk_motion;
 use super::status::{EMPTY, Outcome, bad_argument, rk_error, rk_status};
-use crate::protocol::{DataPacket, Datagram, Node, Routing, Scope};
+use crate::protocol::{DataPacket, Datagram, Node, Route, Routing, Scope};
 use crate::types::{Addr, Point, Time};
 use crate::wire::olsr::Direction;
 
@@ -52,6 +51,33 @@ pub struct rk_data_packet {
     pub forwarded: u8,
 }
 unsafe impl Growing for rk_data_packet {}
+
+/// An entry of the routing table.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct rk_route {
+    pub size: usize,
+    pub destination: u32,
+    /// 32 for a node.
+    pub prefix_length: u32,
+    pub next_hop: u32,
+    pub interface_id: u32,
+    pub hops: u32,
+}
+unsafe impl Growing for rk_route {}
+
+impl From<Route> for rk_route {
+    fn from(Route { destination, prefix_len, next_hop, interface, hops }: Route) -> rk_route {
+        rk_route {
+            size: 0,
+            destination: destination.0,
+            prefix_length: prefix_len.into(),
+            next_hop: next_hop.0,
+            interface_id: interface,
+            hops,
+        }
+    }
+}
 
 /// Send the packet by the route.
 pub const RK_ROUTING_FORWARD: u32 = 0;

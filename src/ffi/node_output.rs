@@ -3,7 +3,7 @@
 use libc::c_char;
 
 use super::guard::{Growing, buffer, call, change, give, out, out_struct, shared, text, variant};
-use super::node::{rk_datagram, rk_node};
+use super::node::{rk_datagram, rk_node, rk_route};
 use super::select::{number, numbers};
 use super::status::{EMPTY, bad_argument, rk_error, rk_status};
 use crate::protocol::{Event, Route};
@@ -43,33 +43,6 @@ pub const RK_DROP_NODE_DOWN: u32 = 3;
 pub const RK_LIST_NEIGHBOURS: u32 = 0;
 /// The neighbours that the node has chosen to relay for it.
 pub const RK_LIST_RELAYS: u32 = 1;
-
-/// An entry of the routing table.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct rk_route {
-    pub size: usize,
-    pub destination: u32,
-    /// 32 for a node.
-    pub prefix_length: u32,
-    pub next_hop: u32,
-    pub interface_id: u32,
-    pub hops: u32,
-}
-unsafe impl Growing for rk_route {}
-
-impl From<Route> for rk_route {
-    fn from(Route { destination, prefix_len, next_hop, interface, hops }: Route) -> rk_route {
-        rk_route {
-            size: 0,
-            destination: destination.0,
-            prefix_length: prefix_len.into(),
-            next_hop: next_hop.0,
-            interface_id: interface,
-            hops,
-        }
-    }
-}
 
 /// Something that the host may act on. Fields that its kind does not name are 0.
 #[repr(C)]

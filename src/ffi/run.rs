@@ -1,5 +1,7 @@
 //! Traffic and metrics for a run in another simulator.
 
+use std::io::Write;
+
 use libc::c_char;
 use serde_json::Value as Json;
 
@@ -8,7 +10,10 @@ use super::guard::*;
 use super::node_output::rk_view;
 use super::status::{EMPTY, Failure, Outcome, bad_argument, rk_error, rk_status};
 use super::trace::{lines, rk_trace};
-use crate::metrics::{self, Experiment, Loss, Recorder, Results, Simulator, address_of};
+use crate::channel::Channel;
+use crate::experiment::{self, Experiment, Log, Simulator, Traffic, address_of};
+use crate::metrics::{Loss, Recorder, Results};
+use crate::protocol::log::Topic;
 use crate::protocol::{Counters, Role, View};
 use crate::types::{Addr, FastMap, Time};
 
@@ -16,6 +21,8 @@ pub(super) struct Run {
     /// Until the results are first asked for.
     recorder: Option<Recorder>,
     results: Option<Results>,
+    traffic: Traffic,
+    channel: Channel,
     views: FastMap<usize, View>,
     now: Time,
 }
@@ -25,18 +32,29 @@ pub(super) struct Run {
 pub struct rk_run(Handle<Run>);
 opaque!(rk_run, Run, "run");
 
-impl From<metrics::Error> for Failure {
-    fn from(error: metrics::Error) -> Failure {
+impl From<experiment::Error> for Failure {
+    fn from(error: experiment::Error) -> Failure {
         match error {
-            metrics::Error::Setting(message) => Failure(rk_status::RK_ERROR_SETTING, message),
-            metrics::Error::Trace(error) => error.into(),
-            metrics::Error::Protocol(error) => error.into(),
+            experiment::Error::Setting(message) => Failure(rk_status::RK_ERROR_SETTING, message),
+            experiment::Error::Trace(error) => error.into(),
+            experiment::Error::Protocol(error) => error.into(),
         }
     }
 }
 
+fn to_stderr() -> Log {
+    Log::new(|line| drop(writeln!(std::io::stderr(), "log: {line}")))
+}
+
 fn finished() -> Failure {
     bad_argument("the run has given its results and is over")
+}
+
+struct Moment<'a> {
+    now: Time,
+    recorder: &'a mut Recorder,
+    traffic: &'a mut Traffic,
+    channel: &'a mut Channel,
 }
 
 impl Run {
@@ -44,16 +62,17 @@ impl Run {
         self.recorder.as_ref().ok_or_else(finished)
     }
 
-    fn recorder_at(&mut self, now: i64) -> Outcome<(&mut Recorder, Time)> {
+    /// Moves the run's clock, and gives what works at that time.
+    fn at(&mut self, now: i64) -> Outcome<Moment<'_>> {
         let (recorder, now) = (self.recorder.as_mut().ok_or_else(finished)?, Time::from_nanos(now));
         if now < self.now {
             return Err(crate::protocol::Error::TimeWentBackwards { last: self.now, now }.into());
         }
-        if now > recorder.plan.time("stop") {
+        if now > recorder.plan.stop {
             return Err(bad_argument(format!("{now} is after the run's stop")));
         }
         self.now = now;
-        Ok((recorder, now))
+        Ok(Moment { now, recorder, traffic: &mut self.traffic, channel: &mut self.channel })
     }
 
     fn check_node(&self, node: usize) -> Outcome {
@@ -77,6 +96,8 @@ pub struct rk_run_node {
     pub weight: f64,
     /// The address that it must have, in 10.0.0.0/8.
     pub address: u32,
+    /// For `rk_node_set_log`: the topics that the run logs of this node.
+    pub log_topics: u32,
 }
 unsafe impl Growing for rk_run_node {}
 
@@ -111,6 +132,8 @@ pub const RK_RECORD_ENERGY: u32 = 4;
 pub const RK_RECORD_COUNTER: u32 = 5;
 /// The results' config is to give the text in `payload` under the new key `name`.
 pub const RK_RECORD_CONFIG: u32 = 6;
+/// `node` explains itself with the text in `payload`, on the RK_TOPIC in `count`.
+pub const RK_RECORD_LOG: u32 = 7;
 
 /// Something that happened in the host. Fields that its kind does not name are passed over.
 #[repr(C)]
@@ -136,7 +159,8 @@ pub const RK_FORMAT_TABLE: u32 = 1;
 
 /// Plans a run from `count` settings such as "protocol=olsr", "trace=S3.fcd.xml" and "stop=200".
 /// "replay=true" adds to the JSON what `relaykit` needs for a report. `protocol` is NULL, or
-/// stands in for that setting, as a scheme of your own must.
+/// stands in for that setting, as a scheme of your own must. With "log=all" or topics, "log_nodes",
+/// "log_from" or "log_until", the RK_RECORD_LOG records that they admit go to standard error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rk_run_new(
     protocol: *const rk_config,
@@ -149,19 +173,24 @@ pub unsafe extern "C" fn rk_run_new(
         call(error, || {
             create(run, || {
                 let (mut experiment, mut replay) = (Experiment::new(Simulator::Ns3), false);
+                let mut log = None::<Log>;
                 if !protocol.is_null() {
                     experiment.set_protocol(shared(protocol)?.clone());
                 }
                 for (key, value) in settings(options, count)? {
                     match (key, value) {
                         ("replay", "true") => replay = true,
+                        _ if Log::has(key) => log.get_or_insert_with(to_stderr).set(key, value)?,
                         _ => drop(experiment.set(key, value)),
                     }
                 }
                 let mut plan = experiment.plan(&experiment.trace()?)?;
                 plan.replay = replay;
+                log.map(|log| plan.set_log(log)).transpose()?;
                 Ok(Run {
-                    now: plan.time("start"),
+                    now: plan.start,
+                    traffic: Traffic::new(&plan),
+                    channel: plan.channel(),
                     recorder: Some(Recorder::new(plan)),
                     results: None,
                     views: FastMap::default(),
@@ -196,6 +225,25 @@ pub unsafe extern "C" fn rk_run_get(
     }
 }
 
+/// Gives the name of setting number `index` of the run's protocol, or RK_EMPTY past the last. The
+/// host passes each to its nodes, with the value that `rk_run_get` gives.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_protocol_setting(
+    run: *const rk_run,
+    index: usize,
+    name: *mut c_char,
+    capacity: usize,
+    size: *mut usize,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || {
+            let keys = &shared(run)?.recorder()?.plan.protocol_keys;
+            give_text(keys.get(index).ok_or(EMPTY)?, name, capacity, size)
+        })
+    }
+}
+
 /// Gives when the nodes are switched on and when the run ends.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rk_run_span(
@@ -208,7 +256,7 @@ pub unsafe extern "C" fn rk_run_span(
         call(error, || {
             let (plan, start, stop) =
                 (&shared(run)?.recorder()?.plan, out(start, "start")?, out(stop, "stop")?);
-            start.put(plan.time("start").as_nanos()).and(stop.put(plan.time("stop").as_nanos()))
+            start.put(plan.start.as_nanos()).and(stop.put(plan.stop.as_nanos()))
         })
     }
 }
@@ -256,6 +304,12 @@ pub unsafe extern "C" fn rk_run_describe_node(
                 energy: plan.battery(node),
                 weight: plan.weight(node),
                 address: address_of(node).0,
+                log_topics: plan
+                    .log
+                    .iter()
+                    .flat_map(|log| log.topics_of(node))
+                    .flatten()
+                    .fold(0, |all, topic| all | topic.bit()),
             };
             out_struct(description, "description")?.put(described)
         })
@@ -271,8 +325,9 @@ pub unsafe extern "C" fn rk_run_next_send(
 ) -> rk_status {
     unsafe {
         call(error, || {
-            out(time, "time")?
-                .put(shared(run)?.recorder()?.next_send_time().ok_or(EMPTY)?.as_nanos())
+            let (time, run) = (out(time, "time")?, shared(run)?);
+            run.recorder()?;
+            time.put(run.traffic.next_time().ok_or(EMPTY)?.as_nanos())
         })
     }
 }
@@ -287,8 +342,9 @@ pub unsafe extern "C" fn rk_run_take_send(
 ) -> rk_status {
     unsafe {
         change(run, error, |run| {
-            let (place, (recorder, now)) = (out_struct(send, "send")?, run.recorder_at(now)?);
-            let due = recorder.take_send(now).ok_or(EMPTY)?;
+            let place = out_struct(send, "send")?;
+            let Moment { now, recorder, traffic, channel } = run.at(now)?;
+            let due = recorder.take_packet(now, traffic, channel).ok_or(EMPTY)?;
             let destination = due.destination.map_or(Addr::BROADCAST, address_of).0;
             place.put(rk_send {
                 size: 0,
@@ -360,10 +416,10 @@ pub unsafe extern "C" fn rk_run_sample(
             if run.recorder()?.next_sample_time().is_none_or(|due| due > Time::from_nanos(now)) {
                 return Err(bad_argument("no sample is due"));
             }
-            run.recorder_at(now)?;
+            run.at(now)?;
             let mut views = std::mem::take(&mut run.views);
-            let (recorder, now) = run.recorder_at(now)?;
-            recorder.sample(now, |node| views.remove(&node).unwrap_or_default());
+            let Moment { now, recorder, channel, .. } = run.at(now)?;
+            recorder.sample(now, channel, |node| views.remove(&node).unwrap_or_default());
             Ok(())
         })
     }
@@ -380,10 +436,10 @@ pub unsafe extern "C" fn rk_run_record(
     unsafe {
         change(run, error, |run| {
             let record = read_struct(record, "record")?;
-            if matches!(record.kind, RK_RECORD_DELIVERED | RK_RECORD_DIED) {
+            if matches!(record.kind, RK_RECORD_DELIVERED | RK_RECORD_DIED | RK_RECORD_LOG) {
                 run.check_node(record.node)?;
             }
-            let (recorder, now) = run.recorder_at(now)?;
+            let Moment { now, recorder, channel, .. } = run.at(now)?;
             let (name, payload) =
                 (|| text(record.name, "name"), || slice(record.payload, record.length, "payload"));
             match record.kind {
@@ -399,7 +455,22 @@ pub unsafe extern "C" fn rk_run_record(
                     Loss::named(name()?)
                         .ok_or_else(|| bad_argument("no such reason for a drop"))?,
                 ),
-                RK_RECORD_DIED => recorder.died(now, record.node),
+                RK_RECORD_DIED if channel.is_dead(record.node) => {}
+                RK_RECORD_DIED => {
+                    channel.kill(record.node);
+                    recorder.died(now);
+                }
+                RK_RECORD_LOG => {
+                    let topic = variant(
+                        Topic::all(),
+                        record.count.try_into().unwrap_or(u32::MAX),
+                        "the topic",
+                    )?;
+                    let text = String::from_utf8_lossy(payload()?);
+                    if let Some(log) = &recorder.plan.log {
+                        log.write(now, record.node, topic, format_args!("{text}"));
+                    }
+                }
                 RK_RECORD_ENERGY if record.joules.is_finite() && record.joules >= 0.0 => {
                     recorder.add_energy(record.joules)
                 }

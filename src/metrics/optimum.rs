@@ -1,8 +1,9 @@
 //! The best that any scheme could do on the links that really exist, to set beside what one does.
 
+use super::Mean;
 use super::results::Values;
 use super::structure::Sample;
-use super::{Mean, address_of};
+use crate::experiment::address_of;
 use crate::select::{Neighbourhood, WILL_DEFAULT, lower_bound_of};
 
 /// For how many nodes of a sample the smallest MPR set is sought, and with how many steps each.

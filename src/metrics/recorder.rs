@@ -1,13 +1,15 @@
 use std::collections::BTreeMap;
 
 use super::control::Control;
-use super::geometry::Geometry;
+use super::deliveries::Deliveries;
 use super::optimum::Optimum;
 use super::replay::{Replay, Totals};
 use super::results::Values;
 use super::structure::{Census, Sample, Seen};
-use super::traffic::Traffic;
-use super::{Loss, Plan, Results, Send};
+use super::{Loss, Results};
+use crate::channel::Channel;
+use crate::experiment::settings::SAMPLE_INTERVAL;
+use crate::experiment::{Packet, Plan, Traffic};
 use crate::protocol::View;
 use crate::types::Time;
 
@@ -15,19 +17,17 @@ use crate::types::Time;
 #[cfg(feature = "sim")]
 const MAX_WARNINGS: usize = 5;
 
-/// Tells a host what to send and when to look, and turns what it reports into results.
+/// Tells a host when to look, and turns what it reports into results.
 ///
 /// Times are the trace's own and only go forward. Nodes are numbered as in the trace.
 #[derive(Debug)]
 pub(crate) struct Recorder {
     pub plan: Plan,
-    pub geometry: Geometry,
-    warmup: Time,
     next_sample: Time,
     /// The place of each node in the last sample that held it.
     places: Vec<u32>,
     control: Control,
-    traffic: Traffic,
+    deliveries: Deliveries,
     census: Census,
     optimum: Optimum,
     replay: Option<Replay>,
@@ -39,14 +39,12 @@ pub(crate) struct Recorder {
 
 impl Recorder {
     pub fn new(plan: Plan) -> Recorder {
-        let (protocol, warmup) = (plan.protocol.protocol(), plan.time("warmup"));
+        let (protocol, warmup) = (plan.protocol.protocol(), plan.warmup);
         Recorder {
-            geometry: Geometry::new(&plan.trace, plan.run.number("range")),
-            warmup,
             next_sample: warmup,
             places: vec![0; plan.trace.tracks().len()],
-            control: Control::new(protocol.wire),
-            traffic: Traffic::new(&plan),
+            control: Control::new(protocol.format),
+            deliveries: Deliveries::default(),
             census: Census::new(protocol.structure),
             optimum: Optimum::default(),
             replay: plan.replay.then(Replay::default),
@@ -58,36 +56,38 @@ impl Recorder {
         }
     }
 
-    pub fn next_send_time(&self) -> Option<Time> {
-        self.traffic.next_time()
-    }
-
-    /// The next packet that is due. It counts as sent.
-    pub fn take_send(&mut self, now: Time) -> Option<Send> {
-        self.traffic.take(now, &mut self.geometry)
+    /// Takes the next packet of `traffic` that is due, and counts it as sent.
+    pub fn take_packet(
+        &mut self,
+        now: Time,
+        traffic: &mut Traffic,
+        channel: &mut Channel,
+    ) -> Option<Packet> {
+        self.deliveries.write_off_overdue(now);
+        let packet = traffic.take(now, channel)?;
+        self.deliveries.send(now, &packet, channel);
+        Some(packet)
     }
 
     /// A datagram of the protocol has gone on the air.
     pub fn transmitted(&mut self, now: Time, payload: &[u8]) {
-        if now >= self.warmup {
+        if now >= self.plan.warmup {
             self.control.count(payload);
         }
     }
 
     /// A flow's packet or a broadcast has reached an application.
     pub fn delivered(&mut self, now: Time, id: u64, node: usize, hops: u32) {
-        self.traffic.arrive(now, id, node, hops);
+        self.deliveries.arrive(now, id, node, hops);
     }
 
     pub fn dropped(&mut self, id: u64, reason: Loss) {
-        self.traffic.lose(id, reason);
+        self.deliveries.lose(id, reason);
     }
 
-    pub fn died(&mut self, now: Time, node: usize) {
-        if !self.geometry.is_dead(node) {
-            self.geometry.kill(node);
-            self.deaths.push(now);
-        }
+    /// A battery has run out.
+    pub fn died(&mut self, now: Time) {
+        self.deaths.push(now);
     }
 
     /// Joules that a node used after the warm-up.
@@ -111,21 +111,26 @@ impl Recorder {
     }
 
     pub fn next_sample_time(&self) -> Option<Time> {
-        Some(self.next_sample).filter(|&time| time < self.plan.time("stop"))
+        Some(self.next_sample).filter(|&time| time < self.plan.stop)
     }
 
     /// Takes the sample that is due, asking for the view of each node that is present and alive.
-    pub fn sample(&mut self, now: Time, mut view_of: impl FnMut(usize) -> View) {
-        self.next_sample += self.plan.time("sample_interval");
-        let mut nodes = self.geometry.on_road(now);
-        nodes.retain(|&node| !self.geometry.is_dead(node as usize));
+    pub fn sample(
+        &mut self,
+        now: Time,
+        channel: &mut Channel,
+        mut view_of: impl FnMut(usize) -> View,
+    ) {
+        self.next_sample += self.plan.run.get(SAMPLE_INTERVAL);
+        let mut nodes = channel.on_road(now);
+        nodes.retain(|&node| !channel.is_dead(node as usize));
         let places = &mut self.places;
         (0..).zip(&nodes).for_each(|(place, &node)| places[node as usize] = place);
         let seen = nodes.iter().map(|&node| {
             let (node, mut in_range) = (node as usize, Vec::new());
-            self.geometry.neighbours(node, now, &mut in_range);
+            channel.neighbours(node, now, &mut in_range);
             in_range.iter_mut().for_each(|other| *other = places[*other as usize]);
-            let motion = self.geometry.motion(node, now).unwrap_or_default();
+            let motion = channel.motion(node, now).unwrap_or_default();
             Seen { node, motion, in_range, view: view_of(node) }
         });
         let mut sample = Sample(seen.collect());
@@ -135,8 +140,8 @@ impl Recorder {
         if let Some(replay) = &mut self.replay {
             let totals = Totals {
                 control_bytes: self.control.packets.bytes,
-                sent: self.traffic.sent,
-                delivered: self.traffic.delivered,
+                sent: self.deliveries.sent,
+                delivered: self.deliveries.delivered,
             };
             replay.add(now, &sample, totals);
         }
@@ -144,10 +149,10 @@ impl Recorder {
 
     pub fn finish(mut self) -> Results {
         let (plan, mut values) = (&self.plan, Values::default());
-        self.census.report(plan.run.number("sample_interval"), &mut values);
+        self.census.report(plan.run.number(SAMPLE_INTERVAL), &mut values);
         self.optimum.report(&mut values);
         self.control.report(&mut values);
-        self.traffic.report(
+        self.deliveries.report(
             plan,
             self.control.packets.number,
             self.control.application_messages(),
@@ -155,7 +160,7 @@ impl Recorder {
         );
         self.counters.iter().for_each(|(name, count)| values.put(name, *count as f64));
 
-        let (start, stop) = (plan.time("start"), plan.time("stop"));
+        let (start, stop) = (plan.start, plan.stop);
         let took_part = plan
             .trace
             .tracks()

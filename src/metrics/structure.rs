@@ -1,7 +1,8 @@
 //! Metrics of the relay structure, from samples of every node's view.
 
+use super::Mean;
 use super::results::Values;
-use super::{Mean, node_of};
+use crate::experiment::node_of;
 use crate::protocol::{Role, Structure, View};
 use crate::select::cbl::SAME_DIRECTION;
 use crate::types::{Addr, Motion};

@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
+use super::aodv::ENABLE_BROADCAST;
 use super::custom::{Factory, HeadWeight, Instance, RelayScheme};
 use super::registry::{CUSTOM_HEADS, CUSTOM_RELAYS};
-use super::{Error, Protocol};
+use super::{Error, Needs, Offers, Protocol};
 use crate::types::settings::Settings;
 use crate::types::{Setting, Value};
 
@@ -70,7 +71,7 @@ impl Config {
     /// Gives a setting a value. Times are seconds, or carry a unit such as `ms`.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
         let owner = self.name().to_owned();
-        if !self.settings.has(name)
+        if !self.settings.has_name(name)
             && let Some(refusal) = Config::misplaced(&owner, name)
         {
             return Err(Error::Setting(refusal));
@@ -80,7 +81,7 @@ impl Config {
 
     /// The refusal of a setting that `owner` lacks, if other protocols have it.
     pub(crate) fn misplaced(owner: &str, name: &str) -> Option<String> {
-        let has_it = |protocol: &&Protocol| Settings::new(protocol.settings).has(name);
+        let has_it = |protocol: &&Protocol| Settings::new(protocol.settings).has_name(name);
         let others: Vec<_> = Protocol::all().iter().filter(has_it).map(Protocol::name).collect();
         (!others.is_empty()).then(|| {
             format!("{owner} has no setting {name:?}; it belongs to {}", others.join(", "))
@@ -89,12 +90,17 @@ impl Config {
 
     /// The value in force, or `None` if the protocol has no such setting.
     pub fn get(&self, name: &str) -> Option<Value> {
-        self.settings.get(name)
+        self.settings.value(name)
     }
 
     /// Whether its nodes read what [`Node::set_energy`](super::Node::set_energy) reports.
     pub fn uses_energy(&self) -> bool {
-        self.settings.has("full_energy") || self.scheme.is_some()
+        self.protocol.needs.contains(Needs::ENERGY)
+    }
+
+    /// Whether its nodes decide if an IP broadcast of data is forwarded.
+    pub(crate) fn forwards_ip_broadcasts(&self) -> bool {
+        self.protocol.offers.contains(Offers::IP_BROADCASTS) && self.settings.get(ENABLE_BROADCAST)
     }
 
     /// Checks that the settings agree with each other, as making a node does.

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use super::log::{Log, explain};
 use super::{Counters, Datagram, Event};
 use crate::types::{Addr, Motion, Rng, Time};
 use crate::wire::IP_UDP_HEADERS;
@@ -27,6 +28,20 @@ impl Interface {
     pub fn room(&self) -> usize {
         self.mtu - IP_UDP_HEADERS
     }
+
+    /// The link from here to a neighbour's interface.
+    pub fn hop_to(&self, addr: Addr) -> Hop {
+        Hop { addr, slot: self.slot }
+    }
+}
+
+/// One end of a link as this node sees it: a neighbour's interface, and ours.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Hop {
+    /// The address of the neighbour's interface.
+    pub addr: Addr,
+    /// The slot of ours.
+    pub slot: u8,
 }
 
 #[derive(Debug)]
@@ -40,6 +55,7 @@ struct Waiting {
 #[derive(Debug)]
 pub(super) struct Context {
     pub now: Time,
+    pub log: Log,
     pub rng: Rng,
     /// The address of the first interface to come up since the node was last down.
     pub main: Addr,
@@ -60,6 +76,7 @@ impl Context {
     pub fn new(seed: u64) -> Context {
         Context {
             now: Time::MIN,
+            log: Log::default(),
             rng: Rng::new(seed),
             main: Addr::NONE,
             interfaces: Vec::new(),
@@ -96,7 +113,7 @@ impl Context {
         self.interfaces.iter().map(Interface::room).min().unwrap_or(0)
     }
 
-    /// The node's motion now, reckoned from the host's last word.
+    /// The node's motion now, extrapolated from the host's last report.
     pub fn motion_now(&self) -> Option<Motion> {
         self.motion.map(|(then, motion)| motion.after((self.now - then).as_secs_f64()))
     }
@@ -106,11 +123,17 @@ impl Context {
         self.now + self.rng.up_to(span)
     }
 
+    /// Counts something that is dropped because a table or queue, `full`, is at its limit.
+    #[cold]
+    pub fn over_limit(&mut self, full: &str) {
+        self.counters.over_limit += 1;
+        explain!(self, Drops, "has no room left in {full}");
+    }
+
     /// Queues a datagram for the host.
     pub fn send(&mut self, interface: Interface, destination: Addr, ttl: u8, payload: &[u8]) {
         if self.outbox.len() >= MAX_WAITING {
-            self.counters.over_limit += 1;
-            return;
+            return self.over_limit("the queue of datagrams for the host");
         }
         // Bytes before the first waiting datagram have been handed over.
         let handed_over = self.outbox.front().map_or(self.bytes.len(), |first| first.bytes.start);
@@ -132,17 +155,12 @@ impl Context {
         }
     }
 
-    /// Queues a datagram for one neighbour: its address, and the slot of the interface it is on.
-    pub fn unicast(
-        &mut self,
-        (neighbour, slot): (Addr, u8),
-        ttl: u8,
-        write: impl FnOnce(&mut Vec<u8>),
-    ) {
-        if let Some(interface) = self.interface(slot) {
+    /// Queues a datagram for one neighbour.
+    pub fn unicast(&mut self, to: Hop, ttl: u8, write: impl FnOnce(&mut Vec<u8>)) {
+        if let Some(interface) = self.interface(to.slot) {
             let mut payload = Vec::new();
             write(&mut payload);
-            self.send(interface, neighbour, ttl, &payload);
+            self.send(interface, to.addr, ttl, &payload);
         }
     }
 
@@ -172,7 +190,7 @@ impl Context {
         let frees_packet = matches!(event, Event::RouteFound { .. } | Event::RouteFailed { .. });
         match self.events.len() < MAX_WAITING * (1 + usize::from(frees_packet)) {
             true => self.events.push_back(event),
-            false => self.counters.over_limit += 1,
+            false => self.over_limit("the queue of events for the host"),
         }
     }
 }

@@ -24,6 +24,7 @@ use std::sync::Arc;
 
 use super::Event;
 use super::context::Context;
+use super::log::explain;
 use crate::types::{Addr, Motion, Time};
 
 /// The most bytes that a scheme may add to a HELLO.
@@ -39,7 +40,7 @@ pub struct Peer {
     pub willingness: u8,
     /// Its own symmetric neighbours, in rising order, this node among them.
     pub links: Vec<Addr>,
-    /// Its motion now, reckoned from its last HELLO, if both hosts report motion.
+    /// Its motion now, extrapolated from its last HELLO, if both hosts report motion.
     pub motion: Option<Motion>,
     /// Its residual energy in joules, if its host reports any.
     pub energy: Option<f64>,
@@ -128,6 +129,9 @@ pub(super) enum Instance {
 
 fn reported<T>(cx: &mut Context, outcome: Result<T, String>) -> Option<T> {
     cx.counters.scheme_failures += u64::from(outcome.is_err());
+    if let Err(fault) = &outcome {
+        explain!(cx, Relays, "keeps its last choice, since the scheme has failed: {fault}");
+    }
     outcome.map_err(|fault| cx.emit(Event::SchemeFault(fault))).ok()
 }
 

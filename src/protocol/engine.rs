@@ -1,12 +1,9 @@
 use super::context::{Context, Interface};
 #[cfg(feature = "sim")]
-use super::shared::{Shared, Stage};
+use super::shared::Shared;
 use super::{DataPacket, Datagram, Error, Role, Route, Routing, Scope, View};
 use crate::types::{Addr, Time};
 use crate::wire;
-
-/// How much of an engine is prefetched for a datagram.
-pub(super) const HOT_BYTES: usize = 768;
 
 /// A protocol, as [`Node`](super::Node) drives it once it has checked the host's arguments.
 ///
@@ -40,9 +37,11 @@ pub(super) trait Engine: Send {
         self.receive(cx, on, &shared.datagram)
     }
 
-    /// Prefetches what `receive_shared` will read.
+    /// Its sets, if it is of the OLSR family.
     #[cfg(feature = "sim")]
-    fn anticipate(&self, _stage: Stage, _shared: &Shared) {}
+    fn olsr_tables(&self) -> Option<super::olsr::Tables<'_>> {
+        None
+    }
 
     /// Does all that is due.
     fn timeout(&mut self, cx: &mut Context);

@@ -9,9 +9,12 @@ mod delayed;
 mod engine;
 mod expiring;
 mod io;
+pub mod log;
+mod mpr_log;
 mod node;
 mod olsr;
 mod registry;
+pub(crate) mod settings;
 #[cfg(feature = "sim")]
 pub(crate) mod shared;
 
@@ -21,7 +24,9 @@ pub use io::{
 };
 pub use node::Node;
 pub use registry::Protocol;
-pub(crate) use registry::{Structure, Wire};
+#[cfg(feature = "metrics")]
+pub(crate) use registry::Structure;
+pub(crate) use registry::{Needs, Offers};
 
 use crate::types::Time;
 

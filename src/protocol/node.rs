@@ -1,12 +1,13 @@
 use std::fmt;
 
 use super::context::{Context, Interface, MAX_INTERFACES};
-use super::engine::{Engine, HOT_BYTES};
+use super::engine::Engine;
+use super::log::{Entry, Log, Topic, explain};
 #[cfg(feature = "sim")]
-use super::shared::{Shared, Stage};
+use super::shared::Shared;
 use super::{Config, Counters, DataPacket, Datagram, Error, Event, Protocol, Role, Route, Routing};
-use super::{Scope, Structure, View, Wire};
-use crate::types::{Addr, Motion, Time, prefetch, prefetch_start};
+use super::{Offers, Scope, View};
+use crate::types::{Addr, Motion, Time};
 use crate::wire::{self, olsr::Direction};
 
 /// The smallest MTU that holds the headers of any message and a few addresses.
@@ -49,8 +50,8 @@ const MAX_NETWORKS: usize = 4096;
 /// ```
 pub struct Node {
     protocol: &'static Protocol,
-    engine: Box<dyn Engine>,
-    cx: Context,
+    pub(super) engine: Box<dyn Engine>,
+    pub(super) cx: Context,
     /// As last reported.
     role: Role,
 }
@@ -71,6 +72,12 @@ impl Node {
     /// The protocol that it runs.
     pub fn protocol(&self) -> &'static Protocol {
         self.protocol
+    }
+
+    /// Makes the node explain its decisions on these topics to `sink`, in place of any earlier one.
+    /// With no topic it falls silent again.
+    pub fn set_log(&mut self, topics: &[Topic], sink: impl Fn(&Entry) + Send + 'static) {
+        self.cx.log = Log::new(topics, Box::new(sink));
     }
 
     /// Its main address, while an interface is up.
@@ -151,7 +158,8 @@ impl Node {
     /// Makes the node a gateway to a network, which OLSR announces in HNA messages and for which
     /// AODV replies as a subnet router.
     pub fn add_network(&mut self, network: Addr, prefix_len: u8) -> Result<(), Error> {
-        if !self.protocol.routes() || (self.protocol.wire == Wire::Aodv && prefix_len == 0) {
+        let needed = if prefix_len == 0 { Offers::DEFAULT_ROUTE } else { Offers::NETWORKS };
+        if !self.protocol.offers.contains(needed) {
             return Err(self.unsupported("cannot announce this network"));
         }
         let aligned = prefix_len <= 32 && network.network(prefix_len) == network;
@@ -173,7 +181,6 @@ impl Node {
 
     /// Passes in a received datagram. A malformed one is no error: it is counted and dropped.
     pub fn handle_datagram(&mut self, now: Time, datagram: &Datagram) -> Result<(), Error> {
-        self.anticipate_input();
         self.receive(now, datagram, |engine, cx, on| engine.receive(cx, on, datagram))
     }
 
@@ -199,11 +206,21 @@ impl Node {
         if self.cx.is_own(datagram.source) {
             return Ok(());
         }
-        if !datagram.source.is_node() || read(&mut *self.engine, &mut self.cx, on).is_err() {
-            self.cx.counters.malformed += 1;
-            return Ok(());
+        let outcome =
+            wire::require(datagram.source.is_node(), 0, "its source is no node's address")
+                .and_then(|()| read(&mut *self.engine, &mut self.cx, on));
+        match outcome {
+            Ok(()) => self.report_role(),
+            Err(fault) => {
+                self.cx.counters.malformed += 1;
+                explain!(
+                    self.cx,
+                    Drops,
+                    "drops a malformed datagram from {}: {fault}",
+                    datagram.source
+                );
+            }
         }
-        self.report_role();
         Ok(())
     }
 
@@ -226,6 +243,7 @@ impl Node {
     ) -> Result<(), Error> {
         let on = self.find(interface)?;
         self.advance(now)?;
+        explain!(self.cx, Links, "is told that the link layer gave up on {neighbour}");
         self.engine.link_failed(&mut self.cx, on, neighbour);
         self.report_role();
         Ok(())
@@ -255,13 +273,24 @@ impl Node {
             });
         }
         if !self.is_up() || !packet.destination.is_node() {
+            let why = if self.is_up() { "that is no node's address" } else { "no interface is up" };
+            explain!(self.cx, Drops, "drops a packet for {}: {why}", packet.destination);
             return Ok(Routing::NoRoute);
         }
         if self.cx.is_own(packet.destination) {
             self.engine.packet_arrived(&mut self.cx, packet.source);
             return Ok(Routing::NoRoute);
         }
-        Ok(self.engine.route_packet(&mut self.cx, packet))
+        let routing = self.engine.route_packet(&mut self.cx, packet);
+        if let Routing::Forward(Route { next_hop, hops, .. }) = routing {
+            let destination = packet.destination;
+            explain!(
+                self.cx,
+                Routes,
+                "sends a packet for {destination} to {next_hop}: the route has {hops} hops"
+            );
+        }
+        Ok(routing)
     }
 
     /// Sends an application message, which must fit in one datagram, and returns its sequence
@@ -270,7 +299,7 @@ impl Node {
         if !self.protocol.broadcasts() {
             return Err(self.unsupported("carries no application messages"));
         }
-        if scope != Scope::All && self.protocol.structure != Structure::Chains {
+        if scope != Scope::All && !self.protocol.offers.contains(Offers::SCOPES) {
             return Err(self.unsupported("sends only to all; the other scopes need olsr-cbl"));
         }
         match scope {
@@ -343,19 +372,6 @@ impl Node {
         self.cx.counters
     }
 
-    /// Prefetches what any input will touch.
-    #[inline]
-    pub(crate) fn anticipate_input(&self) {
-        prefetch_start(&*self.engine, HOT_BYTES);
-        prefetch(&self.cx.interfaces[..]);
-    }
-
-    #[cfg(feature = "sim")]
-    #[inline]
-    pub(crate) fn anticipate(&self, stage: Stage, shared: &Shared) {
-        self.engine.anticipate(stage, shared);
-    }
-
     /// The length of the datagram that [`Node::poll_datagram`] would give.
     pub(crate) fn peek_datagram_len(&self) -> Option<usize> {
         self.cx.waiting_len()
@@ -388,6 +404,7 @@ impl Node {
     fn report_role(&mut self) {
         let role = if self.is_up() { self.engine.role() } else { Role::Undecided };
         if std::mem::replace(&mut self.role, role) != role {
+            explain!(self.cx, Relays, "takes the role {role:?}");
             self.cx.emit(Event::RoleChanged(role));
         }
     }

@@ -1,18 +1,50 @@
 //! The one list of protocols, from which every front end takes names, settings and help.
 
 use super::engine::Engine;
+use super::settings::{BATTERY_SETTINGS, HELLO_SETTINGS, MOBILITY_SETTINGS};
 use super::{Config, Error, aodv, clsf, olsr};
 use crate::types::Setting;
 use crate::types::settings::Settings;
-use crate::wire::{self, olsr::Dialect};
+use crate::wire::{self, Format};
 
-/// The format of a protocol's datagrams.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Wire {
-    Olsr(Dialect),
-    Aodv,
-    Clsf,
+bitflags::bitflags! {
+    /// What a protocol wants from its host.
+    #[derive(Clone, Copy, Debug)]
+    pub(crate) struct Needs: u8 {
+        /// It cannot work without its own position and velocity.
+        const MOTION = 1;
+        /// It is to be told the radio's range.
+        const RANGE = 1 << 1;
+        /// It reads the residual energy, if the host reports any.
+        const ENERGY = 1 << 2;
+        /// It means nothing on mains power, so an experiment gives it batteries.
+        const BATTERY = 1 << 3;
+    }
+
+    /// What a protocol does for its host.
+    #[derive(Clone, Copy, Debug)]
+    pub(crate) struct Offers: u8 {
+        /// It routes unicast packets.
+        const ROUTES = 1;
+        /// It looks for a route only when a packet needs one, which waits meanwhile.
+        const SEARCHES = 1 << 1;
+        /// It carries application messages to every node.
+        const BROADCASTS = 1 << 2;
+        /// It also carries them along a chain and to an area.
+        const SCOPES = 1 << 3;
+        /// A node can be a gateway to a network.
+        const NETWORKS = 1 << 4;
+        /// That network can be 0.0.0.0/0.
+        const DEFAULT_ROUTE = 1 << 5;
+        /// It may ask the host to forward an IP broadcast of data.
+        const IP_BROADCASTS = 1 << 6;
+    }
 }
+
+const OLSR_OFFERS: Offers =
+    Offers::ROUTES.union(Offers::BROADCASTS).union(Offers::NETWORKS).union(Offers::DEFAULT_ROUTE);
+const AODV_OFFERS: Offers =
+    Offers::ROUTES.union(Offers::SEARCHES).union(Offers::NETWORKS).union(Offers::IP_BROADCASTS);
 
 /// The kind of relay structure that a protocol builds, which decides the metrics that apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,13 +65,25 @@ pub(crate) enum Structure {
     Backbone,
 }
 
+impl Structure {
+    /// Whether a node knows that it is a relay before there is anything to forward.
+    #[cfg(feature = "study")]
+    pub fn announces_roles(self) -> bool {
+        !matches!(self, Structure::Flooding | Structure::NamedMpr | Structure::NamedClusters)
+    }
+}
+
 /// The description of a protocol.
 #[derive(Debug)]
 pub struct Protocol {
     name: &'static str,
     help: &'static str,
-    pub(crate) wire: Wire,
+    pub(crate) format: &'static Format,
+    pub(crate) needs: Needs,
+    pub(crate) offers: Offers,
+    #[cfg_attr(not(feature = "metrics"), allow(dead_code))]
     pub(crate) structure: Structure,
+    /// A setting that comes again in a later list replaces the earlier one.
     pub(super) settings: &'static [&'static [Setting]],
     pub(super) check: fn(&Settings) -> Result<(), String>,
     pub(super) build: fn(&Config) -> Box<dyn Engine>,
@@ -49,92 +93,130 @@ static PROTOCOLS: &[Protocol] = &[
     Protocol {
         name: "olsr",
         help: "OLSR with multipoint relays (RFC 3626)",
-        wire: Wire::Olsr(Dialect::Rfc),
+        format: &wire::olsr::RFC_FORMAT,
+        needs: Needs::empty(),
+        offers: OLSR_OFFERS,
         structure: Structure::Mpr,
-        settings: &[olsr::SETTINGS, olsr::mpr::SETTINGS],
+        settings: &[
+            HELLO_SETTINGS,
+            olsr::SETTINGS,
+            olsr::WILLINGNESS_SETTINGS,
+            olsr::mpr::SETTINGS,
+        ],
         check: olsr::check,
         build: olsr::build::<olsr::mpr::Mpr>,
     },
     Protocol {
         name: "olsr-cbl",
         help: "OLSR with Chain-Branch-Leaf clustering (Rivoirard, Wahl and Sondi)",
-        wire: Wire::Olsr(Dialect::Cbl),
+        format: &wire::olsr::CBL_FORMAT,
+        needs: Needs::MOTION.union(Needs::RANGE),
+        offers: OLSR_OFFERS.union(Offers::SCOPES),
         structure: Structure::Chains,
-        settings: &[olsr::SETTINGS, olsr::MOBILITY_SETTINGS, olsr::cbl::SETTINGS],
+        settings: &[olsr::cbl::DEFAULTS, olsr::SETTINGS, MOBILITY_SETTINGS],
         check: olsr::check,
         build: olsr::build::<olsr::cbl::Cbl>,
     },
     Protocol {
         name: "olsr-energy",
         help: "OLSR with cluster heads elected by residual energy (Loutfi and Elkoutbi)",
-        wire: Wire::Olsr(Dialect::Rfc),
+        format: &wire::olsr::RFC_FORMAT,
+        needs: Needs::ENERGY.union(Needs::BATTERY),
+        offers: OLSR_OFFERS,
         structure: Structure::Clusters,
-        settings: &[olsr::SETTINGS, olsr::energy::CLUSTER_SETTINGS, olsr::energy::SETTINGS],
+        settings: &[
+            HELLO_SETTINGS,
+            olsr::SETTINGS,
+            olsr::energy::CLUSTER_SETTINGS,
+            olsr::energy::SETTINGS,
+            BATTERY_SETTINGS,
+        ],
         check: olsr::check,
         build: olsr::build::<olsr::energy::Clustering>,
     },
     Protocol {
         name: "olsr-backbone",
         help: "OLSR over a small, long-lived, connected backbone (this project's own)",
-        wire: Wire::Olsr(Dialect::Cbl),
+        format: &wire::olsr::CBL_FORMAT,
+        needs: Needs::MOTION.union(Needs::RANGE),
+        offers: OLSR_OFFERS,
         structure: Structure::Backbone,
-        settings: &[olsr::SETTINGS, olsr::MOBILITY_SETTINGS, olsr::backbone::SETTINGS],
+        settings: &[
+            HELLO_SETTINGS,
+            olsr::SETTINGS,
+            MOBILITY_SETTINGS,
+            olsr::SPARSE_SETTINGS,
+            olsr::backbone::SETTINGS,
+            olsr::backbone::DEFAULTS,
+        ],
         check: olsr::check,
         build: olsr::build::<olsr::backbone::Backbone>,
     },
     Protocol {
         name: "aodv",
         help: "AODV (RFC 3561)",
-        wire: Wire::Aodv,
+        format: &wire::aodv::FORMAT,
+        needs: Needs::empty(),
+        offers: AODV_OFFERS,
         structure: Structure::Flooding,
-        settings: &[aodv::SETTINGS, aodv::PLAIN_SETTINGS],
+        settings: &[aodv::HELLO, aodv::SETTINGS, aodv::PLAIN_SETTINGS],
         check: aodv::check,
         build: aodv::build::<aodv::Flooding>,
     },
     Protocol {
         name: "aodv-mpr",
         help: "AODV whose requests only multipoint relays forward (Amiour and Bilami)",
-        wire: Wire::Aodv,
+        format: &wire::aodv::FORMAT,
+        needs: Needs::empty(),
+        offers: AODV_OFFERS,
         structure: Structure::NamedMpr,
-        settings: &[aodv::SETTINGS, aodv::NAMING_SETTINGS],
+        settings: &[aodv::HELLO, aodv::SETTINGS, aodv::NAMING_SETTINGS],
         check: aodv::check,
         build: aodv::build::<aodv::mpr::Mpr>,
     },
     Protocol {
         name: "aodv-cluster",
         help: "AODV whose requests go through cluster heads and gateways (Aswathy and Tripti)",
-        wire: Wire::Aodv,
+        format: &wire::aodv::FORMAT,
+        needs: Needs::empty(),
+        offers: AODV_OFFERS,
         structure: Structure::NamedClusters,
-        settings: &[aodv::SETTINGS, aodv::NAMING_SETTINGS, aodv::cluster::SETTINGS],
+        settings: &[aodv::HELLO, aodv::SETTINGS, aodv::NAMING_SETTINGS, aodv::cluster::SETTINGS],
         check: aodv::check,
         build: aodv::build::<aodv::cluster::Clustering>,
     },
     Protocol {
         name: "clsf",
         help: "Broadcast through NLWCA's heads and inter-cluster relays (Singh et al.)",
-        wire: Wire::Clsf,
+        format: &wire::clsf::FORMAT,
+        needs: Needs::empty(),
+        offers: Offers::BROADCASTS,
         structure: Structure::NamedClusters,
-        settings: &[clsf::CLUSTER_SETTINGS, clsf::SETTINGS, clsf::RECOVERY_SETTINGS],
+        settings: &[clsf::BEACON, clsf::CLUSTER_SETTINGS, clsf::SETTINGS, clsf::RECOVERY_SETTINGS],
         check: clsf::check,
-        build: clsf::build::<false>,
+        build: |config| clsf::build(config, clsf::Mode::Relays),
     },
     Protocol {
         name: "wcpd",
         help: "Broadcast by multi-hop unicast between NLWCA's heads, CLSF's baseline",
-        wire: Wire::Clsf,
+        format: &wire::clsf::FORMAT,
+        needs: Needs::empty(),
+        offers: Offers::BROADCASTS,
         structure: Structure::NamedClusters,
-        settings: &[clsf::CLUSTER_SETTINGS, clsf::SETTINGS],
+        settings: &[clsf::BEACON, clsf::CLUSTER_SETTINGS, clsf::SETTINGS],
         check: clsf::check,
-        build: clsf::build::<true>,
+        build: |config| clsf::build(config, clsf::Mode::Unicasts),
     },
     Protocol {
         name: "flood",
         help: "Broadcast that every node forwards once",
-        wire: Wire::Clsf,
+        format: &wire::clsf::FORMAT,
+        needs: Needs::empty(),
+        offers: Offers::BROADCASTS,
         structure: Structure::Flooding,
         settings: &[clsf::SETTINGS],
         check: clsf::check,
-        build: clsf::build::<false>,
+        build: |config| clsf::build(config, clsf::Mode::Flooding),
     },
 ];
 
@@ -142,9 +224,11 @@ static PROTOCOLS: &[Protocol] = &[
 pub(super) static CUSTOM_RELAYS: Protocol = Protocol {
     name: "olsr-custom-relays",
     help: "OLSR with a user's relay selection",
-    wire: Wire::Olsr(Dialect::Rfc),
+    format: &wire::olsr::RFC_FORMAT,
+    needs: Needs::RANGE.union(Needs::ENERGY),
+    offers: OLSR_OFFERS,
     structure: Structure::Mpr,
-    settings: &[olsr::SETTINGS, olsr::MOBILITY_SETTINGS, olsr::custom::SETTINGS],
+    settings: &[HELLO_SETTINGS, olsr::SETTINGS, MOBILITY_SETTINGS, olsr::WILLINGNESS_SETTINGS],
     check: olsr::check,
     build: olsr::build::<olsr::custom::Custom>,
 };
@@ -153,9 +237,11 @@ pub(super) static CUSTOM_RELAYS: Protocol = Protocol {
 pub(super) static CUSTOM_HEADS: Protocol = Protocol {
     name: "olsr-custom-heads",
     help: "OLSR with cluster heads elected by a user's weight",
-    wire: Wire::Olsr(Dialect::Rfc),
+    format: &wire::olsr::RFC_FORMAT,
+    needs: Needs::RANGE.union(Needs::ENERGY),
+    offers: OLSR_OFFERS,
     structure: Structure::Clusters,
-    settings: &[olsr::SETTINGS, olsr::MOBILITY_SETTINGS, olsr::energy::CLUSTER_SETTINGS],
+    settings: &[HELLO_SETTINGS, olsr::SETTINGS, MOBILITY_SETTINGS, olsr::energy::CLUSTER_SETTINGS],
     check: olsr::check,
     build: olsr::build::<olsr::energy::Clustering>,
 };
@@ -191,30 +277,26 @@ impl Protocol {
 
     /// The UDP port of its datagrams.
     pub fn port(&self) -> u16 {
-        match self.wire {
-            Wire::Olsr(_) => wire::olsr::PORT,
-            Wire::Aodv => wire::aodv::PORT,
-            Wire::Clsf => wire::clsf::PORT,
-        }
+        self.format.port
     }
 
     /// Whether it routes unicast packets.
     pub fn routes(&self) -> bool {
-        self.wire != Wire::Clsf
+        self.offers.contains(Offers::ROUTES)
     }
 
     /// Whether it looks for routes only when a packet needs one.
     pub fn is_reactive(&self) -> bool {
-        self.wire == Wire::Aodv
+        self.offers.contains(Offers::SEARCHES)
     }
 
     /// Whether it carries application messages to every node.
     pub fn broadcasts(&self) -> bool {
-        self.wire != Wire::Aodv
+        self.offers.contains(Offers::BROADCASTS)
     }
 
     /// Whether it cannot work without the node's position and velocity.
     pub fn needs_motion(&self) -> bool {
-        matches!(self.structure, Structure::Chains | Structure::Backbone)
+        self.needs.contains(Needs::MOTION)
     }
 }

@@ -1,45 +1,35 @@
 //! One datagram on its way to dozens of nodes in the same process.
 
-use super::{Datagram, Node, Protocol, Wire};
-use crate::types::prefetch;
-use crate::wire::{self, olsr};
+use std::cell::OnceCell;
 
-/// What a receiver prefetches. A stage reads what the one before it has brought in.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Stage {
-    /// What its messages are looked up in.
-    Tables,
-    /// What is known of its sender.
-    Sender,
-}
+use super::{Datagram, Node, olsr};
+use crate::wire::Error;
+use crate::wire::olsr::{Dialect, Message, Packet};
 
-/// A datagram that has been read once for all its receivers.
+/// A datagram that is read once for all its receivers, which must all run the same protocol.
 #[derive(Debug)]
 pub(crate) struct Shared<'a> {
     pub(super) datagram: Datagram<'a>,
-    /// Its messages, if the protocol is OLSR's. The other formats cost little to read again.
-    pub(super) olsr: Result<Vec<olsr::Message<'a>>, wire::Error>,
+    /// The other formats cost little to read again.
+    olsr: OnceCell<Result<Vec<Message<'a>>, Error>>,
 }
 
 impl<'a> Shared<'a> {
-    /// Every receiver must run `protocol`.
-    pub fn new(protocol: &Protocol, datagram: Datagram<'a>) -> Self {
-        let olsr = match protocol.wire {
-            Wire::Olsr(dialect) => olsr::Packet::parse(datagram.payload, dialect)
-                .map(|packet| packet.messages().collect()),
-            _ => Ok(Vec::new()),
-        };
-        Shared { datagram, olsr }
+    pub fn new(datagram: Datagram<'a>) -> Self {
+        Shared { datagram, olsr: OnceCell::new() }
     }
 
-    /// The receivers' tables have long left the cache. Asking for all of them first, one level of
-    /// pointers at a time, lets the loads overlap.
     #[inline]
-    pub fn anticipate<'n>(&self, receivers: impl Iterator<Item = &'n Node> + Clone) {
-        receivers.clone().for_each(prefetch);
-        receivers.clone().for_each(Node::anticipate_input);
-        for stage in [Stage::Tables, Stage::Sender] {
-            receivers.clone().for_each(|node| node.anticipate(stage, self));
-        }
+    pub(super) fn olsr_messages(&self, dialect: Dialect) -> Result<&[Message<'a>], Error> {
+        let read = || {
+            Packet::parse(self.datagram.payload, dialect).map(|packet| packet.messages().collect())
+        };
+        self.olsr.get_or_init(read).as_deref().map_err(|error| *error)
+    }
+
+    /// Makes the datagram's reception by these nodes faster, and changes nothing.
+    #[inline]
+    pub fn prefetch<'n>(&self, receivers: impl Iterator<Item = &'n Node> + Clone) {
+        olsr::prefetch(self, receivers);
     }
 }

@@ -120,7 +120,7 @@ impl<'a> Around<'a> {
             for &(next, flags) in
                 peer.relays.iter().filter(|(next, flags)| *next != self.own && layer.has(*flags))
             {
-                // A neighbour's own word on its role is fresher than another's.
+                // What a neighbour says of its own role is fresher than what another says of it.
                 let role = self.peer(next).map_or(flags, |next| next.flags);
                 if role.contains(LinkFlags::RELAY) && counts(next, role) {
                     let merged = std::mem::replace(&mut group, groups.add(next));

@@ -84,6 +84,14 @@ pub struct Choice {
 ///
 /// A ChainUP must lead by more than 2.2 m, the most that a HELLO misplaces a node.
 pub fn elect(own: &Elector, neighbours: &[Neighbour]) -> Result<Choice, Error> {
+    elect_with_reason(own, neighbours).map(|(choice, _)| choice)
+}
+
+/// The same, with the rule that gave a leaf its branch, or a branch its ChainUP.
+pub(crate) fn elect_with_reason(
+    own: &Elector,
+    neighbours: &[Neighbour],
+) -> Result<(Choice, &'static str), Error> {
     let mut motions = neighbours.iter().map(|n| (n.addr, n.motion)).chain([(own.addr, own.motion)]);
     if let Some((addr, _)) = motions.find(|(_, motion)| !motion.is_valid()) {
         return Err(Error::Motion(addr));
@@ -93,12 +101,15 @@ pub fn elect(own: &Elector, neighbours: &[Neighbour]) -> Result<Choice, Error> {
     let distance = |n: &Neighbour| own.motion.position.distance(n.motion.position);
 
     if !own.elected {
-        if own.newcomer {
-            return Ok(Choice { branch_choice: least(branches(), distance), ..Choice::default() });
+        let leaf = |branch_choice, why| Ok((Choice { branch_choice, ..Choice::default() }, why));
+        if let Some(branch) = least(branches(), distance) {
+            return leaf(Some(branch), "it is the nearest branch that travels the same way");
         }
-        let slowest = || least(peers(), |n| n.motion.speed);
-        if let Some(branch) = least(branches(), distance).or_else(slowest) {
-            return Ok(Choice { branch_choice: Some(branch), ..Choice::default() });
+        if own.newcomer {
+            return leaf(None, "this node is new, and still listens for a branch");
+        }
+        if let Some(slowest) = least(peers(), |n| n.motion.speed) {
+            return leaf(Some(slowest), "no branch is near, and it is the slowest neighbour");
         }
     }
 
@@ -106,12 +117,18 @@ pub fn elect(own: &Elector, neighbours: &[Neighbour]) -> Result<Choice, Error> {
         own.motion.lead_of(n.motion.position) > ABREAST && distance(n) <= own.range
     };
     let kept = peers().filter(|n| Some(n.addr) == own.chain_up).find(ahead).map(|n| n.addr);
-    let chain_up = kept.or_else(|| least(branches().filter(ahead), distance)).or_else(|| {
-        let lasting = |n: &Neighbour| -connection_time(&own.motion, &n.motion, own.range);
-        least(peers().filter(|n| own.may_extend && ahead(n)), lasting)
-    });
+    let lasting = |n: &Neighbour| -connection_time(&own.motion, &n.motion, own.range);
+    let (chain_up, why) = if kept.is_some() {
+        (kept, "it is still ahead and in range")
+    } else if let Some(nearest) = least(branches().filter(ahead), distance) {
+        (Some(nearest), "it is the nearest branch ahead")
+    } else if let Some(leaf) = least(peers().filter(|n| own.may_extend && ahead(n)), lasting) {
+        (Some(leaf), "no branch is ahead, and the link to this leaf will last longest")
+    } else {
+        (None, "no branch is ahead")
+    };
     let chain_down = least(branches().filter(|n| n.follows), distance);
-    Ok(Choice { branch: true, branch_choice: None, chain_up, chain_down })
+    Ok((Choice { branch: true, branch_choice: None, chain_up, chain_down }, why))
 }
 
 fn least<'a>(

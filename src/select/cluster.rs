@@ -133,33 +133,33 @@ pub fn connectors(
     cover(neighbours, reach, skip, |heads, _, weight| (weight, heads))
 }
 
-/// Each nearby head with its distance and a neighbour on a shortest path to it, sorted: the paper's
-/// step iii. It comes first, or step i could cover a head by a longer path.
-pub(crate) fn shortest_paths(
-    neighbours: &[Announcer],
-    reach: Reach,
-    skip: &[Addr],
-) -> Vec<(Addr, u8, usize)> {
-    let mut paths: Vec<(Addr, u8, usize)> = Vec::new();
-    for (index, neighbour) in neighbours.iter().enumerate() {
+/// A way to a nearby head.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Path {
+    pub head: Addr,
+    pub hops: u8,
+    /// The first hop, as its place among the neighbours.
+    pub via: usize,
+}
+
+/// The shortest paths to each nearby head, sorted: the paper's step iii.
+/// It comes first, or step i could cover a head by a longer path.
+pub(crate) fn shortest_paths(neighbours: &[Announcer], reach: Reach, skip: &[Addr]) -> Vec<Path> {
+    let mut paths = Vec::new();
+    for (via, neighbour) in neighbours.iter().enumerate() {
         let far = if reach == Reach::ThreeHops { neighbour.far_heads } else { &[] };
-        paths.extend(neighbour.is_head.then_some((neighbour.addr, 1, index)));
-        paths.extend(
-            neighbour
-                .near_heads
-                .iter()
-                .map(|&head| (head, 2, index))
-                .chain(far.iter().map(|&head| (head, 3, index))),
-        );
+        paths.extend(neighbour.is_head.then_some(Path { head: neighbour.addr, hops: 1, via }));
+        paths.extend(neighbour.near_heads.iter().map(|&head| Path { head, hops: 2, via }));
+        paths.extend(far.iter().map(|&head| Path { head, hops: 3, via }));
     }
     paths.sort_unstable();
     paths.dedup();
-    let mut best = (Addr::NONE, 0);
-    paths.retain(|&(head, hops, _)| {
-        if head != best.0 {
-            best = (head, hops);
+    let mut shortest = Path { head: Addr::NONE, hops: 0, via: 0 };
+    paths.retain(|path| {
+        if path.head != shortest.head {
+            shortest = *path;
         }
-        hops == best.1 && !skip.contains(&head)
+        path.hops == shortest.hops && !skip.contains(&path.head)
     });
     paths
 }
@@ -173,23 +173,22 @@ fn cover<R: Ord>(
 ) -> Result<Vec<Addr>, Error> {
     neighbours.iter().try_for_each(|neighbour| checked(neighbour.addr, neighbour.weight))?;
     let mut paths = shortest_paths(neighbours, reach, skip);
-    paths.retain(|(_, hops, _)| *hops > 1);
-    let sole = paths.chunk_by(|a, b| a.0 == b.0).filter(|ways| ways.len() == 1);
-    let mut chosen: Vec<usize> = sole.map(|ways| ways[0].2).collect();
+    paths.retain(|path| path.hops > 1);
+    let sole = paths.chunk_by(|a, b| a.head == b.head).filter(|ways| ways.len() == 1);
+    let mut chosen: Vec<usize> = sole.map(|ways| ways[0].via).collect();
     loop {
         let covered: Vec<Addr> =
-            paths.iter().filter(|(.., via)| chosen.contains(via)).map(|(head, ..)| *head).collect();
-        paths.retain(|(head, ..)| covered.binary_search(head).is_err());
-        let mut totals = vec![(0, 0); neighbours.len()];
-        paths.iter().for_each(|&(_, hops, via)| {
-            totals[via] = (totals[via].0 + 1, totals[via].1 + usize::from(hops))
-        });
-        let useful = (0..neighbours.len()).filter(|&via| totals[via].0 > 0);
+            paths.iter().filter(|path| chosen.contains(&path.via)).map(|path| path.head).collect();
+        paths.retain(|path| covered.binary_search(&path.head).is_err());
+        let (mut heads, mut hops) = (vec![0; neighbours.len()], vec![0; neighbours.len()]);
+        for path in &paths {
+            heads[path.via] += 1;
+            hops[path.via] += usize::from(path.hops);
+        }
+        let useful = (0..neighbours.len()).filter(|&via| heads[via] > 0);
         match useful.max_by_key(|&via| {
-            (
-                rank(totals[via].0, totals[via].1, ordered(neighbours[via].weight)),
-                neighbours[via].addr,
-            )
+            let Announcer { addr, weight, .. } = neighbours[via];
+            (rank(heads[via], hops[via], ordered(weight)), addr)
         }) {
             Some(via) => chosen.push(via),
             None => break,

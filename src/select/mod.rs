@@ -21,6 +21,7 @@ mod neighbourhood;
 mod optimum;
 
 pub use connection::connection_time;
+pub(crate) use mpr::Reason;
 pub use neighbourhood::Neighbourhood;
 #[cfg(feature = "metrics")]
 pub(crate) use optimum::lower_bound_of;

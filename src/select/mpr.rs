@@ -6,6 +6,25 @@ use super::neighbourhood::Member;
 use super::{Neighbourhood, WILL_ALWAYS, WILL_NEVER};
 use crate::types::{Addr, bits};
 
+/// Why the heuristic selected a neighbour.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Reason {
+    /// Step 1.
+    AlwaysWilling,
+    /// Step 3: these two-hop neighbours have no more providers than they need.
+    Indispensable(Vec<Addr>),
+    /// Step 4: it was the best candidate, and reaches these, which were still uncovered.
+    CoversMost(Vec<Addr>),
+}
+
+/// The steps of section 8.3.1 that select.
+#[derive(Clone, Copy)]
+enum Step {
+    Willingness,
+    OnlyProvider,
+    Greedy,
+}
+
 impl Neighbourhood {
     /// The multipoint relays, in rising order, chosen so that `coverage` of them reach each
     /// two-hop neighbour where that many can. A coverage of 0 counts as 1.
@@ -14,14 +33,48 @@ impl Neighbourhood {
     /// open go to the lowest address.
     pub fn mpr(&mut self, coverage: usize) -> &[Addr] {
         self.selected.clear();
-        let coverage = coverage.clamp(1, self.members.len().max(1));
-        let interfaces = self.members.iter().fold(0, |all, member| all | member.interfaces);
-        for interface in bits::members([interfaces.into()].into_iter()) {
-            select_with_popcount(self, 1 << interface, coverage);
+        let coverage = self.usable_coverage(coverage);
+        for interface in self.interfaces() {
+            select_with_popcount(self, interface, coverage);
         }
         self.selected.sort_unstable();
         self.selected.dedup();
         &self.selected
+    }
+
+    /// The same relays in the order of their selection, each with the reason.
+    pub(crate) fn mpr_with_reasons(&self, coverage: usize) -> Vec<(Addr, Reason)> {
+        let coverage = self.usable_coverage(coverage);
+        let mut reasons: Vec<(Addr, Reason)> = Vec::new();
+        let mut note = |mpr: Addr, step: Step, row: &[u64], wanted: &[u64]| {
+            let columns = bits::members(row.iter().zip(wanted).map(|(row, wanted)| row & wanted));
+            let mut nodes: Vec<Addr> = columns.map(|column| self.addr_of(column)).collect();
+            nodes.sort_unstable();
+            let reason = match step {
+                Step::Willingness => Reason::AlwaysWilling,
+                Step::OnlyProvider => Reason::Indispensable(nodes),
+                Step::Greedy => Reason::CoversMost(nodes),
+            };
+            if reasons.iter().all(|(known, _)| *known != mpr) {
+                reasons.push((mpr, reason));
+            }
+        };
+        for interface in self.interfaces() {
+            let n = N { members: &self.members, rows: &self.rows, interface };
+            let mut zeroed = vec![0; (2 * coverage + 3) * self.words];
+            select(n, &self.near, coverage, &mut zeroed, &mut Vec::new(), &mut note);
+        }
+        reasons
+    }
+
+    fn usable_coverage(&self, coverage: usize) -> usize {
+        coverage.clamp(1, self.members.len().max(1))
+    }
+
+    /// The bit of each interface that has a symmetric link.
+    fn interfaces(&self) -> impl Iterator<Item = u32> + use<> {
+        let all = self.members.iter().fold(0, |all, member| all | member.interfaces);
+        bits::members([all.into()].into_iter()).map(|interface| 1 << interface)
     }
 }
 
@@ -45,15 +98,16 @@ fn select_with_popcount(graph: &mut Neighbourhood, interface: u32, coverage: usi
 fn select_by_width(graph: &mut Neighbourhood, interface: u32, coverage: usize) {
     let Neighbourhood { members, rows, words, near, scratch, selected, .. } = graph;
     let n = N { members, rows, interface };
+    let unobserved = |_: Addr, _: Step, _: &[u64], _: &[u64]| {};
     match (*words, coverage) {
-        (1, 1) => select(n, &near[..1], 1, &mut [0; 5], selected),
-        (2, 1) => select(n, &near[..2], 1, &mut [0; 10], selected),
-        (3, 1) => select(n, &near[..3], 1, &mut [0; 15], selected),
-        (4, 1) => select(n, &near[..4], 1, &mut [0; 20], selected),
+        (1, 1) => select(n, &near[..1], 1, &mut [0; 5], selected, unobserved),
+        (2, 1) => select(n, &near[..2], 1, &mut [0; 10], selected, unobserved),
+        (3, 1) => select(n, &near[..3], 1, &mut [0; 15], selected, unobserved),
+        (4, 1) => select(n, &near[..4], 1, &mut [0; 20], selected, unobserved),
         _ => {
             scratch.clear();
             scratch.resize((2 * coverage + 3) * *words, 0);
-            select(n, near, coverage, scratch, selected);
+            select(n, near, coverage, scratch, selected, unobserved);
         }
     }
 }
@@ -87,9 +141,26 @@ fn tally(levels: &mut [u64], row: &[u64]) {
     bits::unite(&mut levels[..words], row);
 }
 
-/// `zeroed` has room for `2 * coverage + 3` sets.
+/// How step 4 orders its candidates: by each field in turn, the greatest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    willingness: u8,
+    reachability: u32,
+    degree: u32,
+    lowest_address: Reverse<Addr>,
+}
+
+/// `zeroed` has room for `2 * coverage + 3` sets. `observe` is told each relay with its step, its
+/// row, and the two-hop neighbours that the step set out to cover.
 #[inline(always)]
-fn select(n: N, near: &[u64], coverage: usize, zeroed: &mut [u64], selected: &mut Vec<Addr>) {
+fn select(
+    n: N,
+    near: &[u64],
+    coverage: usize,
+    zeroed: &mut [u64],
+    selected: &mut Vec<Addr>,
+    mut observe: impl FnMut(Addr, Step, &[u64], &[u64]),
+) {
     let (words, first) = (near.len(), selected.len());
     let (providers, rest) = zeroed.split_at_mut((coverage + 1) * words);
     let (covered, rest) = rest.split_at_mut(coverage * words);
@@ -103,6 +174,9 @@ fn select(n: N, near: &[u64], coverage: usize, zeroed: &mut [u64], selected: &mu
     // Steps 1 and 3. A node with just enough providers needs them all, as one with too few does.
     for (y, row) in n.willing(words) {
         if y.willingness == WILL_ALWAYS || bits::intersect(row, poorly_covered) {
+            let always = y.willingness == WILL_ALWAYS;
+            let step = if always { Step::Willingness } else { Step::OnlyProvider };
+            observe(y.addr, step, row, poorly_covered);
             selected.push(y.addr);
             tally(covered, row);
         }
@@ -122,19 +196,30 @@ fn select(n: N, near: &[u64], coverage: usize, zeroed: &mut [u64], selected: &mu
         if bits::is_empty(n2) {
             return;
         }
-        let mut best = ((WILL_NEVER, 0, 0, Reverse(Addr::NONE)), &n.rows[..0]);
+        let mut best = Rank {
+            willingness: WILL_NEVER,
+            reachability: 0,
+            degree: 0,
+            lowest_address: Reverse(Addr::NONE),
+        };
+        let mut best_row = &n.rows[..0];
         for (y, row) in n.willing(words) {
-            let reachability = bits::common(row, n2);
-            if reachability == 0 || (y.willingness, reachability) < (best.0.0, best.0.1) {
+            let (willingness, reachability) = (y.willingness, bits::common(row, n2));
+            if reachability == 0
+                || (willingness, reachability) < (best.willingness, best.reachability)
+            {
                 continue;
             }
-            let rank = (y.willingness, reachability, bits::common(row, counted), Reverse(y.addr));
-            if rank > best.0 && (coverage == 1 || !selected[first..].contains(&y.addr)) {
-                best = (rank, row);
+            let degree = bits::common(row, counted);
+            let rank = Rank { willingness, reachability, degree, lowest_address: Reverse(y.addr) };
+            if rank > best && (coverage == 1 || !selected[first..].contains(&y.addr)) {
+                (best, best_row) = (rank, row);
             }
         }
         // Every node left in N2 has more providers than it needs, so one of them was found.
-        selected.push(best.0.3.0);
-        tally(covered, &best.1[..words]);
+        let Reverse(mpr) = best.lowest_address;
+        observe(mpr, Step::Greedy, best_row, n2);
+        selected.push(mpr);
+        tally(covered, &best_row[..words]);
     }
 }

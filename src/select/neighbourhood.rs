@@ -1,5 +1,5 @@
 use super::{Error, WILL_ALWAYS};
-use crate::types::{Addr, Interner, bits, prefetch};
+use crate::types::{Addr, Interner, bits};
 
 const NO_MEMBER: u16 = u16::MAX;
 
@@ -17,16 +17,16 @@ pub(crate) struct Member {
 #[derive(Clone, Debug)]
 pub struct Neighbourhood {
     own: Addr,
-    columns: Interner,
-    member_at: Vec<u16>,
+    pub(crate) columns: Interner,
+    pub(crate) member_at: Vec<u16>,
     pub(super) members: Vec<Member>,
     /// A row of `words` words for each member: the columns of its own neighbours.
-    pub(super) rows: Vec<u64>,
+    pub(crate) rows: Vec<u64>,
     pub(super) words: usize,
     /// The columns of the node itself, which is column 0, and of its members.
     pub(super) near: Vec<u64>,
     /// The columns that the update in progress has named; otherwise none.
-    named: Vec<u64>,
+    pub(crate) named: Vec<u64>,
     pub(super) scratch: Vec<u64>,
     pub(super) selected: Vec<Addr>,
 }
@@ -224,15 +224,6 @@ impl Neighbourhood {
         added != 0
     }
 
-    /// Prefetches what an update reads whoever the member is.
-    #[inline]
-    pub(crate) fn anticipate(&self) {
-        self.columns.prefetch();
-        prefetch(&self.member_at[..]);
-        prefetch(&self.rows[..]);
-        prefetch(&self.named[..]);
-    }
-
     #[inline]
     fn link_all(
         &mut self,
@@ -255,6 +246,10 @@ impl Neighbourhood {
         let was_linked = bits::contains(self.row(member), column);
         bits::remove(self.row_mut(member), column);
         was_linked
+    }
+
+    pub(super) fn addr_of(&self, column: usize) -> Addr {
+        self.columns.addr(column)
     }
 
     pub(super) fn row(&self, member: usize) -> &[u64] {

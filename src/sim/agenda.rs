@@ -8,13 +8,14 @@ use crate::types::Time;
 pub(super) enum Kind {
     Leave,
     Arrive,
-    Reception,
+    Mac,
     Timer,
     Send,
     Sample,
+    Progress,
 }
 
-/// The event queue. An event's subject is a node, or for a reception the frame.
+/// The event queue. An event's subject is a node, or a token of the MAC's.
 #[derive(Debug, Default)]
 pub(super) struct Agenda {
     /// An event's rank is its time, its kind and the count of events scheduled, as one number.

@@ -2,6 +2,14 @@
 
 use crate::types::Time;
 
+/// The watts that a radio draws.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Power {
+    pub sending: f64,
+    pub receiving: f64,
+    pub idle: f64,
+}
+
 /// A node's energy. Idling drains it all the while the node is on the road; sending and receiving
 /// are charged what they cost beyond that.
 #[derive(Clone, Copy, Debug)]

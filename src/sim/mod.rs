@@ -4,28 +4,42 @@
 //! lost at random. **There is no MAC**: nothing collides, queues or is retried.
 //!
 //! ```
-//! use relaykit::metrics::{Experiment, Simulator};
+//! use relaykit::experiment::{Experiment, Simulator};
 //!
 //! let mut experiment = Experiment::new(Simulator::Ideal);
 //! experiment.set("protocol", "olsr").set("scenario", "grid").set("stop", "60").set("warmup", "30");
 //! let plan = experiment.plan(&experiment.trace()?)?;
 //! let results = relaykit::sim::run(plan, |_share_done| {})?;
 //! assert_eq!(results.metric("delivery_ratio"), Some(1.0));
-//! # Ok::<(), relaykit::metrics::Error>(())
+//! # Ok::<(), relaykit::experiment::Error>(())
 //! ```
 
 mod agenda;
 mod battery;
-mod radio;
-mod world;
+#[cfg(feature = "study")]
+mod graph;
+mod mac;
+mod network;
+mod observer;
+mod road;
 
-use crate::metrics::{Error, Plan, Results};
+#[cfg(feature = "study")]
+pub(crate) use graph::run_on_graph;
 
-/// Runs a plan of [`Simulator::Ideal`](crate::metrics::Simulator::Ideal). `progress` is told now
-/// and then what share of the simulated time has passed.
+use crate::experiment::{Error, Plan, Simulator};
+use crate::metrics::Results;
+use road::Road;
+
+/// Runs a plan of [`Simulator::Ideal`]. `progress` is told now and then what share of the simulated
+/// time has passed.
 pub fn run(plan: Plan, progress: impl FnMut(f64)) -> Result<Results, Error> {
-    if !plan.run.has("bit_rate") {
-        return Err(Error::Setting("this plan was made for ns-3, not for the ideal radio".into()));
+    match plan.simulator {
+        Simulator::Ideal => {
+            let radio = mac::Ideal::new(&plan);
+            Road::new(plan, radio).run(progress)
+        }
+        Simulator::Ns3 => {
+            Err(Error::Setting("this plan was made for ns-3, not for the ideal radio".into()))
+        }
     }
-    world::World::new(plan).run(progress)
 }

@@ -8,7 +8,8 @@ use super::job::{Job, Plugin};
 use super::ranking::Ranking;
 use super::runner::Runner;
 use super::spec::{Place, Spec};
-use crate::metrics::{Metric, Simulator};
+use crate::experiment::{Log, Simulator};
+use crate::metrics::Metric;
 use crate::protocol::Config;
 
 /// What is run: a protocol with settings of its own, or a plug-in under its scheme's name.
@@ -43,6 +44,7 @@ pub struct Comparison {
     seeds: u64,
     rank_by: &'static str,
     replay: bool,
+    log: Option<Log>,
 }
 
 impl Comparison {
@@ -59,6 +61,7 @@ impl Comparison {
             seeds: 1,
             rank_by: "relays",
             replay: false,
+            log: None,
         }
     }
 
@@ -76,7 +79,7 @@ impl Comparison {
         self
     }
 
-    /// Gives a setting of an [`Experiment`](crate::metrics::Experiment), other than `protocol` and
+    /// Gives a setting of an [`Experiment`](crate::experiment::Experiment), other than `protocol` and
     /// `seed`, to every protocol that has it. A protocol's own value wins.
     pub fn set(&mut self, key: &str, value: &str) -> &mut Comparison {
         self.settings.push((key.to_owned(), value.to_owned()));
@@ -98,6 +101,12 @@ impl Comparison {
     /// Records each protocol's first run for the replay and the plots of [`Ranking::to_html`].
     pub fn keep_replay(&mut self) -> &mut Comparison {
         self.replay = true;
+        self
+    }
+
+    /// Makes the nodes explain themselves. There must then be one protocol and one seed.
+    pub fn set_log(&mut self, log: Log) -> &mut Comparison {
+        self.log = Some(log);
         self
     }
 
@@ -134,6 +143,9 @@ impl Comparison {
                 "seeds cannot be {seeds}: it takes a whole number from 1 to {most}"
             ));
         }
+        if self.log.is_some() && (seeds > 1 || self.entries.len() > 1) {
+            return Err("a log is of one run: give one protocol and one seed".to_owned());
+        }
         for (index, Entry { label, plugin }) in self.entries.iter().enumerate() {
             if let Some(plugin) = plugin
                 && self.entries[..index].iter().any(|other| other.label == *label)
@@ -154,7 +166,7 @@ impl Comparison {
 
     /// An entry's job with only those of the comparison's settings whose keys are `wanted`.
     fn job(&self, entry: &Entry, wanted: impl Fn(&str) -> bool) -> Result<Job> {
-        let mut job = Job::new(self.simulator);
+        let mut job = Job { log: self.log.clone(), ..Job::new(self.simulator) };
         for (key, value) in self.settings.iter().filter(|(key, _)| wanted(key)) {
             job.set(key, value);
         }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::metrics::{Experiment, Simulator};
+use crate::experiment::{Experiment, Log, Simulator};
 use crate::protocol::Config;
 
 /// A scheme from a shared library.
@@ -22,11 +22,12 @@ pub struct Job {
     pub replay: bool,
     /// A scheme that stands in for `protocol`.
     pub plugin: Option<Plugin>,
+    pub log: Option<Log>,
 }
 
 impl Job {
     pub fn new(simulator: Simulator) -> Job {
-        Job { simulator, settings: Vec::new(), replay: false, plugin: None }
+        Job { simulator, settings: Vec::new(), replay: false, plugin: None, log: None }
     }
 
     pub fn set(&mut self, key: &str, value: impl ToString) {

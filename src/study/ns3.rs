@@ -34,9 +34,16 @@ fn command(program: &Path, job: &Job) -> Command {
     command
         .arg("--json")
         .args(job.settings.iter().map(|(key, value)| format!("--set={key}={value}")))
+        .args(job.log.as_ref().map(|_| "--set=log=all"))
+        .args(
+            job.log
+                .iter()
+                .flat_map(|log| &log.given)
+                .map(|(key, value)| format!("--set={key}={value}")),
+        )
         .args(job.replay.then_some("--set=replay=true"))
         .args(job.plugin.as_ref().map(|plugin| format!("--plugin={}", plugin.path.display())))
-        // An older program ignores this variable, where it would refuse `--progress=lines`.
+        // A variable, since an older program would refuse an option that it lacks.
         .env("RELAYKIT_PROGRESS", "lines")
         .stdin(Stdio::null())
         .stdout(Stdio::piped())
@@ -50,6 +57,8 @@ enum Line {
     /// `progress 0.35`: the share of the run that is done.
     Progress(f64),
     Notice(Notice),
+    /// `log: ...`: a node explains itself.
+    Log(String),
     /// Anything else, which matters only if the program fails.
     Other(String),
 }
@@ -59,6 +68,9 @@ impl Line {
         let share = line.strip_prefix("progress ").and_then(|share| share.parse().ok());
         if let Some(share) = share.filter(|share| (0.0..=1.0).contains(share)) {
             return Line::Progress(share);
+        }
+        if let Some(entry) = line.strip_prefix("log: ") {
+            return Line::Log(entry.to_owned());
         }
         let notice = [Severity::Warning, Severity::Note].into_iter().find_map(|severity| {
             Some(Notice { severity, text: line.strip_prefix(severity.prefix())?.to_owned() })
@@ -85,6 +97,7 @@ pub fn run(job: &Job, mut progress: impl FnMut(f64), notify: impl Fn(Notice)) ->
             match Line::parse(&String::from_utf8_lossy(&line)) {
                 Line::Progress(share) => progress(share),
                 Line::Notice(notice) => notify(notice),
+                Line::Log(entry) => job.log.iter().for_each(|log| log.write_line(&entry)),
                 Line::Other(text) => complaints.push(text),
             }
         }

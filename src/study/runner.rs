@@ -13,7 +13,7 @@ use super::error::{Error, Result};
 use super::job::Job;
 use super::ns3;
 use super::observer::{Notice, Observer};
-use crate::metrics::{Experiment, Simulator};
+use crate::experiment::{Experiment, Simulator};
 use crate::trace::{ReadOptions, Trace};
 use crate::types::panic_text;
 
@@ -117,6 +117,9 @@ impl<'a> Runner<'a> {
         plan.warnings().iter().for_each(|warning| self.notify(Notice::warning(warning)));
         if job.replay {
             plan.keep_replay();
+        }
+        if let Some(log) = &job.log {
+            plan.set_log(log.clone())?;
         }
         let results = crate::sim::run(plan, progress)?;
         results.warnings().iter().for_each(|warning| self.notify(Notice::warning(warning)));

@@ -1,13 +1,13 @@
 //! Relays on a fixed graph, by a decision function or by a whole protocol.
 
-use std::collections::VecDeque;
-
 use serde_json::{Map, Value as Json, json};
 
 use super::error::{Error, Result};
 use super::observer::{Notice, Observer};
-use crate::protocol::{Config, Datagram, Event, Node, Protocol};
+use crate::protocol::settings::HELLO_INTERVAL;
+use crate::protocol::{Config, Protocol};
 use crate::select::{Neighbourhood, WILL_DEFAULT, backbone_lower_bound};
+use crate::sim::run_on_graph;
 use crate::trace::Graph;
 use crate::types::{Addr, Time, Value};
 
@@ -50,52 +50,18 @@ fn settle(
             MAX_RUN_NODES, MAX_RUN_LINKS
         )));
     }
-    let mut nodes =
-        (0..count).map(|node| Node::new(config, node as u64)).collect::<Result<Vec<_>, _>>()?;
-    for (index, node) in nodes.iter_mut().enumerate() {
-        node.interface_up(Time::ZERO, 0, addr(index), 65_535)?;
-    }
-    let interval = config
-        .get("hello_interval")
-        .and_then(|value| Time::from_secs_f64(value.to_string().parse().ok()?));
-    let (end, port, mut warned) =
-        (interval.unwrap_or_default() * SETTLING, config.protocol().port(), false);
-    let next_due = |nodes: &[Node]| {
-        nodes.iter().enumerate().filter_map(|(index, node)| Some((node.deadline()?, index))).min()
-    };
-    while let Some((now, due)) = next_due(&nodes).filter(|(now, _)| *now <= end) {
-        nodes[due].handle_timeout(now)?;
-        let mut speakers = VecDeque::from([due]);
-        while let Some(from) = speakers.pop_front() {
-            while let Some((to, ttl, payload)) = nodes[from]
-                .poll_datagram()
-                .map(|sent| (sent.destination, sent.ttl, sent.payload.to_vec()))
-            {
-                for next in
-                    graph.neighbours(from).filter(|&next| to == Addr::BROADCAST || to == addr(next))
-                {
-                    nodes[next].handle_datagram(
-                        now,
-                        &Datagram::new(0, addr(from), to, port, ttl, &payload),
-                    )?;
-                    speakers.push_back(next);
-                }
-            }
-            while let Some(event) = nodes[from].poll_event() {
-                if let (Event::SchemeFault(fault), false) = (event, warned) {
-                    observer.notice(&Notice::warning(format!(
-                        "node {:?}: {fault}",
-                        graph.names()[from]
-                    )));
-                    warned = true;
-                }
-            }
+    // A protocol that sends no HELLO has nothing to settle.
+    let settings = &config.settings;
+    let interval =
+        if settings.has(HELLO_INTERVAL) { settings.get(HELLO_INTERVAL) } else { Time::ZERO };
+    let mut warned = false;
+    let warn_once = |node: usize, fault: &str| {
+        if !std::mem::replace(&mut warned, true) {
+            observer.notice(&Notice::warning(format!("node {:?}: {fault}", graph.names()[node])));
         }
-    }
-    nodes
-        .iter_mut()
-        .map(|node| Ok(node.view(end).map(|view| (view.relays, view.role.relays()))?))
-        .collect()
+    };
+    let views = run_on_graph(graph, config, addr(0), interval * SETTLING, warn_once)?;
+    Ok(views.into_iter().map(|view| (view.relays, view.role.relays())).collect())
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -215,8 +181,7 @@ impl Scheme {
     /// The nodes in a relay role. A scheme that names its relays only in messages has no role to
     /// show for it, so there they are the nodes that some other has chosen.
     fn relaying(&self, choices: &[Choice], has_relay_role: &[bool]) -> Vec<usize> {
-        let protocol = self.config.protocol();
-        if has_relay_role.contains(&true) && protocol.routes() && !protocol.is_reactive() {
+        if has_relay_role.contains(&true) && self.config.protocol().structure.announces_roles() {
             return (0..choices.len()).filter(|&node| has_relay_role[node]).collect();
         }
         let mut chosen: Vec<_> = choices.iter().flat_map(|it| &it.relays).copied().collect();

@@ -1,6 +1,6 @@
 //! The notation `name:key=value:key=value`, for a protocol or a movement with its own settings.
 
-use crate::metrics::Simulator;
+use crate::experiment::Simulator;
 
 /// Every simulator that a job can run in.
 pub const SIMULATORS: [Simulator; 2] = [Simulator::Ideal, Simulator::Ns3];

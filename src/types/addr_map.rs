@@ -47,9 +47,11 @@ impl<V: Default> AddrMap<V> {
         self.probe(key).ok().map(|index| &self.slots[index].value)
     }
 
+    /// The memory that a look-up of `key` reads first.
+    #[cfg(feature = "sim")]
     #[inline]
-    pub fn prefetch(&self, key: Addr) {
-        self.slots.get(self.home(key)).into_iter().for_each(super::prefetch);
+    pub fn first_probe(&self, key: Addr) -> Option<&(impl Sized + use<V>)> {
+        self.slots.get(self.home(key))
     }
 
     /// The value of `key`, which must name a node. It is made if need be.

@@ -18,10 +18,10 @@ static SINGLETONS: [[u64; 2]; 128] = {
 pub(crate) struct Interner {
     /// Open addressing, at most a quarter full. Index 0 marks an empty slot, so its address needs
     /// none: it is found wherever the search for it ends.
-    slots: Vec<u16>,
+    pub slots: Vec<u16>,
     shift: u32,
     /// [`Addr::NONE`] at the indices that are free.
-    addrs: Vec<Addr>,
+    pub addrs: Vec<Addr>,
     /// No index below this is free.
     first_free: usize,
 }
@@ -88,12 +88,6 @@ impl Interner {
 
     pub fn addr(&self, index: usize) -> Addr {
         self.addrs[index]
-    }
-
-    #[inline]
-    pub fn prefetch(&self) {
-        super::prefetch(&self.slots[..]);
-        super::prefetch(&self.addrs[..]);
     }
 
     /// Frees the indices that `keep` rejects and grows to `capacity`. The others keep their address.

@@ -54,17 +54,9 @@ impl<K: Ord + Copy, V> SortedMap<K, V> {
         &mut self.values[index]
     }
 
-    #[inline]
-    pub fn prefetch_at(&self, index: usize) {
-        if let Some((key, value)) = self.keys.get(index).zip(self.values.get(index)) {
-            super::prefetch(key);
-            super::prefetch(value);
-        }
-    }
-
-    #[inline]
-    pub fn prefetch_keys(&self) {
-        super::prefetch(&self.keys[..]);
+    #[cfg(feature = "sim")]
+    pub fn keys(&self) -> &[K] {
+        &self.keys
     }
 
     /// The value of `key`, made if need be. `None` when that would exceed `limit` entries.

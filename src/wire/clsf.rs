@@ -1,10 +1,24 @@
 //! The datagrams of CLSF, WCPD and plain flooding. The paper gives their fields but no layout.
 
-use super::{Addrs, Error, Reader, require};
+use super::{Addrs, Class, Error, Format, Reader, require};
 use crate::types::Addr;
 
 /// The UDP port of the three protocols. It is this project's choice, and is not registered.
 pub const PORT: u16 = 6980;
+
+pub(crate) static FORMAT: Format = Format {
+    port: PORT,
+    classes: &[Class::Hello],
+    classify: |datagram, tally| tally(class_of(datagram), datagram.len()),
+};
+
+fn class_of(datagram: &[u8]) -> Class {
+    match Message::parse(datagram) {
+        Ok(Message::Beacon(_)) => Class::Hello,
+        Ok(Message::Broadcast(_)) => Class::Application,
+        Err(_) => Class::Other,
+    }
+}
 
 const BEACON: u8 = 1;
 const BROADCAST: u8 = 2;

@@ -6,10 +6,12 @@
 mod addrs;
 pub mod aodv;
 pub mod clsf;
+mod format;
 pub mod olsr;
 mod reader;
 
 pub use addrs::Addrs;
+pub(crate) use format::{Class, Format, Tally};
 pub(crate) use reader::Reader;
 
 /// Bytes of IPv4 and UDP header in front of every datagram.

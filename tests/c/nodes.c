@@ -214,6 +214,33 @@ a_scheme_has_state_sends_bytes_and_cannot_choose_a_stranger(void)
     rk_node_free(pair[1]);
 }
 
+static void
+count_gained_links(const rk_log_entry* entry, void* user)
+{
+    CHECK(entry->size == sizeof *entry && entry->node == 1 && entry->time > 0);
+    CHECK(entry->topic == RK_TOPIC_LINKS && strcmp(entry->topic_name, "links") == 0);
+    CHECK(strstr(entry->text, "gains a symmetric link to 0.0.0.2") != NULL);
+    ++*(int*)user;
+}
+
+static void
+a_node_explains_itself_until_its_callback_is_taken_away(void)
+{
+    int entries = 0;
+    rk_config* config;
+    rk_node* pair[2];
+    OK(rk_config_new("olsr", &config, &error));
+    start_pair(config, pair);
+    OK(rk_node_set_log(pair[0], 1 << RK_TOPIC_LINKS, count_gained_links, &entries, &error));
+    converse(pair, 0, 10 * SECOND);
+    CHECK(entries == 1);
+    OK(rk_node_set_log(pair[0], RK_ALL_TOPICS, NULL, NULL, &error));
+    OK(rk_node_timeout(pair[0], 60 * SECOND, &error));
+    CHECK(entries == 1);
+    rk_node_free(pair[0]);
+    rk_node_free(pair[1]);
+}
+
 int
 main(void)
 {
@@ -221,5 +248,6 @@ main(void)
     a_node_routes_delivers_and_survives_bad_input();
     a_failed_search_names_its_packet();
     a_scheme_has_state_sends_bytes_and_cannot_choose_a_stranger();
+    a_node_explains_itself_until_its_callback_is_taken_away();
     return failures != 0;
 }

@@ -2,6 +2,7 @@
 #![cfg(all(feature = "cli", unix))]
 
 mod compare;
+mod log;
 mod metrics;
 mod ns3;
 mod plugin;

@@ -8,6 +8,7 @@ mod cbl;
 mod clsf;
 mod custom;
 mod energy;
+mod log;
 mod net;
 mod node;
 mod olsr;

@@ -79,7 +79,7 @@ impl Nodes {
     }
 
     fn tell(&self, c: &mut Caller, node: *mut rk_node, now: i64) {
-        match c.input.below(11) {
+        match c.input.below(12) {
             0 => call!(c, rk_node_interface_up(node, now, c.any(), c.any(), c.any())),
             1 => call!(c, rk_node_interface_down(node, now, c.any())),
             2 => {
@@ -100,6 +100,7 @@ impl Nodes {
                 });
                 call!(c, rk_node_receive(node, now, c.sized(datagram)))
             }
+            10 => call!(c, rk_node_set_log(node, c.any(), Some(read_entry), std::ptr::null_mut())),
             9 => {
                 let packet = drawn!(c, rk_data_packet { id, source, destination, forwarded });
                 call!(
@@ -114,6 +115,11 @@ impl Nodes {
             }
         };
     }
+}
+
+unsafe extern "C" fn read_entry(entry: *const rk_log_entry, _user: *mut std::ffi::c_void) {
+    let text = unsafe { std::ffi::CStr::from_ptr((*entry).text) };
+    assert!(text.to_str().is_ok_and(|text| !text.is_empty()));
 }
 
 fn look(c: &mut Caller, node: *mut rk_node, now: i64) {

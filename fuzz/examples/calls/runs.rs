@@ -48,7 +48,8 @@ impl Runs {
         let mut due = 0;
         match c.input.below(16) {
             0 => call!(c, rk_run_get(run, c.word(RUN_KEYS), text, room, c.place())),
-            1 => call!(c, rk_run_span(run, c.place(), c.place())),
+            1 if c.input.rarely() => call!(c, rk_run_span(run, c.place(), c.place())),
+            1 => call!(c, rk_run_protocol_setting(run, c.any(), text, room, c.place())),
             2 => call!(c, rk_run_warnings(run, text, room, c.place())),
             3 => call!(c, rk_run_describe_node(run, c.any(), c.sized_place())),
             4 | 5 => {

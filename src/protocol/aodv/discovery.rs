@@ -4,12 +4,22 @@ use std::collections::{BTreeMap, VecDeque};
 
 use super::Aodv;
 use super::output::{Broken, RateLimit};
+use super::route::Prefix;
 use super::scheme::Scheme;
 use crate::protocol::context::Context;
 use crate::protocol::engine::Engine;
+use crate::protocol::log::explain;
 use crate::protocol::{DataPacket, DropReason, Event, Routing};
 use crate::types::{Addr, Time};
 use crate::wire::aodv::{Request, RequestFlags};
+
+/// A packet that waits for a route.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Held {
+    packet: DataPacket,
+    /// When it has waited for too long.
+    until: Time,
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Search {
@@ -25,8 +35,8 @@ struct Search {
 /// The host keeps the packets. Only their numbers are here.
 #[derive(Debug, Default)]
 pub(super) struct Discovery {
-    /// Oldest first, each with the time at which it has waited for too long.
-    queue: VecDeque<(DataPacket, Time)>,
+    /// Oldest first.
+    queue: VecDeque<Held>,
     /// There is one for each destination in the queue and no other, which bounds them.
     searches: BTreeMap<Addr, Search>,
     requests: RateLimit,
@@ -34,7 +44,7 @@ pub(super) struct Discovery {
 
 impl Discovery {
     pub fn deadline(&self) -> Time {
-        let oldest = self.queue.front().map(|(_, until)| *until);
+        let oldest = self.queue.front().map(|held| held.until);
         self.searches.values().map(|search| search.due).chain(oldest).min().unwrap_or(Time::MAX)
     }
 
@@ -42,13 +52,13 @@ impl Discovery {
     fn release(
         &mut self,
         cx: &mut Context,
-        mut event: impl FnMut(&(DataPacket, Time)) -> Option<Event>,
+        mut event: impl FnMut(&Context, &Held) -> Option<Event>,
     ) {
         let before = self.queue.len();
-        self.queue.retain(|held| event(held).map(|event| cx.emit(event)).is_none());
+        self.queue.retain(|held| event(cx, held).map(|event| cx.emit(event)).is_none());
         if self.queue.len() < before {
             self.searches.retain(|destination, _| {
-                self.queue.iter().any(|(packet, _)| packet.destination == *destination)
+                self.queue.iter().any(|Held { packet, .. }| packet.destination == *destination)
             });
         }
     }
@@ -57,10 +67,19 @@ impl Discovery {
         &mut self,
         cx: &mut Context,
         reason: DropReason,
-        mut which: impl FnMut(&(DataPacket, Time)) -> bool,
+        mut which: impl FnMut(&Held) -> bool,
     ) {
-        self.release(cx, |held| {
-            which(held).then_some(Event::RouteFailed { packet: held.0.id, reason })
+        let why = match reason {
+            DropReason::SearchFailed => "the search got no reply",
+            DropReason::QueueFull => "newer packets fill the queue",
+            DropReason::QueueTimeout => "it has waited for max_queue_time",
+            DropReason::NodeDown => "the last interface is down",
+        };
+        self.release(cx, |cx, held| {
+            which(held).then(|| {
+                explain!(cx, Drops, "drops a packet for {}: {why}", held.packet.destination);
+                Event::RouteFailed { packet: held.packet.id, reason }
+            })
         });
     }
 }
@@ -71,7 +90,7 @@ impl<S: Scheme> Aodv<S> {
     pub(super) fn hold(&mut self, cx: &mut Context, packet: DataPacket) -> Routing {
         let (destination, params) = (packet.destination, self.params);
         let to_source =
-            self.table.active(cx.now, (packet.source, 32)).map_or(0, |entry| entry.hops);
+            self.table.active(cx.now, Prefix::host(packet.source)).map_or(0, |entry| entry.hops);
         let last = self.table.best(cx.now, destination).map(|(_, entry)| entry);
         let search = match (self.discovery.searches.get(&destination), last) {
             (Some(search), _) if !packet.forwarded || search.repairs.is_some() => Some(*search),
@@ -94,6 +113,11 @@ impl<S: Scheme> Aodv<S> {
             _ => None,
         };
         let Some(mut search) = search else {
+            explain!(
+                cx,
+                Drops,
+                "drops a packet for {destination}: it has no active route, and only the source may search"
+            );
             self.report_unreachable(cx, destination);
             return Routing::NoRoute;
         };
@@ -101,7 +125,7 @@ impl<S: Scheme> Aodv<S> {
             // This node's own packet is worth a full search, should the repair fail.
             search.ttl = search.ttl.or(Some(params.net_diameter));
         }
-        self.discovery.queue.push_back((packet, cx.now + params.queue_time));
+        self.discovery.queue.push_back(Held { packet, until: cx.now + params.queue_time });
         self.discovery.searches.insert(destination, search);
         let mut excess = self.discovery.queue.len().saturating_sub(params.queue_len);
         if excess > 0 {
@@ -115,7 +139,7 @@ impl<S: Scheme> Aodv<S> {
     /// Sends the requests that are due, and gives up the searches that have had their last.
     pub(super) fn continue_searches(&mut self, cx: &mut Context) {
         let now = cx.now;
-        self.discovery.drop_packets(cx, DropReason::QueueTimeout, |(_, until)| *until <= now);
+        self.discovery.drop_packets(cx, DropReason::QueueTimeout, |held| held.until <= now);
         // The oldest packet's first, so that the rate limit starves no destination.
         let mut due: Vec<(Addr, Search)> = self
             .discovery
@@ -125,13 +149,15 @@ impl<S: Scheme> Aodv<S> {
             .map(|(to, search)| (*to, *search))
             .collect();
         due.sort_by_key(|(to, _)| {
-            self.discovery.queue.iter().position(|(packet, _)| packet.destination == *to)
+            self.discovery.queue.iter().position(|Held { packet, .. }| packet.destination == *to)
         });
         for (destination, search) in due {
             let Some(ttl) = search.ttl else {
-                self.discovery.drop_packets(cx, DropReason::SearchFailed, |(packet, _)| {
-                    packet.destination == destination
-                });
+                self.discovery.drop_packets(
+                    cx,
+                    DropReason::SearchFailed,
+                    |Held { packet, .. }| packet.destination == destination,
+                );
                 if search.repairs.is_some() {
                     self.report_unreachable(cx, destination);
                 }
@@ -187,6 +213,7 @@ impl<S: Scheme> Aodv<S> {
         (self.sequence, self.request_id) =
             (self.sequence.wrapping_add(1), self.request_id.wrapping_add(1));
         let (id, originator, originator_sequence) = (self.request_id, cx.main, self.sequence);
+        explain!(cx, Routes, "searches for {destination} with request {id} and a TTL of {ttl}");
         let request = Request {
             flags,
             hops: 0,
@@ -213,7 +240,14 @@ impl<S: Scheme> Aodv<S> {
         for (destination, repairs) in waiting {
             let Some(route) = self.route(cx, destination) else { continue };
             self.keep_alive(cx, destination, true);
-            self.discovery.release(cx, |(packet, _)| {
+            explain!(
+                cx,
+                Routes,
+                "has found a route to {destination}: {} hops by way of {}",
+                route.hops,
+                route.next_hop
+            );
+            self.discovery.release(cx, |_, Held { packet, .. }| {
                 (packet.destination == destination)
                     .then_some(Event::RouteFound { packet: packet.id, route })
             });

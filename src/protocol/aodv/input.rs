@@ -1,25 +1,22 @@
 //! Received requests, replies, HELLOs and errors (RFC 3561, 6.5 to 6.9 and 6.11).
 
 use super::Aodv;
-use super::output::Broken;
-use super::route::{Entry, Hop, Key, is_newer, newest};
+use super::output::{Broken, millis};
+use super::route::{Entry, Prefix, is_newer, newest};
 use super::scheme::Scheme;
 use crate::protocol::Datagram;
-use crate::protocol::context::Context;
+use crate::protocol::context::{Context, Hop};
+use crate::protocol::log::explain;
 use crate::types::{Addr, Time};
 use crate::wire::aodv::{
     Extension, Message, Packet, Reply, ReplyFlags, Request, RequestFlags, RouteError,
 };
 
-/// The duty that is recorded for a request that needs nothing more from this node.
+/// The reach that is recorded for a request that needs nothing more from this node.
 const DONE: u8 = u8::MAX;
-/// The most that a neighbour's word holds, unless this node would itself say more. The field can
+/// The longest lifetime accepted from a neighbour, unless this node's own are longer. The field can
 /// say 49 days, and nothing would correct a damaged one from a node that has left.
 const LONGEST_LIFETIME: Time = Time::from_secs(3600);
-
-pub(super) fn millis(span: Time) -> u32 {
-    (span.as_nanos() / 1_000_000).clamp(0, u32::MAX.into()) as u32
-}
 
 impl<S: Scheme> Aodv<S> {
     pub(super) fn process(
@@ -74,15 +71,24 @@ impl<S: Scheme> Aodv<S> {
             S::NAMES_FORWARDERS.then_some(packet),
         );
         if let Some(former) = was_symmetric.filter(|&former| !symmetric || former != main) {
+            explain!(
+                cx,
+                Links,
+                "loses the link to {}: its HELLO no longer lists this node",
+                from.addr
+            );
             if self.neighbours.hop_to(former).is_none() {
                 self.scheme.lose(former);
             }
             self.break_routes(cx, |next_hop| next_hop == from);
         }
         if symmetric {
+            if was_symmetric != Some(main) {
+                explain!(cx, Links, "gains a link to {}: it has heard its HELLO", from.addr);
+            }
             let until = cx.now + patience;
-            self.table.offer(cx, (main, 32), hello.destination_sequence, 1, from, until);
-            [main, from.0].into_iter().for_each(|addr| self.table.hear(cx, addr, from, until));
+            self.table.offer(cx, Prefix::host(main), hello.destination_sequence, 1, from, until);
+            [main, from.addr].into_iter().for_each(|addr| self.table.hear(cx, addr, from, until));
             self.scheme.hear_hello(cx, main, packet);
         }
     }
@@ -97,11 +103,17 @@ impl<S: Scheme> Aodv<S> {
         packet: &Packet,
     ) {
         let sender = self.neighbours.get(from).filter(|link| link.symmetric).map(|link| link.main);
-        if self.neighbours.is_blacklisted(cx.now, from) || (S::NAMES_FORWARDERS && sender.is_none())
-        {
-            return;
+        let (id, originator) = (request.id, request.originator);
+        let ignores = |cx: &Context, why: &str| {
+            explain!(cx, Floods, "does not forward request {id} of {originator}: {why}");
+        };
+        if self.neighbours.is_blacklisted(cx.now, from) {
+            return ignores(cx, "its sender is blacklisted");
         }
-        self.table.hear(cx, from.0, from, cx.now + self.params.active_route);
+        if S::NAMES_FORWARDERS && sender.is_none() {
+            return ignores(cx, "its sender is no symmetric neighbour");
+        }
+        self.table.hear(cx, from.addr, from, cx.now + self.params.active_route);
         let Some(hops) = request.hops.checked_add(1).filter(|_| !cx.is_own(request.originator))
         else {
             return;
@@ -110,20 +122,20 @@ impl<S: Scheme> Aodv<S> {
             .list(Extension::FORWARDERS)
             .filter(|_| S::NAMES_FORWARDERS)
             .map(|mut list| list.any(|addr| addr == cx.main));
-        let duty = match named {
+        let reach = match named {
             None => DONE,
             Some(_) if ttl <= 1 => 0,
-            Some(named) => u8::from(named) * self.scheme.duty(sender),
+            Some(named) => u8::from(named) * self.scheme.reach(sender),
         };
-        let name = (request.originator, request.id);
+        let name = (originator, id);
         let done = self.requests.get(cx.now, name).copied();
-        if done.is_some_and(|done| done >= duty) {
+        if done.is_some_and(|done| done >= reach) {
             return;
         }
         let Some(record) = self.requests.renew(cx.now, name) else {
-            return cx.counters.over_limit += 1;
+            return cx.over_limit("the set of requests");
         };
-        *record = duty;
+        *record = reach;
 
         let lifetime =
             self.params.net_traversal * 2 - self.params.node_traversal * (2 * i64::from(hops));
@@ -131,22 +143,35 @@ impl<S: Scheme> Aodv<S> {
         let back = match done {
             None => self.table.offer(
                 cx,
-                (request.originator, 32),
+                Prefix::host(request.originator),
                 request.originator_sequence,
                 hops,
                 from,
                 until,
             ),
-            Some(_) => self.table.active(cx.now, (request.originator, 32)),
+            Some(_) => self.table.active(cx.now, Prefix::host(request.originator)),
         };
-        let Some(back) = back else { return };
+        let Some(back) = back else { return ignores(cx, "it gives no route back") };
         back.prolong(until, self.params.next_hop_memory);
         request.hops =
             if back.sequence == Some(request.originator_sequence) { back.hops } else { hops };
         let back = back.next_hop;
         if done.is_none() && self.answer(cx, &request, back) {
+            explain!(
+                cx,
+                Routes,
+                "answers request {id} of {originator} for {}",
+                request.destination
+            );
             self.requests.renew(cx.now, name).into_iter().for_each(|record| *record = DONE);
-        } else if duty > 0 && ttl > 1 && !self.is_silent(cx) {
+        } else if ttl <= 1 {
+            ignores(cx, "its TTL has run out");
+        } else if reach == 0 {
+            ignores(cx, "it does not name this node");
+        } else if self.is_silent(cx) {
+            ignores(cx, "this node has restarted, and still waits");
+        } else {
+            explain!(cx, Floods, "forwards request {id} of {originator}");
             self.forward_request(cx, request, ttl - 1, named.and(sender));
         }
     }
@@ -210,12 +235,12 @@ impl<S: Scheme> Aodv<S> {
             return false;
         }
         (reply.prefix_size, reply.hops, reply.destination_sequence) =
-            (key.1 % 32, entry.hops, sequence);
+            (key.len % 32, entry.hops, sequence);
         reply.lifetime_ms = millis(entry.confirmed_until - cx.now);
         self.pass_back(cx, key, self.params.net_diameter, reply);
         if let Some(entry) = self
             .table
-            .active(cx.now, (originator, 32))
+            .active(cx.now, Prefix::host(originator))
             .filter(|_| request.flags.contains(RequestFlags::GRATUITOUS))
         {
             let lifetime_ms = millis(entry.until - cx.now);
@@ -242,7 +267,7 @@ impl<S: Scheme> Aodv<S> {
         }
         let Some(hops) = reply.hops.checked_add(1) else { return };
         let prefix_len = if reply.prefix_size == 0 { 32 } else { reply.prefix_size };
-        let key = (reply.destination.network(prefix_len), prefix_len);
+        let key = Prefix::around(reply.destination, prefix_len);
         let longest = LONGEST_LIFETIME.max(self.params.my_route).max(self.params.active_route);
         let until = cx.now + Time::from_millis(reply.lifetime_ms.into()).min(longest);
         let held = self.table.offer_reply(cx, key, reply.destination_sequence, hops, from, until);
@@ -253,7 +278,7 @@ impl<S: Scheme> Aodv<S> {
         let offered = held
             .filter(|entry| entry.sequence_valid && (ttl > 1 || is_taken(entry)))
             .and_then(|entry| Some((entry.sequence?, entry.hops, entry.until)));
-        self.table.hear(cx, from.0, from, cx.now + self.params.active_route);
+        self.table.hear(cx, from.addr, from, cx.now + self.params.active_route);
         if let Some((destination_sequence, hops, until)) =
             offered.filter(|_| !cx.is_own(reply.originator))
         {
@@ -274,7 +299,7 @@ impl<S: Scheme> Aodv<S> {
     }
 
     /// Sends a reply about the route `key` towards its originator, and notes the precursors.
-    fn pass_back(&mut self, cx: &mut Context, key: Key, ttl: u8, reply: Reply) {
+    fn pass_back(&mut self, cx: &mut Context, key: Prefix, ttl: u8, reply: Reply) {
         let Some(onward) = self.table.active(cx.now, key).map(|entry| entry.next_hop) else {
             return;
         };
@@ -288,7 +313,7 @@ impl<S: Scheme> Aodv<S> {
         back.prolong(cx.now + self.params.active_route, self.params.next_hop_memory);
         back.add_precursor(onward);
         let back = back.next_hop;
-        for key in [key, (onward.0, 32)] {
+        for key in [key, Prefix::host(onward.addr)] {
             self.table.active(cx.now, key).into_iter().for_each(|entry| entry.add_precursor(back));
         }
         self.send_reply(cx, back, ttl, reply);
@@ -305,6 +330,12 @@ impl<S: Scheme> Aodv<S> {
                     continue;
                 };
                 if !error.no_delete {
+                    explain!(
+                        cx,
+                        Routes,
+                        "loses its route to {destination}: the next hop {} reports an error",
+                        from.addr
+                    );
                     entry.invalidate(cx.now + self.params.delete_period);
                     // 0 is what a node reports that knows no number.
                     entry.sequence = entry

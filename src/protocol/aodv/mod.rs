@@ -9,23 +9,24 @@ mod scheme;
 mod settings;
 
 pub(super) use scheme::{Flooding, cluster, mpr};
-pub(super) use settings::{NAMING_SETTINGS, PLAIN_SETTINGS, SETTINGS, check};
+pub(super) use settings::{
+    ENABLE_BROADCAST, HELLO, NAMING_SETTINGS, PLAIN_SETTINGS, SETTINGS, check,
+};
 
-use super::context::{Context, Interface};
+use super::context::{Context, Hop, Interface};
 use super::delayed::Delayed;
 use super::engine::Engine;
 use super::expiring::Expiring;
-#[cfg(feature = "sim")]
-use super::shared::{Shared, Stage};
+use super::log::explain;
 use super::{Config, DataPacket, Datagram, DropReason, Role, Route, Routing, View};
 use crate::types::{Addr, Time};
 use crate::wire::{self, aodv::Packet};
 use discovery::Discovery;
 use neighbour::Neighbours;
 use output::RateLimit;
-use route::{Hop, Table};
+use route::{Prefix, Table};
 use scheme::Scheme;
-use settings::Params;
+use settings::{Params, REBOOTED};
 
 struct Aodv<S> {
     params: Params,
@@ -35,7 +36,8 @@ struct Aodv<S> {
     table: Table,
     neighbours: Neighbours,
     discovery: Discovery,
-    /// Requests by originator and id, with how far this node has done its duty by each.
+    /// Requests by originator and id, each with the greatest [`Scheme::reach`] that it has been
+    /// forwarded for.
     requests: Expiring<(Addr, u32), u8>,
     /// IP broadcasts of data, by source and id.
     broadcasts: Expiring<(Addr, u64), ()>,
@@ -62,7 +64,7 @@ pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
         delayed: Delayed::default(),
         errors: RateLimit::default(),
         hello_at: Time::MAX,
-        has_run: config.settings.flag("rebooted"),
+        has_run: config.settings.get(REBOOTED),
         silent_until: Time::MIN,
     })
 }
@@ -74,7 +76,8 @@ impl<S: Scheme> Aodv<S> {
     }
 
     /// Section 6.11, case (i).
-    fn lose_link(&mut self, cx: &mut Context, hop: Hop) {
+    fn lose_link(&mut self, cx: &mut Context, hop: Hop, why: &str) {
+        explain!(cx, Links, "loses the link to {}: {why}", hop.addr);
         if let Some(link) =
             self.neighbours.remove(hop).filter(|link| self.neighbours.hop_to(link.main).is_none())
         {
@@ -96,7 +99,7 @@ impl<S: Scheme> Aodv<S> {
         }
         let via = entry.next_hop;
         if let Some(next_hop) =
-            self.table.active(cx.now, (via.0, 32)).filter(|entry| entry.next_hop == via)
+            self.table.active(cx.now, Prefix::host(via.addr)).filter(|entry| entry.next_hop == via)
         {
             next_hop.prolong(until, self.params.next_hop_memory);
         }
@@ -124,8 +127,11 @@ impl<S: Scheme> Engine for Aodv<S> {
     }
 
     fn interface_down(&mut self, cx: &mut Context, slot: u8) {
-        self.break_routes(cx, |next_hop| next_hop.1 == slot);
-        self.neighbours.on_interface(slot).into_iter().for_each(|hop| self.lose_link(cx, hop));
+        self.break_routes(cx, |next_hop| next_hop.slot == slot);
+        self.neighbours
+            .on_interface(slot)
+            .into_iter()
+            .for_each(|hop| self.lose_link(cx, hop, "its interface is down"));
     }
 
     fn receive(
@@ -134,26 +140,16 @@ impl<S: Scheme> Engine for Aodv<S> {
         on: Interface,
         datagram: &Datagram,
     ) -> Result<(), wire::Error> {
-        self.process(cx, (datagram.source, on.slot), datagram, &Packet::parse(datagram.payload)?);
+        self.process(cx, on.hop_to(datagram.source), datagram, &Packet::parse(datagram.payload)?);
         self.finish_searches(cx);
         Ok(())
     }
 
-    #[cfg(feature = "sim")]
-    fn anticipate(&self, stage: Stage, shared: &Shared) {
-        let source = shared.datagram.source;
-        match stage {
-            Stage::Tables => {
-                self.neighbours.anticipate();
-                self.table.anticipate(source);
-            }
-            Stage::Sender => self.neighbours.anticipate_sender((source, 0)),
-        }
-    }
-
     fn timeout(&mut self, cx: &mut Context) {
         self.neighbours.blacklist_failures(cx.now, None, self.params.blacklist);
-        self.neighbours.overdue(cx.now).into_iter().for_each(|hop| self.lose_link(cx, hop));
+        for hop in self.neighbours.overdue(cx.now) {
+            self.lose_link(cx, hop, "it has been silent for allowed_hello_loss intervals");
+        }
         self.continue_searches(cx);
         if self.hello_at <= cx.now {
             self.send_hello(cx);
@@ -171,10 +167,10 @@ impl<S: Scheme> Engine for Aodv<S> {
     fn link_failed(&mut self, cx: &mut Context, on: Interface, neighbour: Addr) {
         self.neighbours.blacklist_failures(
             cx.now,
-            Some((neighbour, on.slot)),
+            Some(on.hop_to(neighbour)),
             self.params.blacklist,
         );
-        self.lose_link(cx, (neighbour, on.slot));
+        self.lose_link(cx, on.hop_to(neighbour), "the link layer gave up on it");
     }
 
     fn role(&self) -> Role {
@@ -204,6 +200,12 @@ impl<S: Scheme> Engine for Aodv<S> {
         }
         if packet.forwarded && self.is_silent(cx) {
             self.silent_until = cx.now + self.params.delete_period;
+            explain!(
+                cx,
+                Drops,
+                "drops a packet for {}: this node has restarted, and still waits",
+                packet.destination
+            );
             self.report_unreachable(cx, packet.destination);
             return Routing::NoRoute;
         }
@@ -222,7 +224,9 @@ impl<S: Scheme> Engine for Aodv<S> {
         let is_new = !cx.is_own(packet.source) && self.broadcasts.get(cx.now, key).is_none();
         let wanted = self.params.forward_broadcasts && is_new;
         let remembered = wanted && self.broadcasts.renew(cx.now, key).is_some();
-        cx.counters.over_limit += u64::from(wanted && !remembered);
+        if wanted && !remembered {
+            cx.over_limit("the set of IP broadcasts");
+        }
         remembered
     }
 }

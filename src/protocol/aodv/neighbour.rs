@@ -1,7 +1,6 @@
 //! Local connectivity (RFC 3561, 6.8 to 6.10), and the symmetric links that the variants need.
 
-use super::route::Hop;
-use crate::protocol::context::Context;
+use crate::protocol::context::{Context, Hop};
 use crate::select::Neighbourhood;
 use crate::types::{Addr, SortedMap, Time};
 use crate::wire::aodv::{Extension, Packet, write_list};
@@ -33,16 +32,6 @@ pub(crate) struct Neighbours {
 impl Neighbours {
     pub fn get(&self, hop: Hop) -> Option<&Link> {
         self.links.get(hop)
-    }
-
-    #[cfg(feature = "sim")]
-    pub(super) fn anticipate(&self) {
-        self.links.prefetch_keys();
-    }
-
-    #[cfg(feature = "sim")]
-    pub(super) fn anticipate_sender(&self, from: Hop) {
-        self.links.get(from).into_iter().for_each(crate::types::prefetch);
     }
 
     /// A symmetric link to the neighbour with this main address.
@@ -78,7 +67,7 @@ impl Neighbours {
             patience,
             until,
         }) else {
-            cx.counters.over_limit += 1;
+            cx.over_limit("the table of neighbours");
             return false;
         };
         *link = Link { main, symmetric, patience, until };
@@ -108,7 +97,7 @@ impl Neighbours {
     }
 
     pub(super) fn on_interface(&self, slot: u8) -> Vec<Hop> {
-        self.links.iter().map(|(hop, _)| hop).filter(|hop| hop.1 == slot).collect()
+        self.links.iter().map(|(hop, _)| hop).filter(|hop| hop.slot == slot).collect()
     }
 
     /// The links that have been silent for too long.

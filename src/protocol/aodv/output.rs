@@ -3,14 +3,19 @@
 use std::collections::VecDeque;
 
 use super::Aodv;
-use super::input::millis;
-use super::route::{Entry, Hop, Key};
+use super::route::{Entry, Prefix};
 use super::scheme::Scheme;
-use crate::protocol::context::Context;
+use crate::protocol::context::{Context, Hop};
+use crate::protocol::log::{Names, explain};
 use crate::types::{Addr, Time};
 use crate::wire::aodv::{Extension, Message, Reply, ReplyFlags, Request, RouteError, write_list};
 
 const SECOND: Time = Time::from_secs(1);
+
+/// A span as the messages give it.
+pub(super) fn millis(span: Time) -> u32 {
+    (span.as_nanos() / 1_000_000).clamp(0, u32::MAX.into()) as u32
+}
 
 /// The times of the last messages of one kind.
 #[derive(Debug, Default)]
@@ -42,9 +47,9 @@ pub(super) struct Broken {
 
 impl Broken {
     /// Lists a route if anybody uses it.
-    pub fn add(&mut self, key: Key, entry: &mut Entry) {
+    pub fn add(&mut self, key: Prefix, entry: &mut Entry) {
         if !entry.precursors.is_empty() {
-            self.words.extend([key.0, Addr(entry.sequence.unwrap_or(0))]);
+            self.words.extend([key.addr, Addr(entry.sequence.unwrap_or(0))]);
             self.precursors.extend(&entry.precursors);
         }
         if !entry.active {
@@ -110,11 +115,16 @@ impl<S: Scheme> Aodv<S> {
         let mut bytes = Vec::new();
         Message::Request(request).write(&mut bytes);
         if name_forwarders {
-            write_list(
-                &mut bytes,
-                Extension::FORWARDERS,
-                self.scheme.forwarders(cx, named_by, request.destination),
+            let named = self.scheme.forwarders(cx, named_by, request.destination);
+            explain!(
+                cx,
+                Floods,
+                "names {} to forward request {} of {}",
+                Names(&named),
+                request.id,
+                request.originator
             );
+            write_list(&mut bytes, Extension::FORWARDERS, named);
         }
         self.broadcast(cx, ttl, bytes);
     }
@@ -138,6 +148,13 @@ impl<S: Scheme> Aodv<S> {
             .collect();
         entries.sort_unstable_by_key(|(key, _)| *key);
         for (key, entry) in entries {
+            explain!(
+                cx,
+                Routes,
+                "loses its route to {}: the link to {} is gone",
+                key.addr,
+                entry.next_hop.addr
+            );
             entry.invalidate(cx.now + self.params.delete_period);
             match self.params.max_repair_ttl.is_some_and(|most| entry.hops <= most)
                 && !entry.precursors.is_empty()
@@ -157,7 +174,7 @@ impl<S: Scheme> Aodv<S> {
         {
             entry.until = cx.now + self.params.delete_period;
             entry.precursors.clear();
-            words = vec![key.0, Addr(entry.sequence.unwrap_or(0))];
+            words = vec![key.addr, Addr(entry.sequence.unwrap_or(0))];
         }
         self.send_error(cx, Broken { words, precursors: Vec::new() }, false);
     }

@@ -6,18 +6,30 @@
 //! route through it is active: see [`Entry::prolong`].
 
 use crate::protocol::Route;
-use crate::protocol::context::Context;
+use crate::protocol::context::{Context, Hop};
 use crate::types::{Addr, FastMap, Time, bits};
 
 const MAX_ROUTES: usize = 1 << 16;
 /// Past this many precursors a route error is broadcast anyway, so no more are kept.
 const MAX_PRECURSORS: usize = 2;
 
-/// A destination and its prefix length.
-pub(super) type Key = (Addr, u8);
+/// What a route leads to: a node, or a subnet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Prefix {
+    pub addr: Addr,
+    pub len: u8,
+}
 
-/// A neighbour's interface address, and the slot of our interface.
-pub(super) type Hop = (Addr, u8);
+impl Prefix {
+    pub fn host(addr: Addr) -> Prefix {
+        Prefix { addr, len: 32 }
+    }
+
+    /// The subnet of this length that holds an address.
+    pub fn around(addr: Addr, len: u8) -> Prefix {
+        Prefix { addr: addr.network(len), len }
+    }
+}
 
 /// Section 6.1: whether `a` is newer than `b`, across the rollover.
 pub(super) fn is_newer(a: u32, b: u32) -> bool {
@@ -104,12 +116,16 @@ impl Entry {
         self.until >= now
     }
 
-    pub fn to_route(&self, cx: &Context, (destination, prefix_len): Key) -> Option<Route> {
-        let interface = cx.interface(self.next_hop.1).filter(|_| self.active)?.id;
+    pub fn to_route(
+        &self,
+        cx: &Context,
+        Prefix { addr: destination, len: prefix_len }: Prefix,
+    ) -> Option<Route> {
+        let interface = cx.interface(self.next_hop.slot).filter(|_| self.active)?.id;
         Some(Route {
             destination,
             prefix_len,
-            next_hop: self.next_hop.0,
+            next_hop: self.next_hop.addr,
             interface,
             hops: self.hops.into(),
         })
@@ -119,7 +135,7 @@ impl Entry {
 /// Entries have no timers. Each is aged when it is looked at, with the same result whenever.
 #[derive(Debug)]
 pub(super) struct Table {
-    entries: FastMap<Key, Entry>,
+    entries: FastMap<Prefix, Entry>,
     /// One bit for each prefix length that an entry has had.
     prefixes: u64,
     delete_period: Time,
@@ -131,27 +147,22 @@ impl Table {
         Table { entries: FastMap::default(), prefixes: 0, delete_period, next_purge: Time::MIN }
     }
 
-    pub fn get(&mut self, now: Time, key: Key) -> Option<&mut Entry> {
+    pub fn get(&mut self, now: Time, key: Prefix) -> Option<&mut Entry> {
         let entry = self.entries.get_mut(&key)?;
         entry.age(now, self.delete_period).then_some(entry)
     }
 
-    #[cfg(feature = "sim")]
-    pub fn anticipate(&self, neighbour: Addr) {
-        self.entries.get(&(neighbour, 32)).into_iter().for_each(crate::types::prefetch);
-    }
-
-    pub fn active(&mut self, now: Time, key: Key) -> Option<&mut Entry> {
+    pub fn active(&mut self, now: Time, key: Prefix) -> Option<&mut Entry> {
         self.get(now, key).filter(|entry| entry.active)
     }
 
     /// The active entry with the longest prefix that holds `destination`, or else the invalid one.
-    pub fn best(&mut self, now: Time, destination: Addr) -> Option<(Key, &mut Entry)> {
+    pub fn best(&mut self, now: Time, destination: Addr) -> Option<(Prefix, &mut Entry)> {
         let prefixes = self.prefixes;
         let keys = (1..=32)
             .rev()
             .filter(move |len| prefixes >> len & 1 == 1)
-            .map(|len| (destination.network(len), len));
+            .map(|len| Prefix::around(destination, len));
         let key = keys
             .clone()
             .find(|&key| self.active(now, key).is_some())
@@ -160,12 +171,13 @@ impl Table {
     }
 
     /// The keys that an entry for exactly this address may have, as a route error names it.
-    pub fn keys_of(&self, destination: Addr) -> impl Iterator<Item = Key> + use<> {
-        bits::members([self.prefixes].into_iter()).map(move |len| (destination, len as u8))
+    pub fn keys_of(&self, destination: Addr) -> impl Iterator<Item = Prefix> + use<> {
+        bits::members([self.prefixes].into_iter())
+            .map(move |len| Prefix { addr: destination, len: len as u8 })
     }
 
     /// In no particular order.
-    pub fn all(&mut self, now: Time) -> impl Iterator<Item = (Key, &mut Entry)> {
+    pub fn all(&mut self, now: Time) -> impl Iterator<Item = (Prefix, &mut Entry)> {
         let delete_period = self.delete_period;
         self.entries
             .iter_mut()
@@ -173,8 +185,8 @@ impl Table {
     }
 
     /// The entry, made if need be. A node keeps none for itself.
-    fn entry(&mut self, cx: &mut Context, key: Key) -> Option<&mut Entry> {
-        if key.1 == 32 && cx.is_own(key.0) {
+    fn entry(&mut self, cx: &mut Context, key: Prefix) -> Option<&mut Entry> {
+        if key.len == 32 && cx.is_own(key.addr) {
             return None;
         }
         if cx.now >= self.next_purge {
@@ -182,10 +194,10 @@ impl Table {
             self.next_purge = cx.now + self.delete_period;
         }
         if self.entries.len() >= MAX_ROUTES && !self.entries.contains_key(&key) {
-            cx.counters.over_limit += 1;
+            cx.over_limit("the route table");
             return None;
         }
-        self.prefixes |= 1 << key.1;
+        self.prefixes |= 1 << key.len;
         let entry =
             self.entries.entry(key).or_insert_with(|| Entry { until: cx.now, ..Entry::default() });
         if !entry.age(cx.now, self.delete_period) {
@@ -198,7 +210,7 @@ impl Table {
     pub fn offer(
         &mut self,
         cx: &mut Context,
-        key: Key,
+        key: Prefix,
         sequence: u32,
         hops: u8,
         via: Hop,
@@ -224,7 +236,7 @@ impl Table {
     pub fn offer_reply(
         &mut self,
         cx: &mut Context,
-        key: Key,
+        key: Prefix,
         sequence: u32,
         hops: u8,
         via: Hop,
@@ -239,7 +251,7 @@ impl Table {
     /// A neighbour was heard (sections 6.5, 6.7 and 6.9). A direct route cannot loop, whatever its
     /// number, but one that is revived here is not offered until a message confirms that number.
     pub fn hear(&mut self, cx: &mut Context, neighbour: Addr, via: Hop, until: Time) {
-        if let Some(entry) = self.entry(cx, (neighbour, 32)) {
+        if let Some(entry) = self.entry(cx, Prefix::host(neighbour)) {
             entry.lead(cx.now, via, 1);
             entry.confirm(cx.now, until);
         }

@@ -4,12 +4,13 @@ mod neighbour;
 mod recovery;
 mod settings;
 
-pub(super) use settings::{CLUSTER_SETTINGS, RECOVERY_SETTINGS, SETTINGS, check};
+pub(super) use settings::{BEACON, CLUSTER_SETTINGS, RECOVERY_SETTINGS, SETTINGS, check};
 
 use super::context::{Context, Interface};
 use super::delayed::Delayed;
 use super::engine::Engine;
 use super::expiring::Expiring;
+use super::log::{Names, explain};
 use super::{Config, Datagram, Delivery, Error, Event, Role, Scope, View};
 use crate::select::cluster::Reach;
 use crate::types::{Addr, Time};
@@ -17,9 +18,21 @@ use crate::wire::clsf::{Broadcast, Message};
 use crate::wire::{self, Addrs};
 use neighbour::Cluster;
 use recovery::Recovery;
+use settings::{DUPLICATE_HOLD_TIME, MESSAGE_JITTER, RELAY_PER_HEAD};
 
 /// Relays for which a message leaves room, so that it is seldom fragmented on the way.
 const ROOM_FOR_RELAYS: usize = 12;
+
+/// How a message gets from one cluster to the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mode {
+    /// CLSF: through inter-cluster relays.
+    Relays,
+    /// WCPD: by a unicast to each nearby head.
+    Unicasts,
+    /// There are no clusters, and every node forwards.
+    Flooding,
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Seen {
@@ -53,16 +66,16 @@ struct Clsf {
     delayed: Delayed,
 }
 
-pub(super) fn build<const UNICASTS: bool>(config: &Config) -> Box<dyn Engine> {
-    let (settings, hold) = (&config.settings, config.settings.time("duplicate_hold_time"));
+pub(super) fn build(config: &Config, mode: Mode) -> Box<dyn Engine> {
+    let (settings, hold) = (&config.settings, config.settings.get(DUPLICATE_HOLD_TIME));
     let recovery = Recovery::new(settings);
     Box::new(Clsf {
-        cluster: settings.has("hello_interval").then(|| Cluster::new(settings)),
-        unicasts: UNICASTS,
+        cluster: (mode != Mode::Flooding).then(|| Cluster::new(settings)),
+        unicasts: mode == Mode::Unicasts,
         // Recovery takes a relay's silence for a loss.
-        per_head: recovery.is_some() || settings.given("relay_per_head") == Some(1.0),
+        per_head: recovery.is_some() || settings.get(RELAY_PER_HEAD),
         recovery,
-        jitter: settings.time("message_jitter"),
+        jitter: settings.get(MESSAGE_JITTER),
         own: Addr::NONE,
         sequence: 0,
         head_sequence: 0,
@@ -89,10 +102,17 @@ impl Clsf {
             recovery.hear(cx.now, &heard);
         }
         let Some(seen) = self.seen.renew(cx.now, (heard.source, heard.sequence)) else {
-            return cx.counters.over_limit += 1;
+            return cx.over_limit("the duplicate set");
         };
         if !std::mem::replace(&mut seen.delivered, true) && !cx.is_own(heard.source) {
             let (originator, hops) = (heard.source, u32::from(heard.hops) + 1);
+            explain!(
+                cx,
+                Floods,
+                "hears message {} of {originator} from {}",
+                heard.sequence,
+                heard.sender
+            );
             cx.emit(Event::Delivered(Delivery {
                 originator,
                 sequence: heard.sequence,
@@ -120,7 +140,9 @@ impl Clsf {
     /// What a head does with a message that is new to it, and a flooding node with any.
     fn send_once(&mut self, cx: &mut Context, mut message: Broadcast, jitter: Time) {
         let seen = self.seen.renew(cx.now, (message.source, message.sequence));
-        cx.counters.over_limit += u64::from(seen.is_none());
+        if seen.is_none() {
+            cx.over_limit("the duplicate set");
+        }
         if seen.is_none_or(|seen| std::mem::replace(&mut seen.sent, true)) {
             return;
         }
@@ -150,7 +172,7 @@ impl Clsf {
             return;
         }
         if self.relayed.renew(cx.now, name).is_none() {
-            return cx.counters.over_limit += 1;
+            return cx.over_limit("the duplicate set");
         }
         let first = self.cluster.as_mut().filter(|_| message.hops_since_head == 1);
         let relays = first
@@ -162,6 +184,13 @@ impl Clsf {
         };
         let bridges = !relays.is_empty();
         if !self.per_head && (seen.bridged || (seen.relayed && !bridges)) {
+            explain!(
+                cx,
+                Floods,
+                "does not forward message {} of {} again: it would reach no new head",
+                message.sequence,
+                message.source
+            );
             return;
         }
         (seen.relayed, seen.bridged) = (true, bridges);
@@ -170,6 +199,14 @@ impl Clsf {
     }
 
     fn transmit(&mut self, cx: &mut Context, message: Broadcast, jitter: Time) {
+        explain!(
+            cx,
+            Floods,
+            "sends message {} of {} on, and names {} to relay it towards the heads nearby",
+            message.sequence,
+            message.source,
+            Names(&message.relays.iter().collect::<Vec<_>>())
+        );
         let bytes = encode(message);
         if let Some((recovery, cluster)) = self.recovery.as_mut().zip(self.cluster.as_ref()) {
             recovery.expect(cx, &message, &bytes, cluster.adjacent_heads());
@@ -232,7 +269,7 @@ impl Engine for Clsf {
             Message::Beacon(beacon) => self
                 .cluster
                 .iter_mut()
-                .for_each(|cluster| cluster.hear(cx, (datagram.source, on.slot), &beacon)),
+                .for_each(|cluster| cluster.hear(cx, on.hop_to(datagram.source), &beacon)),
             Message::Broadcast(message) => self.hear(cx, message),
         }
         Ok(())

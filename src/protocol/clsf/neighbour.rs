@@ -1,9 +1,12 @@
 //! NLWCA: link weights, stable neighbours, the election of a head, and the heads nearby.
 
-use crate::protocol::context::Context;
+use super::settings::{MAX_LINK_WEIGHT, STABILITY_THRESHOLD};
+use crate::protocol::context::{Context, Hop};
+use crate::protocol::log::explain;
+use crate::protocol::settings::HELLO_INTERVAL;
 use crate::select::Neighbourhood;
 use crate::select::cluster::{
-    Announcer, Candidate, Reach, announce, elect_head, icr, shortest_paths,
+    Announcer, Candidate, Path, Reach, announce, elect_head, icr, shortest_paths,
 };
 use crate::types::settings::Settings;
 use crate::types::{Addr, SortedMap, Time};
@@ -13,8 +16,7 @@ use crate::wire::clsf::{Beacon, Message};
 /// A neighbour with its last beacon.
 #[derive(Debug, Default)]
 struct Neighbour {
-    /// Its interface address and the slot of ours.
-    hop: (Addr, u8),
+    hop: Hop,
     link_weight: i64,
     /// From when its next beacon counts as missed.
     due: Time,
@@ -31,6 +33,22 @@ impl Neighbour {
             self.link_weight = (self.link_weight - missed).max(0);
             self.due += interval * missed;
         }
+    }
+}
+
+fn explain_stability(cx: &Context, neighbour: Addr, was_stable: bool, is_stable: bool) {
+    match (was_stable, is_stable) {
+        (false, true) => explain!(
+            cx,
+            Links,
+            "gains a stable link to {neighbour}: its beacons have raised its weight to the threshold"
+        ),
+        (true, false) => explain!(
+            cx,
+            Links,
+            "loses the link to {neighbour}: missed beacons have taken its weight below the threshold"
+        ),
+        _ => {}
     }
 }
 
@@ -60,9 +78,9 @@ pub(super) struct Cluster {
 impl Cluster {
     pub fn new(settings: &Settings) -> Cluster {
         Cluster {
-            interval: settings.time("hello_interval"),
-            threshold: settings.number("stability_threshold") as i64,
-            max_link_weight: settings.number("max_link_weight") as i64,
+            interval: settings.get(HELLO_INTERVAL),
+            threshold: settings.get(STABILITY_THRESHOLD),
+            max_link_weight: settings.get(MAX_LINK_WEIGHT),
             table: SortedMap::default(),
             head: None,
             beacon_at: Time::MAX,
@@ -77,7 +95,7 @@ impl Cluster {
     }
 
     pub fn drop_interface(&mut self, slot: u8) {
-        self.table.retain(|_, neighbour| neighbour.hop.1 != slot);
+        self.table.retain(|_, neighbour| neighbour.hop.slot != slot);
         self.selections.clear();
     }
 
@@ -93,18 +111,18 @@ impl Cluster {
         self.stable().filter(|(addr, neighbour)| neighbour.head == *addr).map(|(addr, _)| addr)
     }
 
-    pub fn hop_to(&self, neighbour: Addr) -> Option<(Addr, u8)> {
+    pub fn hop_to(&self, neighbour: Addr) -> Option<Hop> {
         self.table.get(neighbour).map(|neighbour| neighbour.hop)
     }
 
-    pub fn hear(&mut self, cx: &mut Context, hop: (Addr, u8), beacon: &Beacon) {
+    pub fn hear(&mut self, cx: &mut Context, hop: Hop, beacon: &Beacon) {
         let Some(neighbour) =
             self.table.get_or_insert(beacon.sender, Neighbourhood::MAX_NEIGHBOURS, || Neighbour {
                 due: cx.now,
                 ..Neighbour::default()
             })
         else {
-            return cx.counters.over_limit += 1;
+            return cx.over_limit("the table of neighbours");
         };
         let was_stable = neighbour.link_weight >= self.threshold;
         // A second copy of one beacon, over another interface, says nothing of stability.
@@ -117,7 +135,9 @@ impl Cluster {
             | update(&mut neighbour.far_heads, beacon.far_heads)
             | (std::mem::replace(&mut neighbour.head, beacon.head) != beacon.head)
             | (std::mem::replace(&mut neighbour.weight, beacon.weight) != beacon.weight);
-        if changed || was_stable != (neighbour.link_weight >= self.threshold) {
+        let is_stable = neighbour.link_weight >= self.threshold;
+        explain_stability(cx, beacon.sender, was_stable, is_stable);
+        if changed || was_stable != is_stable {
             self.selections.clear();
         }
     }
@@ -126,8 +146,10 @@ impl Cluster {
     pub fn beacon(&mut self, cx: &mut Context) {
         self.beacon_at = cx.now + self.interval - cx.rng.up_to(self.interval / 10);
         let stable_before = self.stable().count();
-        self.table.retain(|_, neighbour| {
+        self.table.retain(|addr, neighbour| {
+            let was_stable = neighbour.link_weight >= self.threshold;
             neighbour.count_missed(cx.now, self.interval);
+            explain_stability(cx, addr, was_stable, neighbour.link_weight >= self.threshold);
             neighbour.link_weight > 0
         });
         if self.stable().count() != stable_before {
@@ -141,7 +163,19 @@ impl Cluster {
         });
         let head =
             elect_head(cx.main, weight.into(), &candidates.collect::<Vec<_>>()).unwrap_or(cx.main);
-        self.head = Some(head);
+        match self.head.replace(head) {
+            Some(before) if before == head => {}
+            _ if head == cx.main => explain!(
+                cx,
+                Relays,
+                "becomes a head: its weight of {weight} beats every stable neighbour that is no member"
+            ),
+            _ => explain!(
+                cx,
+                Relays,
+                "joins {head}: it is the heaviest stable neighbour that is no member"
+            ),
+        }
         let (mut near, mut far, mut bytes) = (Vec::new(), Vec::new(), Vec::new());
         announce(
             cx.main,
@@ -187,13 +221,13 @@ impl Cluster {
     pub fn paths(&self, own: Addr, reach: Reach) -> Vec<(Addr, Addr)> {
         let announcers = self.announcers();
         let paths = shortest_paths(&announcers, reach, &[own]);
-        let heaviest = |ways: &[(Addr, u8, usize)]| {
+        let heaviest = |ways: &[Path]| {
             let via = ways
                 .iter()
-                .map(|way| &announcers[way.2])
+                .map(|way| &announcers[way.via])
                 .max_by(|a, b| a.weight.total_cmp(&b.weight))?;
-            Some((ways[0].0, via.addr))
+            Some((ways[0].head, via.addr))
         };
-        paths.chunk_by(|a, b| a.0 == b.0).filter_map(heaviest).collect()
+        paths.chunk_by(|a, b| a.head == b.head).filter_map(heaviest).collect()
     }
 }

@@ -1,8 +1,10 @@
 //! Recovery of a lost hop, the CLSF paper's future work: a node listens for those who should pass
 //! its transmission on, and repeats it for any that it does not hear.
 
+use super::settings::{DUPLICATE_HOLD_TIME, RECOVERY, RECOVERY_RETRIES, RECOVERY_WAIT};
 use crate::protocol::context::{Context, MAX_WAITING};
 use crate::protocol::expiring::Expiring;
+use crate::protocol::log::{Names, explain};
 use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire::clsf::Broadcast;
@@ -33,11 +35,11 @@ pub(super) struct Recovery {
 
 impl Recovery {
     pub fn new(settings: &Settings) -> Option<Recovery> {
-        (settings.given("recovery") == Some(1.0)).then(|| Recovery {
-            retries: settings.number("recovery_retries") as u32,
-            wait: settings.time("recovery_wait"),
+        settings.get(RECOVERY).then(|| Recovery {
+            retries: settings.get(RECOVERY_RETRIES),
+            wait: settings.get(RECOVERY_WAIT),
             pending: Vec::new(),
-            done: Expiring::new(settings.time("duplicate_hold_time")),
+            done: Expiring::new(settings.get(DUPLICATE_HOLD_TIME)),
         })
     }
 
@@ -78,7 +80,7 @@ impl Recovery {
         let heads: Vec<Addr> =
             heads.filter(|head| done.is_none_or(|done| !done.contains(head))).collect();
         if self.pending.len() >= MAX_WAITING {
-            cx.counters.over_limit += 1;
+            cx.over_limit("the list of messages that may be repeated");
         } else if !heads.is_empty() || !sent.relays.is_empty() {
             let (relays, due) = (sent.relays.iter().collect(), cx.now + self.wait);
             self.pending.push(Pending {
@@ -100,6 +102,13 @@ impl Recovery {
     pub fn repeat_due(&mut self, cx: &mut Context) {
         self.pending.retain_mut(|pending| {
             if pending.due <= cx.now {
+                let (source, sequence) = pending.message;
+                explain!(
+                    cx,
+                    Floods,
+                    "repeats message {sequence} of {source}: {} did not pass it on",
+                    Names(&[&pending.relays[..], &pending.heads].concat())
+                );
                 cx.broadcast(1, &pending.bytes);
                 (pending.due, pending.retries) =
                     (cx.within(self.wait / 2) + self.wait, pending.retries - 1);

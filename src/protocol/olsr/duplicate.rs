@@ -51,7 +51,7 @@ impl Tuple {
 }
 
 #[derive(Debug, Default)]
-struct Originator {
+pub(super) struct Originator {
     latest: Tuple,
     /// None of its other tuples is more than this many sequence numbers before the latest.
     span: u16,
@@ -82,7 +82,7 @@ impl Earlier {
 
 #[derive(Debug)]
 pub(super) struct Duplicates {
-    originators: AddrMap<Originator>,
+    pub(super) originators: AddrMap<Originator>,
     earlier: Earlier,
     hold: Time,
     next_purge: Time,
@@ -92,11 +92,6 @@ impl Duplicates {
     pub fn new(hold: Time) -> Duplicates {
         let (originators, earlier) = Default::default();
         Duplicates { originators, earlier, hold, next_purge: Time::MIN }
-    }
-
-    #[inline]
-    pub fn anticipate(&self, originator: Addr) {
-        self.originators.prefetch(originator);
     }
 
     /// Whether this is the last that was heard of its originator, however long ago.

@@ -173,10 +173,10 @@ impl<S: Scheme> Olsr<S> {
                 }));
             }
         };
-        for ((addr, _), link, neighbour) in
-            self.neighbours.linked().filter(|((_, slot), ..)| *slot == on.slot)
+        for (hop, link, neighbour) in
+            self.neighbours.linked().filter(|(hop, ..)| hop.slot == on.slot)
         {
-            list(addr, link.advertised_type(cx.now), neighbour);
+            list(hop.addr, link.advertised_type(cx.now), neighbour);
             listed.push(link.main);
         }
         if cx.interfaces.len() > 1 {

@@ -2,9 +2,10 @@
 
 use super::Olsr;
 use super::duplicate::Duplicate;
-use super::neighbour::Heard;
-use super::scheme::{Scheme, Transit};
+use super::heard::Heard;
+use super::scheme::{Scheme, Transit, Verdict};
 use crate::protocol::context::{Context, Interface};
+use crate::protocol::log::explain;
 use crate::protocol::{Delivery, Event};
 use crate::types::Addr;
 use crate::wire::olsr::{Application, Body, Direction, Header, Hello, Message, Target};
@@ -76,7 +77,7 @@ impl<S: Scheme> Olsr<S> {
         message: &Message,
         seen: Duplicate,
     ) {
-        let Some(sender) = self.neighbours.sender(source, on.slot) else { return };
+        let Some(sender) = self.neighbours.sender(on.hop_to(source)) else { return };
         let header = message.header;
         let forward = seen.may_forward(on)
             && header.ttl > 1
@@ -85,7 +86,7 @@ impl<S: Scheme> Olsr<S> {
             return;
         }
         if !seen.consumed && !self.store(cx, message) {
-            cx.counters.over_limit += 1;
+            cx.over_limit("the topology, interface or network set");
         }
         if forward {
             let unchanged = Message::new(one_hop_on(header), Body::Unknown(message.received));
@@ -113,18 +114,34 @@ impl<S: Scheme> Olsr<S> {
         body: Application,
         seen: Duplicate,
     ) {
-        let sender = self.neighbours.sender(source, on.slot);
+        let sender = self.neighbours.sender(on.hop_to(source));
         let mut transit = Transit { header: one_hop_on(header), body };
         let flooded =
             body.target == Target::Directed && header.kind & Direction::BROADCAST.bits() != 0;
-        let (deliver, forward) = match flooded {
-            true => (true, self.scheme.forwards(&self.neighbours, sender)),
+        let Verdict { deliver, forward } = match flooded {
+            true => {
+                Verdict { deliver: true, forward: self.scheme.forwards(&self.neighbours, sender) }
+            }
             false => self.scheme.steer(cx, &self.neighbours, sender, &mut transit),
         };
         let (deliver, forward) =
             (deliver && !seen.consumed, forward && seen.may_forward(on) && header.ttl > 1);
         // A directed message that is merely overheard may yet come this way.
         let considered = flooded && sender.is_some();
+        if deliver || forward {
+            let (originator, sequence) = (header.originator, header.sequence);
+            let decision = match sender {
+                _ if forward => "forwards it",
+                _ if header.ttl <= 1 => "does not forward it: its TTL has run out",
+                None => "does not forward it: the sender is no symmetric neighbour",
+                Some(_) => "does not forward it: this node does not relay for the sender",
+            };
+            explain!(
+                cx,
+                Floods,
+                "hears message {sequence} of {originator} from {source}, and {decision}"
+            );
+        }
         let seen_now = seen.after(considered.then_some(on), forward, deliver);
         if !(deliver || forward || considered) || !self.remember(cx, &header, seen_now) {
             return;
@@ -146,7 +163,9 @@ impl<S: Scheme> Olsr<S> {
     /// False when the duplicate set is full. The message must then be dropped, or it could circle.
     fn remember(&mut self, cx: &mut Context, header: &Header, seen: Duplicate) -> bool {
         let stored = self.duplicates.put(cx.now, (header.originator, header.sequence), seen);
-        cx.counters.over_limit += u64::from(!stored);
+        if !stored {
+            cx.over_limit("the duplicate set");
+        }
         stored
     }
 }

@@ -2,27 +2,33 @@
 
 mod advertisement;
 mod duplicate;
+mod heard;
 mod hello;
 mod input;
 mod neighbour;
 mod output;
+#[cfg(feature = "sim")]
+mod prefetch;
 mod route;
 mod scheme;
 mod settings;
 mod topology;
 mod two_hop;
 
+#[cfg(feature = "sim")]
+pub(super) use prefetch::prefetch;
 pub(super) use scheme::{backbone, cbl, custom, energy, mpr};
-pub(super) use settings::{MOBILITY_SETTINGS, SETTINGS, check};
+pub(super) use settings::{SETTINGS, SPARSE_SETTINGS, WILLINGNESS_SETTINGS, check};
 
 use super::context::{Context, Interface};
 use super::engine::Engine;
+use super::log::explain;
 #[cfg(feature = "sim")]
-use super::shared::{Shared, Stage};
+use super::shared::Shared;
 use super::{Config, DataPacket, Datagram, Error, Role, Route, Routing, Scope, View};
 use crate::types::{Addr, Time};
 use crate::wire;
-use crate::wire::olsr::{Application, HELLO, MESSAGE_HEADER, Message, PACKET_HEADER, Packet};
+use crate::wire::olsr::{Application, MESSAGE_HEADER, PACKET_HEADER, Packet};
 use duplicate::Duplicates;
 use hello::Listing;
 use neighbour::Neighbours;
@@ -32,7 +38,7 @@ use scheme::Scheme;
 use settings::Params;
 use topology::Topology;
 
-/// What every datagram touches comes first, since only the start of an engine is prefetched.
+/// What every datagram touches comes first, so that it shares few cache lines.
 #[repr(C)]
 struct Olsr<S> {
     neighbours: Neighbours,
@@ -43,6 +49,15 @@ struct Olsr<S> {
     scheme: S,
     routes: Routes,
     listing: Listing,
+}
+
+/// The sets of an OLSR node, whatever its scheme.
+#[cfg(feature = "sim")]
+pub(super) struct Tables<'a> {
+    dialect: wire::olsr::Dialect,
+    neighbours: &'a Neighbours,
+    topology: &'a Topology,
+    duplicates: &'a Duplicates,
 }
 
 pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
@@ -62,23 +77,14 @@ pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
 impl<S: Scheme> Olsr<S> {
     /// Tuples have no timers. They are expired before any use, with the same result whenever.
     #[inline]
-    fn expire(&mut self, now: Time) {
-        self.neighbours.expire(now);
-        self.topology.expire(now);
-    }
-
-    #[inline]
-    fn anticipate_message(&self, message: &Message) {
-        self.neighbours.anticipate(message.header.kind == HELLO);
-        if message.header.kind != HELLO {
-            self.duplicates.anticipate(message.header.originator);
-            self.topology.anticipate(message.header.originator);
-        }
+    fn expire(&mut self, cx: &Context) {
+        self.neighbours.expire(cx);
+        self.topology.expire(cx.now);
     }
 
     /// With a `goal`, the table may hold no more than the route to that.
     fn fresh_routes(&mut self, cx: &Context, goal: Option<Addr>) -> &Routes {
-        self.expire(cx.now);
+        self.expire(cx);
         self.routes.refresh(cx, &self.scheme, &self.neighbours, &self.topology, goal);
         &self.routes
     }
@@ -101,8 +107,8 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     fn interface_down(&mut self, cx: &mut Context, slot: u8) {
-        self.expire(cx.now);
-        self.neighbours.drop_interface(cx.now, slot);
+        self.expire(cx);
+        self.neighbours.drop_interface(cx, slot);
     }
 
     fn receive(
@@ -112,10 +118,8 @@ impl<S: Scheme> Engine for Olsr<S> {
         datagram: &Datagram,
     ) -> Result<(), wire::Error> {
         let packet = Packet::parse(datagram.payload, S::DIALECT)?;
+        self.expire(cx);
         for message in packet.messages() {
-            // Asked for together, the tables are waited for once.
-            self.anticipate_message(&message);
-            self.expire(cx.now);
             self.process(cx, on, datagram.source, &message);
         }
         Ok(())
@@ -128,29 +132,21 @@ impl<S: Scheme> Engine for Olsr<S> {
         on: Interface,
         shared: &Shared,
     ) -> Result<(), wire::Error> {
-        self.expire(cx.now);
-        for message in shared.olsr.as_ref().map_err(|error| *error)? {
+        self.expire(cx);
+        for message in shared.olsr_messages(S::DIALECT)? {
             self.process(cx, on, shared.datagram.source, message);
         }
         Ok(())
     }
 
     #[cfg(feature = "sim")]
-    fn anticipate(&self, stage: Stage, shared: &Shared) {
-        let is_repeat = |Message { header, .. }: &Message| {
-            header.kind != HELLO && self.duplicates.is_latest((header.originator, header.sequence))
-        };
-        match stage {
-            Stage::Tables => {
-                shared.olsr.iter().flatten().for_each(|message| self.anticipate_message(message))
-            }
-            Stage::Sender if shared.olsr.iter().flatten().all(is_repeat) => {}
-            Stage::Sender => self.neighbours.anticipate_sender(shared.datagram.source),
-        }
+    fn olsr_tables(&self) -> Option<Tables<'_>> {
+        let Olsr { neighbours, topology, duplicates, .. } = self;
+        Some(Tables { dialect: S::DIALECT, neighbours, topology, duplicates })
     }
 
     fn timeout(&mut self, cx: &mut Context) {
-        self.expire(cx.now);
+        self.expire(cx);
         if self.scheme.deadline() <= cx.now {
             self.scheme.tick(cx, &mut self.neighbours);
         }
@@ -162,14 +158,16 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     fn link_failed(&mut self, cx: &mut Context, on: Interface, neighbour: Addr) {
-        self.expire(cx.now);
+        self.expire(cx);
         if self.params.link_feedback {
             let selectors = self.neighbours.selectors;
-            self.neighbours.lose_link(cx.now, on.slot, neighbour, self.params.hello.hold);
+            self.neighbours.lose_link(cx, on.hop_to(neighbour), self.params.hello.hold);
             if self.neighbours.selectors < selectors {
                 // Section 9.3: a selector that was lost to a link failure is withdrawn early.
                 self.output.hasten_tc(cx.within(self.params.max_jitter));
             }
+        } else {
+            explain!(cx, Links, "keeps the link to {neighbour}: link_feedback is off");
         }
     }
 
@@ -178,7 +176,7 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     fn view(&mut self, cx: &Context, view: &mut View) {
-        self.expire(cx.now);
+        self.expire(cx);
         view.role = self.role();
         view.neighbours.reserve(self.neighbours.links.len());
         view.neighbours.extend(self.neighbours.symmetric().map(|neighbour| neighbour.addr));
@@ -210,6 +208,16 @@ impl<S: Scheme> Engine for Olsr<S> {
         let route = self
             .route(cx, destination)
             .or_else(|| Some(Route { destination, ..self.route(cx, fallback?)? }));
+        if route.is_none() && cx.is_gateway_to(destination).is_none() {
+            explain!(
+                cx,
+                Drops,
+                "has no route to {destination}: its {} symmetric neighbours and the TCs that it \
+                 holds lead to {} nodes, and not to that one",
+                self.neighbours.symmetric().count(),
+                self.routes.reached()
+            );
+        }
         route.map_or(Routing::NoRoute, Routing::Forward)
     }
 
@@ -230,18 +238,7 @@ impl<S: Scheme> Engine for Olsr<S> {
         scope: Scope,
         payload: &[u8],
     ) -> Result<u32, Error> {
-        self.expire(cx.now);
+        self.expire(cx);
         self.originate(cx, scope, payload)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_tables_and_timers_lie_in_what_is_prefetched() {
-        let end = std::mem::offset_of!(Olsr<mpr::Mpr>, output) + 6 * size_of::<Time>();
-        assert!(end <= crate::protocol::engine::HOT_BYTES, "{end}");
     }
 }

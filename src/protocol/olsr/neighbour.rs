@@ -1,11 +1,12 @@
 //! Link sensing and neighbour detection (RFC 3626, sections 7, 8 and 13).
 
-use super::topology::Topology;
-use super::two_hop::{Mention, TwoHop};
-use crate::protocol::context::{Context, Interface};
+use super::heard::{Heard, Mention};
+use super::two_hop::TwoHop;
+use crate::protocol::context::{Context, Hop};
+use crate::protocol::log::explain;
 use crate::select::Neighbourhood;
-use crate::types::{Addr, Expiry, Motion, SortedMap, Time, prefetch};
-use crate::wire::olsr::{Dialect, Header, Hello, LinkBlock, LinkType, Marks, decode_time};
+use crate::types::{Addr, Expiry, Motion, SortedMap, Time};
+use crate::wire::olsr::{LinkType, Marks, decode_time};
 
 const MAX_LINKS: usize = Neighbourhood::MAX_NEIGHBOURS;
 
@@ -34,6 +35,32 @@ impl Link {
             true => LinkType::Symmetric,
             false if self.asym_until >= now && self.lost_until < now => LinkType::Asymmetric,
             false => LinkType::Lost,
+        }
+    }
+
+    /// For a link that time has changed, or that does not stay in the link set.
+    fn explain_change(&self, cx: &Context, Hop { addr, .. }: Hop, stays: bool) {
+        match (self.symmetric, self.is_symmetric_at(cx.now)) {
+            (true, true) => explain!(cx, Links, "loses the link to {addr}: its interface is down"),
+            (true, false) if self.heard_until < self.sym_until => explain!(
+                cx,
+                Links,
+                "loses the link to {addr}: it had been silent for three intervals at {}",
+                self.heard_until
+            ),
+            (true, false) => explain!(
+                cx,
+                Links,
+                "loses the link to {addr}: its last HELLO that listed this node expired at {}",
+                self.sym_until
+            ),
+            (false, true) if stays => explain!(
+                cx,
+                Links,
+                "regains the link to {addr}: it counted as lost until {}",
+                self.lost_until
+            ),
+            (false, _) => {}
         }
     }
 
@@ -101,10 +128,10 @@ impl Neighbour {
 /// The link set, the neighbour set, and the graph of the symmetric two-hop neighbourhood.
 #[derive(Debug)]
 pub(crate) struct Neighbours {
-    /// By the neighbour's interface address and our interface's slot. Where every node has one
-    /// interface, a link has the same place here as its neighbour in the table.
-    pub links: SortedMap<(Addr, u8), Link>,
-    table: SortedMap<Addr, Neighbour>,
+    /// Where every node has one interface, a link has the same place here as its neighbour in the
+    /// table.
+    pub links: SortedMap<Hop, Link>,
+    pub(super) table: SortedMap<Addr, Neighbour>,
     pub graph: Neighbourhood,
     /// How many neighbours are MPR selectors.
     pub selectors: usize,
@@ -112,27 +139,6 @@ pub(crate) struct Neighbours {
     pub version: u64,
     /// Nothing expires before this.
     next_expiry: Time,
-}
-
-/// A HELLO, with what is needed to read it.
-pub(crate) struct Heard<'a> {
-    pub(super) on: Interface,
-    pub source: Addr,
-    pub header: &'a Header,
-    pub hello: &'a Hello<'a>,
-    pub dialect: Dialect,
-    /// Whether the sender lists only changed links between refreshes.
-    pub sparse: bool,
-    /// Whether the scheme counts a block's symmetric links as two-hop links.
-    pub counts: fn(&LinkBlock) -> bool,
-    pub(super) topology: &'a Topology,
-}
-
-impl Heard<'_> {
-    /// The main address of an interface that the HELLO lists.
-    pub fn main_of(&self, cx: &Context, addr: Addr) -> Addr {
-        if cx.is_own(addr) { cx.main } else { self.topology.main_of(addr) }
-    }
 }
 
 impl Neighbours {
@@ -166,39 +172,19 @@ impl Neighbours {
 
     /// The symmetric neighbour that owns an interface address, if that interface is heard.
     #[inline]
-    pub fn sender(&self, source: Addr, slot: u8) -> Option<&Neighbour> {
+    pub fn sender(&self, from: Hop) -> Option<&Neighbour> {
+        let source = from.addr;
         let place = self.table.find(source);
-        let main = self.links.at(self.links.find_near((source, slot), place).ok()?).main;
+        let main = self.links.at(self.links.find_near(from, place).ok()?).main;
         let place = if main == source { place } else { self.table.find(main) };
         Some(self.table.at(place.ok()?)).filter(|neighbour| neighbour.is_symmetric())
     }
 
     /// Each link with its neighbour.
-    pub fn linked(&self) -> impl Iterator<Item = ((Addr, u8), &Link, &Neighbour)> {
+    pub fn linked(&self) -> impl Iterator<Item = (Hop, &Link, &Neighbour)> {
         self.links.iter().enumerate().filter_map(|(index, (key, link))| {
             Some((key, link, self.table.at(self.table.find_near(link.main, Ok(index)).ok()?)))
         })
-    }
-
-    /// Prefetches what finds a sender, and for a HELLO the graph.
-    #[inline]
-    pub fn anticipate(&self, hello: bool) {
-        self.table.prefetch_keys();
-        if hello {
-            self.graph.anticipate();
-        }
-    }
-
-    #[cfg(feature = "sim")]
-    #[inline]
-    pub fn anticipate_sender(&self, source: Addr) {
-        self.table.find(source).into_iter().for_each(|place| self.anticipate_tuples(place));
-    }
-
-    #[inline]
-    fn anticipate_tuples(&self, place: usize) {
-        prefetch(&self.table.at(place).addr);
-        self.links.prefetch_at(place);
     }
 
     /// Sections 7.1.1, 8.1.1, 8.2.1 and 8.4.1. Returns the sender unless the tables are full.
@@ -211,7 +197,6 @@ impl Neighbours {
         let (now, main) = (cx.now, heard.header.originator);
         let valid_until = now + heard.header.validity();
         let mut place = self.table.find(main);
-        place.into_iter().for_each(|place| self.anticipate_tuples(place));
         let mention = Mention::find(cx, heard);
 
         let never = Time::MIN;
@@ -224,10 +209,10 @@ impl Neighbours {
             heard_until: Time::MAX,
             until: never,
         };
-        let key = (heard.source, heard.on.slot);
+        let key = heard.on.hop_to(heard.source);
         let link_place = self.links.find_near(key, place);
         let Some(link) = self.links.insert_at(link_place, key, MAX_LINKS, new_link) else {
-            cx.counters.over_limit += 1;
+            cx.over_limit("the link set");
             return None;
         };
         link.asym_until = valid_until;
@@ -249,6 +234,23 @@ impl Neighbours {
         let former_owner = std::mem::replace(&mut link.main, main);
         let symmetric = link.is_symmetric_at(now);
         let mut changed = std::mem::replace(&mut link.symmetric, symmetric) != symmetric;
+        if changed {
+            match (symmetric, mention.link) {
+                (true, _) => explain!(
+                    cx,
+                    Links,
+                    "gains a symmetric link to {}: its HELLO lists this node",
+                    key.addr
+                ),
+                (false, Some(LinkType::Lost)) => explain!(
+                    cx,
+                    Links,
+                    "loses the link to {}: its HELLO lists the link as lost",
+                    key.addr
+                ),
+                (false, _) => explain!(cx, Links, "loses the link to {}: it has expired", key.addr),
+            }
+        }
         if former_owner != main {
             self.follow_links(now, former_owner);
             (place, changed) = (self.table.find(main), true);
@@ -268,7 +270,7 @@ impl Neighbours {
         })?;
         changed |= std::mem::replace(&mut neighbour.willingness, willingness) != willingness;
         if changed && !self.follow_links(now, main) {
-            cx.counters.over_limit += 1;
+            cx.over_limit("the neighbour set");
         }
 
         // It has a link, so it is still there.
@@ -278,6 +280,9 @@ impl Neighbours {
             let graph_changed = neighbour.two_hop.update(cx, heard, &mut self.graph);
             let new_selector =
                 mention.selects && neighbour.selects_until.replace(valid_until).is_none();
+            if new_selector {
+                explain!(cx, Relays, "is selected as a relay by {main}");
+            }
             neighbour.selected_by_last_hello = mention.selects;
             neighbour.marks = mention.marks.unwrap_or(neighbour.marks);
             self.selectors += usize::from(new_selector);
@@ -292,7 +297,7 @@ impl Neighbours {
         let mut links = self.links.iter().filter(|(_, link)| link.main == main).peekable();
         let has_links = links.peek().is_some();
         let interfaces =
-            links.fold(0, |all, ((_, slot), link)| all | u32::from(link.symmetric) << slot);
+            links.fold(0, |all, (hop, link)| all | u32::from(link.symmetric) << hop.slot);
         let Some(neighbour) = self.table.get_mut(main) else { return true };
         self.version += 1;
         if !neighbour.is_symmetric() {
@@ -313,8 +318,11 @@ impl Neighbours {
     }
 
     /// Section 13.
-    pub fn lose_link(&mut self, now: Time, slot: u8, addr: Addr, hold: Time) {
-        let Some(link) = self.links.get_mut((addr, slot)) else { return };
+    pub fn lose_link(&mut self, cx: &Context, hop: Hop, hold: Time) {
+        let (now, Some(link)) = (cx.now, self.links.get_mut(hop)) else { return };
+        if link.symmetric {
+            explain!(cx, Links, "loses the link to {}: the link layer gave up on it", hop.addr);
+        }
         (link.lost_until, link.until, link.symmetric) = (now + hold, now + hold, false);
         // Otherwise a HELLO with a long validity would bring the link back unheard.
         link.sym_until = Time::MIN;
@@ -323,23 +331,32 @@ impl Neighbours {
         self.follow_links(now, main);
     }
 
-    pub fn drop_interface(&mut self, now: Time, slot: u8) {
-        self.revise_links(now, |(_, on), _| on != slot);
+    pub fn drop_interface(&mut self, cx: &Context, slot: u8) {
+        self.revise_links(cx, |hop, _| hop.slot != slot);
     }
 
     #[inline]
-    pub fn expire(&mut self, now: Time) {
-        if now > self.next_expiry {
-            self.sweep(now);
+    pub fn expire(&mut self, cx: &Context) {
+        if cx.now > self.next_expiry {
+            self.sweep(cx);
         }
     }
 
-    fn sweep(&mut self, now: Time) {
-        self.revise_links(now, |_, link| link.until >= now);
+    fn sweep(&mut self, cx: &Context) {
+        let now = cx.now;
+        self.revise_links(cx, |_, link| link.until >= now);
         let mut next =
             self.links.values().map(|link| link.next_change(now)).min().unwrap_or(Time::MAX);
         for neighbour in self.table.values_mut() {
             let deselected = neighbour.selects_until.take_if_past(now);
+            if deselected {
+                explain!(
+                    cx,
+                    Relays,
+                    "is no longer a relay of {}: the selection has expired",
+                    neighbour.addr
+                );
+            }
             let graph_changed = neighbour.two_hop.expire(now, neighbour.addr, &mut self.graph);
             self.selectors -= usize::from(deselected);
             self.version += u64::from(deselected || graph_changed);
@@ -352,11 +369,12 @@ impl Neighbours {
     }
 
     /// Drops the links that `keep` rejects and updates the symmetry of the others.
-    fn revise_links(&mut self, now: Time, keep: impl Fn((Addr, u8), &Link) -> bool) {
-        let mut changed = Vec::new();
+    fn revise_links(&mut self, cx: &Context, keep: impl Fn(Hop, &Link) -> bool) {
+        let (now, mut changed) = (cx.now, Vec::new());
         self.links.retain(|key, link| {
             let (stays, symmetric) = (keep(key, link), link.is_symmetric_at(now));
             if !stays || symmetric != link.symmetric {
+                link.explain_change(cx, key, stays);
                 // A link that was reported lost comes back when that state ends, not when we look.
                 changed.push((link.main, if symmetric { link.lost_until } else { now }));
             }

@@ -4,6 +4,7 @@ use super::Olsr;
 use super::scheme::{Scheme, Transit};
 use super::settings::{Params, Period};
 use crate::protocol::context::{Context, Interface, MAX_INTERFACES};
+use crate::protocol::log::{Names, explain};
 use crate::protocol::{Error, Scope};
 use crate::types::{Addr, Time};
 use crate::wire::olsr::{
@@ -74,8 +75,7 @@ impl Output {
     /// Queues a message for at most `jitter`; it leaves sooner with any other.
     pub fn enqueue(&mut self, cx: &mut Context, message: &Message, jitter: Time) {
         if self.queue.len() > MAX_QUEUED {
-            cx.counters.over_limit += 1;
-            return;
+            return cx.over_limit("the queue of messages to forward");
         }
         message.write(&mut self.queue);
         let due = cx.within(jitter);
@@ -204,6 +204,13 @@ impl<S: Scheme> Olsr<S> {
         if links != output.advertised {
             output.ansn = output.ansn.wrapping_add(1);
             output.advertised.clone_from(&links);
+            explain!(
+                cx,
+                Routes,
+                "now advertises links to {}, under ANSN {}",
+                Names(&links),
+                output.ansn
+            );
         }
         if !links.is_empty() {
             output.advertised_until = Some(cx.now + hold);

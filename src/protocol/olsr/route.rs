@@ -9,11 +9,8 @@ use super::neighbour::Neighbours;
 use super::scheme::Scheme;
 use super::topology::Topology;
 use crate::protocol::Route;
-use crate::protocol::context::Context;
+use crate::protocol::context::{Context, Hop};
 use crate::types::{Addr, FastMap, Time};
-
-/// How far down its queue the search prefetches.
-const LOOK_AHEAD: usize = 12;
 
 #[derive(Debug, Default)]
 pub(super) struct Routes {
@@ -33,14 +30,25 @@ pub(super) struct Routes {
     seen: Vec<u64>,
 }
 
-/// Links that the scheme favours come first. Section 10, step 3.2, then prefers the willing and the
-/// MPR selectors.
-type Rank = (bool, Reverse<u8>, Reverse<bool>, Addr);
+/// The order in which first hops are tried, by each field in turn. Links that the scheme favours come
+/// first. Section 10, step 3.2, then prefers the willing and the MPR selectors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    last_resort: bool,
+    most_willing: Reverse<u8>,
+    selectors_first: Reverse<bool>,
+    neighbour: Addr,
+}
 
 impl Routes {
     pub fn find(&self, destination: Addr) -> Option<Route> {
         let within = |route: &&Route| destination.network(route.prefix_len) == route.destination;
         self.hosts.get(&destination).or_else(|| self.networks.iter().find(within)).copied()
+    }
+
+    /// How many addresses the last search has found.
+    pub fn reached(&self) -> usize {
+        self.hosts.len()
     }
 
     pub fn all(&self) -> Vec<Route> {
@@ -66,7 +74,7 @@ impl Routes {
         self.hosts.clear();
         self.complete = false;
         self.rank_first_hops(cx, neighbours);
-        let favoured = self.first_hops.partition_point(|((last_resort, ..), _)| !last_resort);
+        let favoured = self.first_hops.partition_point(|(rank, _)| !rank.last_resort);
         for hops in [0..favoured, favoured..self.first_hops.len()] {
             self.search(cx, hops, scheme, neighbours, topology, goal);
             if self.reaches(goal) {
@@ -76,8 +84,8 @@ impl Routes {
         self.complete = true;
 
         // Step 2 for the neighbours' other interfaces, then step 4.
-        for ((addr, slot), link) in
-            neighbours.links.iter().filter(|((addr, _), link)| link.symmetric && *addr != link.main)
+        for (Hop { addr, slot }, link) in
+            neighbours.links.iter().filter(|(hop, link)| link.symmetric && hop.addr != link.main)
         {
             if let Some(interface) =
                 cx.interface(slot).filter(|_| self.hosts.contains_key(&link.main))
@@ -112,7 +120,7 @@ impl Routes {
     fn rank_first_hops(&mut self, cx: &Context, neighbours: &Neighbours) {
         self.valid_until = Time::MAX;
         self.first_hops.clear();
-        for ((addr, slot), link, neighbour) in
+        for (Hop { addr, slot }, link, neighbour) in
             neighbours.linked().filter(|(_, link, _)| link.symmetric)
         {
             let Some(interface) = cx.interface(slot) else { continue };
@@ -120,12 +128,12 @@ impl Routes {
             if favoured_until >= cx.now {
                 self.valid_until = self.valid_until.min(favoured_until);
             }
-            let rank = (
-                favoured_until < cx.now,
-                Reverse(neighbour.willingness),
-                Reverse(neighbour.is_selector()),
-                link.main,
-            );
+            let rank = Rank {
+                last_resort: favoured_until < cx.now,
+                most_willing: Reverse(neighbour.willingness),
+                selectors_first: Reverse(neighbour.is_selector()),
+                neighbour: link.main,
+            };
             let route = Route {
                 destination: link.main,
                 prefix_len: 32,
@@ -175,10 +183,6 @@ impl Routes {
         self.seen = seen;
         let mut next = 0;
         while let Some(&via) = self.queue.get(next).filter(|_| !self.reaches(goal)) {
-            // The queue is known some way ahead, and the advertisements have left the cache.
-            if let Some(later) = self.queue.get(next + LOOK_AHEAD) {
-                topology.anticipate(later.destination);
-            }
             topology.visit_links(cx.now, via.destination, |destination, until| {
                 self.valid_until = self.valid_until.min(until);
                 self.extend(cx, via, destination);

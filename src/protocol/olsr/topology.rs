@@ -17,7 +17,7 @@ const SWEEP_INTERVAL: Time = Time::from_secs(20);
 
 #[derive(Debug)]
 pub(super) struct Topology {
-    advertisements: AddrMap<Advertisement>,
+    pub(super) advertisements: AddrMap<Advertisement>,
     /// Links and advertisements together, for the limit.
     tuples: usize,
     /// From an interface address to the main address.
@@ -66,11 +66,6 @@ impl Topology {
         self.tuples += entry.len();
         self.next_link_expiry = self.next_link_expiry.min(until);
         true
-    }
-
-    #[inline]
-    pub fn anticipate(&self, originator: Addr) {
-        self.advertisements.prefetch(originator);
     }
 
     /// Section 5.4. False when the set is full.

@@ -4,47 +4,11 @@
 //! expire together; one that it did not mention lingers until its own time, since HELLOs may be
 //! partial.
 
-use super::neighbour::Heard;
+use super::heard::Heard;
 use crate::protocol::context::Context;
 use crate::select::Neighbourhood;
 use crate::types::{Addr, Expiry, Time, bits};
-use crate::wire::olsr::{LinkType, Marks, NeighbourType};
-
-/// What a HELLO says about the node that hears it.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Mention {
-    /// Of the link to the receiving interface.
-    pub link: Option<LinkType>,
-    pub selects: bool,
-    /// `None` when the node is not listed.
-    pub marks: Option<Marks>,
-}
-
-impl Mention {
-    pub fn find(cx: &Context, heard: &Heard) -> Mention {
-        let mut mention = Mention::default();
-        for block in heard.hello.links.iter() {
-            let Some((link, neighbour)) = block.code.types(heard.dialect) else { continue };
-            let others = cx
-                .interfaces
-                .iter()
-                .map(|interface| interface.addr)
-                .filter(|&addr| addr != cx.main);
-            for own in others.chain([cx.main]).filter(|&own| block.addrs.contains(own)) {
-                if own == heard.on.addr && link != LinkType::Unspecified {
-                    mention.link = Some(link);
-                }
-                // Only the first three addresses can be marked, and one node can be two of them.
-                let places =
-                    block.addrs.iter().take(3).enumerate().filter(|(_, addr)| *addr == own);
-                let marks: Marks = places.map(|(index, _)| block.code.mark(index)).collect();
-                mention.selects |= neighbour == NeighbourType::Mpr && marks != Marks::CHAIN_DOWN;
-                *mention.marks.get_or_insert_default() |= marks;
-            }
-        }
-        mention
-    }
-}
+use crate::wire::olsr::NeighbourType;
 
 #[derive(Debug, Default)]
 pub(super) struct TwoHop {
@@ -75,7 +39,9 @@ impl TwoHop {
                 complete &= graph.name(block.addrs.iter().map(main_of)).is_ok();
             }
         }
-        cx.counters.over_limit += u64::from(!complete);
+        if !complete {
+            cx.over_limit("the two-hop set");
+        }
 
         // After the removals, so that a node with one lost interface and one symmetric stays linked.
         let before = self.listed_until.replace(cx.now + heard.header.validity()).unwrap_or(cx.now);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use crate::metrics::Simulator;
+use crate::experiment::Simulator;
 use crate::study::error::Error;
 
 /// How to run a study. The default runs all of it as its file says.

@@ -14,7 +14,7 @@ use super::file::{self, Study};
 use super::grid::{Case, Grid, check_known};
 use super::options::SweepOptions;
 use super::part::{Refusal, Word};
-use crate::metrics::Simulator;
+use crate::experiment::Simulator;
 use crate::study::error::{Error, Result};
 use crate::study::files::cannot_read;
 use crate::study::job::Job;

@@ -22,7 +22,7 @@ pub fn read(text: &mut Text, builder: &mut Builder, options: &ReadOptions) -> Re
     parsed.map_err(|error| text.failure().unwrap_or(error).at_line(text.last_line()))?;
     let hinted = document.geo_option;
     document.rows.finish(options)?;
-    degrees::resolve(builder, options.coordinates, hinted)
+    degrees::resolve(builder, options.coordinates(), hinted)
 }
 
 struct Document<'a> {

@@ -45,7 +45,7 @@ impl Graph {
 
     /// Like [`Graph::open`], from a stream.
     pub fn read(mut input: impl Read, options: &ReadOptions) -> Result<Graph, Error> {
-        let mut text = Text::new(&mut input, options.encoding)?;
+        let mut text = Text::new(&mut input, options.encoding())?;
         let rows = content_rows(&mut text)?;
         if rows.is_empty() {
             return Err(Error::new("the file has no links").at_line(text.last_line()));

@@ -51,11 +51,11 @@ fn with_file<T>(path: &Path, read: impl FnOnce(&mut File) -> Result<T, Error>) -
 }
 
 fn read(input: &mut dyn Read, options: &ReadOptions) -> Result<Trace, Error> {
-    let mut text = Text::new(input, options.encoding)?;
+    let mut text = Text::new(input, options.encoding())?;
     let mut builder = Builder::new(options.sample_limit());
     let format = format::detect(&mut text)?;
     let name = format.name();
-    if options.activity.is_some() && !matches!(format, Format::Ns2(_)) {
+    if options.activity().is_some() && !matches!(format, Format::Ns2(_)) {
         return Err(Error::new(format!("activity applies to ns-2 files, and this one is {name}")));
     }
     let has_end_tag = matches!(format, Format::Xml);
@@ -67,7 +67,7 @@ fn read(input: &mut dyn Read, options: &ReadOptions) -> Result<Trace, Error> {
             bonnmotion::read(&mut text, line, has_z, &mut builder)?;
             degrees::resolve(
                 &mut builder,
-                options.coordinates.or(Some(Coordinates::Metres)),
+                options.coordinates().or(Some(Coordinates::Metres)),
                 false,
             )?;
         }

@@ -1,21 +1,14 @@
-use std::path::PathBuf;
+use std::path::Path;
 
 use encoding_rs::Encoding;
 
-use crate::trace::error::quoted;
 use crate::trace::{Error, limits};
-use crate::types::Time;
+use crate::types::settings::{Kind, Settings, settings};
+use crate::types::{Setting, Time};
 
 /// Answers to what a file leaves open. The defaults suit nearly every file.
-#[derive(Clone, Debug, Default)]
-pub struct ReadOptions {
-    pub(super) coordinates: Option<Coordinates>,
-    pub(super) activity: Option<PathBuf>,
-    pub(super) encoding: Option<&'static Encoding>,
-    pub(super) decimal: Option<char>,
-    pub(super) max_gap: Option<Time>,
-    pub(super) max_samples: Option<usize>,
-}
+#[derive(Clone, Debug)]
+pub struct ReadOptions(Settings);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Coordinates {
@@ -35,62 +28,137 @@ pub struct ReadSetting {
     pub help: &'static str,
 }
 
-const SETTINGS: [(&str, &str, &str); 6] = [
-    ("coordinates", "auto", "what x and y are: auto, metres, or degrees (longitude and latitude)"),
-    ("activity", "", "path of the activity file that goes with an ns-2 movement file"),
-    ("encoding", "auto", "text encoding of a file without a byte-order mark, e.g. windows-1251"),
-    ("decimal", "auto", "a table's decimal mark: auto, point or comma"),
-    ("max_gap", "auto", "seconds between samples beyond which a node is absent: auto, S or never"),
-    ("max_samples", "20000000", "the most samples to keep, at 32 bytes each"),
-];
+settings! {
+    const SETTINGS = [
+        COORDINATES: String = Setting::text(
+            "coordinates",
+            Kind::Text("auto, metres or degrees", |text| is_auto(text) || coordinates(text).is_some()),
+            "auto",
+            "what x and y are: auto, metres, or degrees (longitude and latitude)",
+        ),
+        ACTIVITY: String = Setting::text(
+            "activity",
+            Kind::Text("a path", |_| true),
+            "",
+            "path of the activity file that goes with an ns-2 movement file",
+        ),
+        ENCODING: String = Setting::text(
+            "encoding",
+            Kind::Text("auto or a label such as utf-8, windows-1252 or shift_jis", |text| {
+                is_auto(text) || encoding(text).is_some()
+            }),
+            "auto",
+            "text encoding of a file without a byte-order mark, e.g. windows-1251",
+        ),
+        DECIMAL: String = Setting::text(
+            "decimal",
+            Kind::Text("auto, point or comma", |text| is_auto(text) || decimal(text).is_some()),
+            "auto",
+            "a table's decimal mark: auto, point or comma",
+        ),
+        MAX_GAP: String = Setting::text(
+            "max_gap",
+            Kind::Text("auto, never or seconds above 0", |text| is_auto(text) || gap(text).is_some()),
+            "auto",
+            "seconds between samples beyond which a node is absent: auto, S or never",
+        ),
+        MAX_SAMPLES: String = Setting::text(
+            "max_samples",
+            Kind::Text("a whole number above 0", |text| count(text).is_some()),
+            "20000000",
+            "the most samples to keep, at 32 bytes each",
+        ),
+    ];
+}
+
+fn word(text: &str) -> String {
+    text.trim().to_ascii_lowercase()
+}
+
+fn is_auto(text: &str) -> bool {
+    word(text) == "auto"
+}
+
+fn coordinates(text: &str) -> Option<Coordinates> {
+    match word(text).as_str() {
+        "metres" | "meters" => Some(Coordinates::Metres),
+        "degrees" => Some(Coordinates::Degrees),
+        _ => None,
+    }
+}
+
+fn encoding(text: &str) -> Option<&'static Encoding> {
+    Encoding::for_label_no_replacement(word(text).as_bytes())
+}
+
+fn decimal(text: &str) -> Option<char> {
+    match word(text).as_str() {
+        "point" => Some('.'),
+        "comma" => Some(','),
+        _ => None,
+    }
+}
+
+fn gap(text: &str) -> Option<Time> {
+    match word(text).as_str() {
+        "never" => Some(Time::MAX),
+        seconds => Time::from_secs_f64(seconds.parse().ok()?).filter(|&gap| gap > Time::ZERO),
+    }
+}
+
+fn count(text: &str) -> Option<usize> {
+    text.trim().parse().ok().filter(|&count| count > 0)
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        ReadOptions(Settings::new(&[SETTINGS]))
+    }
+}
 
 impl ReadOptions {
     /// Every key that [`ReadOptions::set`] takes.
     pub fn settings() -> Vec<ReadSetting> {
-        SETTINGS.map(|(name, default, help)| ReadSetting { name, default, help }).into()
+        let describe = |setting: &Setting| ReadSetting {
+            name: setting.name(),
+            default: setting.default_text().unwrap_or_default(),
+            help: setting.help(),
+        };
+        SETTINGS.iter().map(describe).collect()
     }
 
     /// Sets one option by name.
     ///
     /// # Errors
-    /// If the key or value is not valid. The message lists those that are.
+    /// If the key or value is not valid. The message says what would be.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
-        let word = value.trim().to_ascii_lowercase();
-        let wanted = |what| Error::new(format!("{key} must be {what}, not {}", quoted(value)));
-        match (key, word.as_str()) {
-            ("coordinates", "auto") => self.coordinates = None,
-            ("coordinates", "metres" | "meters") => self.coordinates = Some(Coordinates::Metres),
-            ("coordinates", "degrees") => self.coordinates = Some(Coordinates::Degrees),
-            ("coordinates", _) => return Err(wanted("auto, metres or degrees")),
-            ("activity", "") => self.activity = None,
-            ("activity", _) => self.activity = Some(value.into()),
-            ("encoding", "auto") => self.encoding = None,
-            ("encoding", label) => {
-                let encoding = Encoding::for_label_no_replacement(label.as_bytes());
-                let label = "auto or a label such as utf-8, windows-1252 or shift_jis";
-                self.encoding = Some(encoding.ok_or_else(|| wanted(label))?);
-            }
-            ("decimal", "auto") => self.decimal = None,
-            ("decimal", "point") => self.decimal = Some('.'),
-            ("decimal", "comma") => self.decimal = Some(','),
-            ("decimal", _) => return Err(wanted("auto, point or comma")),
-            ("max_gap", "auto") => self.max_gap = None,
-            ("max_gap", "never") => self.max_gap = Some(Time::MAX),
-            ("max_gap", secs) => {
-                let gap = secs.parse().ok().and_then(Time::from_secs_f64);
-                let gap = gap.filter(|&gap| gap > Time::ZERO);
-                self.max_gap = Some(gap.ok_or_else(|| wanted("auto, never or seconds above 0"))?);
-            }
-            ("max_samples", count) => {
-                let count = count.parse().ok().filter(|&count| count > 0);
-                self.max_samples = Some(count.ok_or_else(|| wanted("a whole number above 0"))?);
-            }
-            _ => return Err(Error::unknown("trace option", key, SETTINGS.map(|(name, ..)| name))),
-        }
-        Ok(())
+        self.0.set("a trace", key, value).map_err(Error::new)
+    }
+}
+
+/// `None` stands for "auto": the reader finds out.
+impl ReadOptions {
+    pub(super) fn coordinates(&self) -> Option<Coordinates> {
+        coordinates(self.0.text(COORDINATES)?)
+    }
+
+    pub(super) fn activity(&self) -> Option<&Path> {
+        self.0.text(ACTIVITY).filter(|path| !path.trim().is_empty()).map(Path::new)
+    }
+
+    pub(super) fn encoding(&self) -> Option<&'static Encoding> {
+        encoding(self.0.text(ENCODING)?)
+    }
+
+    pub(super) fn decimal(&self) -> Option<char> {
+        decimal(self.0.text(DECIMAL)?)
+    }
+
+    pub(super) fn max_gap(&self) -> Option<Time> {
+        gap(self.0.text(MAX_GAP)?)
     }
 
     pub(super) fn sample_limit(&self) -> usize {
-        self.max_samples.unwrap_or(limits::SAMPLES)
+        self.0.text(MAX_SAMPLES).and_then(count).unwrap_or(limits::SAMPLES)
     }
 }

@@ -105,7 +105,7 @@ impl<'a> Sampled<'a> {
         self.steps.dedup();
         for node in 0..self.builder.tracks.len() {
             self.put_in_order(node)?;
-            self.mark_absences(node, options.max_gap);
+            self.mark_absences(node, options.max_gap());
         }
         Ok(())
     }

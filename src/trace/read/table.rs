@@ -26,12 +26,12 @@ pub fn read(
         None if header.is_sumo => Absence::MissedStepOrBeat,
         None => Absence::MissedBeat,
     };
-    let decimals = Decimals::new(options.decimal, header.delimiter);
+    let decimals = Decimals::new(options.decimal(), header.delimiter);
     let mut table = Table { header, decimals, rows: Sampled::new(builder, absence) };
     table.parse(text)?;
     table.rows.finish(options)?;
     let labelled = header.nodes.iter().any(|node| node.in_degrees).then_some(Coordinates::Degrees);
-    let known = options.coordinates.or(labelled).or(header.then.map(|_| Coordinates::Metres));
+    let known = options.coordinates().or(labelled).or(header.then.map(|_| Coordinates::Metres));
     degrees::resolve(builder, known, false)
 }
 

@@ -34,10 +34,10 @@ pub fn generate(
     stop: Time,
     builder: &mut Builder,
 ) -> Result<(), Error> {
-    let lanes = 2 * scenario.get(&LANES) as usize;
-    let (length, safe) = (scenario.get(&LENGTH), scenario.get(&SAFE_DISTANCE));
-    let (least, most) = (scenario.get(&MIN_SPEED), scenario.get(&MAX_SPEED));
-    let acceleration = scenario.get(&ACCELERATION);
+    let lanes = 2 * scenario.get(LANES) as usize;
+    let (length, safe) = (scenario.get(LENGTH), scenario.get(SAFE_DISTANCE));
+    let (least, most) = (scenario.get(MIN_SPEED), scenario.get(MAX_SPEED));
+    let acceleration = scenario.get(ACCELERATION);
     for index in 0..lanes {
         let mut rng = Rng::stream(seed, index as u64);
         let nodes = (index..builder.tracks.len()).step_by(lanes);

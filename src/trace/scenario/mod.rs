@@ -10,10 +10,10 @@ mod sumo;
 mod traffic;
 
 use super::builder::Builder;
-use super::error::quoted;
 use super::track::clip;
 use super::{Error, Trace, limits};
 use crate::types::Time;
+use crate::types::settings::Settings;
 use catalogue::{CARS, GROUPS, Key, LENGTH, MAX_SPEED, MIN_SPEED, Model, NODES, SCENARIOS, TRUCKS};
 use road::{Layout, Road};
 
@@ -33,7 +33,7 @@ use road::{Layout, Road};
 pub struct Scenario {
     name: &'static str,
     model: Model,
-    values: Vec<(&'static Key, f64)>,
+    values: Settings,
 }
 
 /// One setting of a [`Scenario`].
@@ -74,29 +74,18 @@ impl Scenario {
     /// Changes one setting.
     ///
     /// # Errors
-    /// If the key or value is not valid. The message lists the keys or gives the range.
+    /// If the key or value is not valid. The message gives the nearest key, or the range.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
-        let names = || self.values.iter().map(|(known, _)| known.name);
-        let index = names().position(|known| known == key);
-        let index =
-            index.ok_or_else(|| Error::unknown(&format!("{} setting", self.name), key, names()))?;
-        let &Key { least, most, whole, .. } = self.values[index].0;
-        let fits =
-            |number: &f64| (least..=most).contains(number) && !(whole && number.fract() > 0.0);
-        self.values[index].1 = value.trim().parse().ok().filter(fits).ok_or_else(|| {
-            let kind = if whole { "whole number" } else { "number" };
-            Error::new(format!(
-                "{key} must be a {kind} from {least} to {most}, not {}",
-                quoted(value)
-            ))
-        })?;
-        Ok(())
+        self.values.set(self.name, key, value).map_err(Error::new)
     }
 
     /// Every setting with its current value.
     pub fn settings(&self) -> Vec<Parameter> {
-        let describe =
-            |&(key, value): &(&Key, f64)| Parameter { name: key.name, value, help: key.help };
+        let describe = |setting| Parameter {
+            value: self.values.number_of(setting),
+            name: setting.name(),
+            help: setting.help(),
+        };
         self.values.iter().map(describe).collect()
     }
 
@@ -112,7 +101,7 @@ impl Scenario {
     /// The usual length of a run. A highway gets 30 s a kilometre to fill, and 350 s more.
     pub fn default_stop(&self) -> Time {
         Time::from_secs(match self.model {
-            Model::Highway(_) => 350 + (self.get(&LENGTH) * 30.0 / 1000.0).round() as i64,
+            Model::Highway(_) => 350 + (self.get(LENGTH) * 30.0 / 1000.0).round() as i64,
             Model::Streets => 1000,
             _ => 300,
         })
@@ -125,12 +114,12 @@ impl Scenario {
     /// If the settings contradict each other, or the trace would be beyond a limit.
     pub fn generate(&self, seed: u64, stop: Time) -> Result<Trace, Error> {
         limits::check_duration("a scenario's stop time", stop)?;
-        let (least, most) = (self.get(&MIN_SPEED), self.get(&MAX_SPEED));
+        let (least, most) = (self.get(MIN_SPEED), self.get(MAX_SPEED));
         if least > most {
             return Err(Error::new(format!("min_speed ({least}) is above max_speed ({most})")));
         }
         let mut builder = Builder::new(limits::SAMPLES);
-        let nodes = self.get(&NODES) as usize;
+        let nodes = self.get(NODES) as usize;
         for node in 0..nodes {
             builder.vehicle(&node.to_string())?;
         }
@@ -139,7 +128,7 @@ impl Scenario {
         match self.model {
             Model::Waypoint => roam(nodes, roaming::waypoint),
             Model::Direction => roam(nodes, roaming::direction),
-            Model::Groups => roam(self.get(&GROUPS) as usize, roaming::groups),
+            Model::Groups => roam(self.get(GROUPS) as usize, roaming::groups),
             Model::Streets => roam(nodes, roaming::streets),
             Model::Random => roam(nodes, roaming::random),
             Model::Grid => roam(nodes, roaming::grid),
@@ -170,14 +159,11 @@ impl Scenario {
     }
 
     /// A setting's value; zero if this scenario does not have it.
-    fn get(&self, key: &Key) -> f64 {
-        self.values
-            .iter()
-            .find(|(known, _)| known.name == key.name)
-            .map_or(0.0, |&(_, value)| value)
+    fn get(&self, key: Key) -> f64 {
+        self.values.get(key)
     }
 
     fn road(&self, layout: Layout) -> Road {
-        Road { layout, length: self.get(&LENGTH), cars: self.get(&CARS), trucks: self.get(&TRUCKS) }
+        Road { layout, length: self.get(LENGTH), cars: self.get(CARS), trucks: self.get(TRUCKS) }
     }
 }

@@ -49,7 +49,7 @@ pub fn random(party: &mut Party) -> Result<(), Error> {
 pub fn grid(party: &mut Party) -> Result<(), Error> {
     let columns = (party.builder.tracks.len() - 1).isqrt() + 1;
     let (row, column) = (party.nodes[0] / columns, party.nodes[0] % columns);
-    party.record(&[Point::new(column as f64, row as f64) * party.scenario.get(&SPACING)])
+    party.record(&[Point::new(column as f64, row as f64) * party.scenario.get(SPACING)])
 }
 
 pub fn waypoint(party: &mut Party) -> Result<(), Error> {
@@ -76,7 +76,7 @@ pub fn direction(party: &mut Party) -> Result<(), Error> {
 
 /// Restricted random waypoint: to a random crossing, by a shortest way with one turn.
 pub fn streets(party: &mut Party) -> Result<(), Error> {
-    let (area, spacing) = (party.area(), party.scenario.get(&SPACING));
+    let (area, spacing) = (party.area(), party.scenario.get(SPACING));
     if spacing > area.x.max(area.y) {
         return Err(Error::new("spacing must not be above both width and height"));
     }
@@ -108,7 +108,7 @@ pub fn groups(party: &mut Party) -> Result<(), Error> {
         // The group waits for a member that would otherwise have to pass the highest speed.
         let farthest = places.iter().zip(&next).map(|(a, b)| a.distance(*b)).fold(0.0, f64::max);
         let secs = centre.distance(next_centre) / party.speed();
-        party.arrive(&next, secs.max(farthest / party.scenario.get(&MAX_SPEED)))?;
+        party.arrive(&next, secs.max(farthest / party.scenario.get(MAX_SPEED)))?;
         (centre, places) = (next_centre, next);
     }
     Ok(())
@@ -116,7 +116,7 @@ pub fn groups(party: &mut Party) -> Result<(), Error> {
 
 impl Party<'_> {
     fn area(&self) -> Point {
-        Point::new(self.scenario.get(&WIDTH), self.scenario.get(&HEIGHT))
+        Point::new(self.scenario.get(WIDTH), self.scenario.get(HEIGHT))
     }
 
     fn anywhere(&mut self) -> Point {
@@ -136,7 +136,7 @@ impl Party<'_> {
 
     /// A place for each member, uniform in the group's disc.
     fn around(&mut self, centre: Point) -> Vec<Point> {
-        let radius = self.scenario.get(&GROUP_RADIUS);
+        let radius = self.scenario.get(GROUP_RADIUS);
         let places = (0..self.nodes.len()).map(|_| {
             let offset = self.bearing() * (radius * self.rng.unit().sqrt());
             self.inside(centre + offset)
@@ -145,7 +145,7 @@ impl Party<'_> {
     }
 
     fn speed(&mut self) -> f64 {
-        uniform(&mut self.rng, self.scenario.get(&MIN_SPEED), self.scenario.get(&MAX_SPEED))
+        uniform(&mut self.rng, self.scenario.get(MIN_SPEED), self.scenario.get(MAX_SPEED))
     }
 
     /// Moves a lone node along the trips that `plan` makes from wherever it is.
@@ -167,11 +167,11 @@ impl Party<'_> {
 
     /// Pauses. Returns whether another trip begins before the stop time.
     fn rest(&mut self, places: &[Point]) -> Result<bool, Error> {
-        let pause = self.scenario.get(&PAUSE);
+        let pause = self.scenario.get(PAUSE);
         if pause > 0.0 && self.now <= self.stop {
             self.arrive(places, pause)?;
         }
-        Ok(self.now <= self.stop && self.scenario.get(&MAX_SPEED) > 0.0)
+        Ok(self.now <= self.stop && self.scenario.get(MAX_SPEED) > 0.0)
     }
 
     fn arrive(&mut self, places: &[Point], secs: f64) -> Result<(), Error> {

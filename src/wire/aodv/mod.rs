@@ -25,11 +25,28 @@ pub use extension::Extension;
 pub(crate) use extension::write_list;
 pub use message::{ClusterStatus, Message, Reply, ReplyFlags, Request, RequestFlags, RouteError};
 
-use super::{Error, Reader, require};
+use super::{Class, Error, Format, Reader, require};
 use crate::types::Addr;
 
 /// The UDP port of AODV.
 pub const PORT: u16 = 654;
+
+pub(crate) static FORMAT: Format = Format {
+    port: PORT,
+    classes: &[Class::Hello, Class::Request, Class::Reply, Class::Error, Class::Other],
+    classify: |datagram, tally| tally(class_of(datagram), datagram.len()),
+};
+
+fn class_of(datagram: &[u8]) -> Class {
+    let Ok(packet) = Packet::parse(datagram) else { return Class::Other };
+    match packet.message() {
+        _ if packet.is_hello() => Class::Hello,
+        Message::Request(_) => Class::Request,
+        Message::Reply(_) => Class::Reply,
+        Message::Error(_) => Class::Error,
+        _ => Class::Other,
+    }
+}
 
 /// A checked datagram: one message and its extensions.
 #[derive(Clone, Copy, Debug)]

@@ -28,6 +28,8 @@ pub use mobility::Mobility;
 pub use packet::Packet;
 pub use vtime::{decode_time, encode_time};
 
+use super::{Class, Format, Tally};
+
 /// The UDP port of OLSR.
 pub const PORT: u16 = 698;
 
@@ -46,6 +48,33 @@ pub const COMPANION: u8 = 0x86;
 
 pub(crate) const PACKET_HEADER: usize = 4;
 pub(crate) const MESSAGE_HEADER: usize = 12;
+
+pub(crate) static RFC_FORMAT: Format = Format {
+    port: PORT,
+    classes: CLASSES,
+    classify: |datagram, tally| classify(datagram, Dialect::Rfc, tally),
+};
+pub(crate) static CBL_FORMAT: Format = Format {
+    port: PORT,
+    classes: CLASSES,
+    classify: |datagram, tally| classify(datagram, Dialect::Cbl, tally),
+};
+const CLASSES: &[Class] = &[Class::Hello, Class::Tc, Class::Other];
+
+fn classify(datagram: &[u8], dialect: Dialect, tally: Tally) {
+    let Ok(packet) = Packet::parse(datagram, dialect) else {
+        return tally(Class::Other, datagram.len());
+    };
+    for message in packet.messages() {
+        let class = match message.body {
+            Body::Hello(_) => Class::Hello,
+            Body::Tc(_) => Class::Tc,
+            Body::Application(_) => Class::Application,
+            _ => Class::Other,
+        };
+        tally(class, MESSAGE_HEADER + message.received.len());
+    }
+}
 
 /// How to read a packet. Nothing on the wire tells the two apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! The `run` and `compare` commands.
 
+mod log;
 mod tables;
 
 use std::path::PathBuf;
@@ -12,6 +13,7 @@ use relaykit::study::internal::{
 };
 use relaykit::study::{Comparison, Group, Ranking, Runner};
 
+use self::log::LogOptions;
 use crate::terminal::Terminal;
 use crate::{Result, output, plugin};
 
@@ -81,7 +83,8 @@ struct Options {
 #[derive(Args)]
 #[command(after_help = "Examples:
   relaykit run --protocol olsr-cbl --trace S3.fcd.xml --warmup 150
-  relaykit run --protocol olsr --scenario waypoint --set nodes=80 --set link_feedback=true --seeds 10 --json")]
+  relaykit run --protocol olsr --scenario waypoint --set nodes=80 --set link_feedback=true --seeds 10 --json
+  relaykit run --protocol olsr --log links,relays --log-nodes 10.0.0.7 --log-from 200 --log-until 210")]
 pub struct Run {
     /// The protocol; see `relaykit list`
     #[arg(long, value_name = "P", default_value = "olsr", conflicts_with = "plugin")]
@@ -91,6 +94,8 @@ pub struct Run {
     plugin: Option<PathBuf>,
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    log: LogOptions,
 }
 
 #[derive(Args)]
@@ -186,8 +191,13 @@ impl Options {
 }
 
 impl Run {
-    pub fn execute(self) -> Result<()> {
+    pub fn execute(mut self) -> Result<()> {
         let mut comparison = self.options.comparison();
+        if let Some(log) = self.log.log()? {
+            comparison.set_log(log);
+            // The bar would be drawn among the lines.
+            self.options.quiet = true;
+        }
         match &self.plugin {
             Some(path) => comparison.add_plugin(path, plugin::load(path)?),
             None => comparison.add_protocol(&self.protocol),

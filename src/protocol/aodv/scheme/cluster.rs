@@ -2,35 +2,47 @@
 
 use super::Scheme;
 use crate::protocol::aodv::neighbour::Neighbours;
-use crate::protocol::aodv::route::Hop;
-use crate::protocol::context::Context;
+use crate::protocol::aodv::settings::ALLOWED_HELLO_LOSS;
+use crate::protocol::context::{Context, Hop};
+use crate::protocol::log::explain;
+use crate::protocol::settings::HELLO_INTERVAL;
 use crate::protocol::{Config, Role, View};
 use crate::select::cbl::SAME_DIRECTION;
 use crate::select::cluster::{Announcer, Cluster, Reach, announce, choose_cluster, icr};
-use crate::types::settings::Kind;
+use crate::types::settings::{Kind, choice, settings};
 use crate::types::{Addr, Motion, Setting, SortedMap, Time};
 use crate::wire::aodv::{ClusterStatus, Extension, Message, Packet, write_list};
 
-pub(crate) const SETTINGS: &[Setting] = &[
-    Setting::new(
-        "degree_limit",
-        Kind::Integer(1.0, 2048.0),
-        32.0,
-        "The most members of a cluster.",
-    ),
-    Setting::new(
-        "gateways",
-        Kind::Choice(&["all", "minimal"]),
-        0.0,
-        "Every member that hears two heads, as in the paper, or one path to each head within three hops.",
-    ),
-    Setting::new(
-        "join_by_direction",
-        Kind::Flag,
-        0.0,
-        "Join only a head that travels the same way, within 45 degrees.",
-    ),
-];
+settings! {
+    pub(crate) const SETTINGS = [
+        DEGREE_LIMIT: usize = Setting::new(
+            "degree_limit",
+            Kind::Integer(1.0, 2048.0),
+            32.0,
+            "The most members of a cluster.",
+        ),
+        GATEWAYS: Gateways = Setting::new(
+            "gateways",
+            Gateways::KIND,
+            0.0,
+            "Every member that hears two heads, as in the paper, or one path to each head within three hops.",
+        ),
+        JOIN_BY_DIRECTION: bool = Setting::new(
+            "join_by_direction",
+            Kind::Flag,
+            0.0,
+            "Join only a head that travels the same way, within 45 degrees.",
+        ),
+    ];
+}
+
+choice! {
+    /// Which members connect the clusters.
+    pub(crate) enum Gateways {
+        All = "all",
+        Minimal = "minimal",
+    }
+}
 
 /// HELLO intervals for which a new node listens: it takes three HELLOs to make a link symmetric.
 const LISTEN: i64 = 3;
@@ -113,6 +125,11 @@ impl Clustering {
                 .and_then(|peer| peer.status)
                 .is_some_and(|status| self.suits(cx, &status))
         {
+            explain!(
+                cx,
+                Relays,
+                "leaves the cluster of {head}: it is out of reach, no head any more, or has turned away"
+            );
             self.state = State::Undecided(cx.within(self.interval * JITTER));
         }
     }
@@ -137,6 +154,7 @@ impl Clustering {
             let request = Message::JoinRequest { node: cx.main, gateway: self.is_gateway() };
             cx.unicast(hop, 1, |out| request.write(out));
         } else if matches!(self.state, State::Undecided(until) if until <= cx.now) {
+            explain!(cx, Relays, "becomes a head: it has heard of no cluster with room");
             self.state = State::Head;
         }
     }
@@ -165,13 +183,24 @@ impl Clustering {
         let listed = status.members.contains(cx.main);
         if listed && self.asked == Some(status.head) {
             // The JOIN_ACCEPT was lost.
-            self.join(status.head);
+            self.join(cx, status.head);
         } else if !listed && self.state == State::Member(status.head) {
+            explain!(
+                cx,
+                Relays,
+                "leaves the cluster of {}: its status no longer lists this node",
+                status.head
+            );
             self.state = State::Undecided(cx.within(self.interval * JITTER));
         }
     }
 
-    fn join(&mut self, head: Addr) {
+    fn join(&mut self, cx: &Context, head: Addr) {
+        explain!(
+            cx,
+            Relays,
+            "joins {head}: it heads the largest cluster with room, and has accepted"
+        );
         (self.state, self.asked) = (State::Member(head), None);
         self.peers.values_mut().for_each(|peer| peer.member = None);
     }
@@ -208,13 +237,13 @@ impl Clustering {
 
 impl Scheme for Clustering {
     fn new(config: &Config) -> Clustering {
-        let (settings, interval) = (&config.settings, config.settings.time("hello_interval"));
+        let (settings, interval) = (&config.settings, config.settings.get(HELLO_INTERVAL));
         Clustering {
             interval,
-            patience: interval * settings.number("allowed_hello_loss") as i64,
-            degree_limit: settings.number("degree_limit") as usize,
-            minimal: settings.is("gateways", "minimal"),
-            by_direction: settings.flag("join_by_direction"),
+            patience: interval * settings.get(ALLOWED_HELLO_LOSS),
+            degree_limit: settings.get(DEGREE_LIMIT),
+            minimal: settings.get(GATEWAYS) == Gateways::Minimal,
+            by_direction: settings.get(JOIN_BY_DIRECTION),
             state: State::Undecided(Time::MAX),
             asked: None,
             peers: SortedMap::default(),
@@ -252,7 +281,7 @@ impl Scheme for Clustering {
     fn hear(&mut self, cx: &mut Context, _neighbours: &Neighbours, from: Hop, message: &Message) {
         match *message {
             Message::ClusterStatus(ref status) => self.hear_status(cx, status),
-            Message::JoinAccept { head } if self.asked == Some(head) => self.join(head),
+            Message::JoinAccept { head } if self.asked == Some(head) => self.join(cx, head),
             // A head that is itself asking accepts nobody, so that two cannot join each other.
             Message::JoinRequest { node, gateway }
                 if self.state == State::Head && self.asked.is_none() =>
@@ -307,7 +336,7 @@ impl Scheme for Clustering {
     }
 
     /// The first relay after a head must reach further than the second.
-    fn duty(&self, sender: Option<Addr>) -> u8 {
+    fn reach(&self, sender: Option<Addr>) -> u8 {
         1 + u8::from(
             self.minimal
                 && self.state != State::Head

@@ -4,8 +4,7 @@ pub(crate) mod cluster;
 pub(crate) mod mpr;
 
 use super::neighbour::Neighbours;
-use super::route::Hop;
-use crate::protocol::context::Context;
+use crate::protocol::context::{Context, Hop};
 use crate::protocol::{Config, Role, View};
 use crate::types::Addr;
 use crate::wire::aodv::{Message, Packet};
@@ -40,9 +39,9 @@ pub(in crate::protocol) trait Scheme: Send + 'static {
     /// Elects, and appends the scheme's extensions to the HELLO.
     fn before_hello(&mut self, _cx: &mut Context, _neighbours: &Neighbours, _hello: &mut Vec<u8>) {}
 
-    /// How much is asked of this node when `sender` names it, from 1. It forwards a request again
-    /// only when more is asked than before.
-    fn duty(&self, _sender: Option<Addr>) -> u8 {
+    /// Through how many relays, itself included, this node must carry a request in which `sender`
+    /// names it. It forwards a request again only for a greater reach than before.
+    fn reach(&self, _sender: Option<Addr>) -> u8 {
         1
     }
 

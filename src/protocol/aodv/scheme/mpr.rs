@@ -2,7 +2,9 @@
 
 use super::Scheme;
 use crate::protocol::aodv::neighbour::Neighbours;
+use crate::protocol::aodv::settings::ACTIVE_ROUTE_TIMEOUT;
 use crate::protocol::context::Context;
+use crate::protocol::mpr_log::MprLog;
 use crate::protocol::{Config, Role, View};
 use crate::select::{Neighbourhood, WILL_DEFAULT};
 use crate::types::{Addr, Time};
@@ -15,6 +17,7 @@ pub(crate) struct Mpr {
     /// Nobody announces its MPRs, so a node counts as a relay for a while after it was named.
     relay_until: Option<Time>,
     memory: Time,
+    log: MprLog,
 }
 
 impl Mpr {
@@ -29,7 +32,8 @@ impl Scheme for Mpr {
             graph: Neighbourhood::new(Addr::NONE),
             relays: None,
             relay_until: None,
-            memory: config.settings.time("active_route_timeout"),
+            log: MprLog::default(),
+            memory: config.settings.get(ACTIVE_ROUTE_TIMEOUT),
         }
     }
 
@@ -38,10 +42,10 @@ impl Scheme for Mpr {
     }
 
     fn hear_hello(&mut self, cx: &mut Context, neighbour: Addr, hello: &Packet) {
-        self.graph.anticipate();
         let links = hello.list(Extension::NEIGHBOURS).into_iter().flatten();
-        cx.counters.over_limit +=
-            u64::from(self.graph.insert(neighbour, WILL_DEFAULT, links).is_err());
+        if self.graph.insert(neighbour, WILL_DEFAULT, links).is_err() {
+            cx.over_limit("the two-hop set");
+        }
         self.relays = None;
     }
 
@@ -63,6 +67,7 @@ impl Scheme for Mpr {
         if named_by.is_some() {
             self.relay_until = Some(cx.now + self.memory);
         }
+        self.log.update(cx, &self.graph, 1);
         self.relays()
     }
 

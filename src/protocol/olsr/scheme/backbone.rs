@@ -7,60 +7,59 @@
 use super::cbl::{own_mobility, received_motion};
 use super::{Scheme, Tag};
 use crate::protocol::context::Context;
-use crate::protocol::olsr::neighbour::{Heard, Neighbour, Neighbours};
-use crate::protocol::olsr::settings::{self, HELLO_INTERVAL, HOLD, INTERVAL, JITTER, TC_INTERVAL};
+use crate::protocol::log::explain;
+use crate::protocol::olsr::heard::Heard;
+use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
+use crate::protocol::olsr::settings::{
+    MAX_JITTER, NEIGHBOUR_HOLD_TIME, REFRESH_INTERVAL, TC_INTERVAL,
+};
+use crate::protocol::settings::{self, HELLO_INTERVAL, RANGE};
 use crate::protocol::{Config, Role, View};
 use crate::select::backbone::{Around, LinkFlags, Peer};
 use crate::select::connection_time;
-use crate::types::settings::Kind;
-use crate::types::{Addr, Motion, Origin, Point, Setting, SortedMap, Time, prefetch};
+use crate::types::settings::{Kind, settings};
+use crate::types::{Addr, Motion, Origin, Point, Setting, SortedMap, Time};
 use crate::wire::olsr::{Dialect, Hello, LinkBlock, LinkCode, Marks, NeighbourType};
 
-pub(crate) const SETTINGS: &[Setting] = &[
+/// Where it differs from the RFC.
+pub(crate) const DEFAULTS: &[Setting] = &[
     HELLO_INTERVAL.or(1.0),
     TC_INTERVAL.or(10.0),
-    Setting::following(
-        "refresh_interval",
-        INTERVAL,
-        ("5 x hello_interval", |s| 5.0 * s.number("hello_interval")),
-        "Time between HELLOs that list every link; those between list what has changed.",
-    ),
-    Setting::following(
-        "neighbour_hold_time",
-        HOLD,
-        ("3 x refresh_interval", |s| 3.0 * s.number("refresh_interval")),
-        "How long a listed link holds.",
-    ),
-    Setting::following(
-        "max_jitter",
-        JITTER,
-        ("hello_interval / 10", |s| s.number("hello_interval") / 10.0),
-        "The most by which an interval is shortened, or a control message waits to be forwarded.",
-    ),
-    Setting::following(
-        "horizon",
-        Kind::Seconds(0.0, 1e4),
-        ("4 x hello_interval", |s| 4.0 * s.number("hello_interval")),
-        "How long before a backbone link breaks a replacement is sought.",
-    ),
-    Setting::new(
-        "max_relative_speed",
-        Kind::Number(0.0, 1000.0),
-        20.0,
-        "Metres a second up to which two nodes travel together.",
-    ),
+    NEIGHBOUR_HOLD_TIME
+        .or_following("3 x refresh_interval", |s| 3.0 * s.number(REFRESH_INTERVAL))
+        .with_help("How long a listed link holds."),
+    MAX_JITTER.or_following("hello_interval / 10", |s| s.number(HELLO_INTERVAL) / 10.0),
 ];
+
+settings! {
+    pub(crate) const SETTINGS = [
+        HORIZON: Time = Setting::following(
+            "horizon",
+            Kind::Seconds(0.0, 1e4),
+            ("4 x hello_interval", |s| 4.0 * s.number(HELLO_INTERVAL)),
+            "How long before a backbone link breaks a replacement is sought.",
+        ),
+        MAX_RELATIVE_SPEED: f64 = Setting::new(
+            "max_relative_speed",
+            Kind::Number(0.0, 1000.0),
+            20.0,
+            "Metres a second up to which two nodes travel together.",
+        ),
+    ];
+}
 
 /// A link block with this code and no address holds the sender's status in its reserved byte.
 const STATUS: LinkCode = LinkCode(0x80);
 /// The status of a relay that is leaving. Any other is a bid.
 const LEAVING: u8 = 0;
 
-/// In HELLO intervals: how long a new node listens, a new relay stays whatever it sees, a leaving
-/// one serves on, and the least between two TCs that attachments bring forward.
+/// HELLO intervals for which a new node only listens.
 const LISTEN: i64 = 3;
+/// HELLO intervals for which a new relay stays one, whatever it sees.
 const TENURE: i64 = 5;
+/// HELLO intervals for which a relay that is leaving still serves.
 const NOTICE: i64 = 4;
+/// The fewest HELLO intervals between two TCs that new attachments bring forward.
 const TC_GAP: i64 = 2;
 /// Seconds before its predicted end from which a link is a route's last resort.
 const ROUTE_MARGIN: f64 = 0.7;
@@ -82,7 +81,7 @@ struct Known {
     links: Vec<(Addr, LinkFlags)>,
     /// When each of `links` expires.
     expiries: Vec<Time>,
-    /// None does before this.
+    /// The earliest of `expiries`.
     next_expiry: Time,
     /// Those of `links` that lead to relays, and whether they are to be picked out again.
     relays: Vec<(Addr, LinkFlags)>,
@@ -100,7 +99,7 @@ pub(crate) struct Backbone {
     learning: Time,
     range: f64,
     horizon: f64,
-    together: f64,
+    max_relative_speed: f64,
     origin: Origin,
     state: State,
     /// When the node started, and when it last entered or left the backbone or gave notice.
@@ -110,7 +109,7 @@ pub(crate) struct Backbone {
     /// Whether it forwards floods without being a relay.
     stands_in: bool,
     /// Whether a new neighbour needs to hear of this node's relays.
-    greets: bool,
+    has_new_neighbour: bool,
     known: SortedMap<Addr, Known>,
     /// What the last TC listed, and when, if this node has sent one as a relay.
     advertised: Option<(Time, Vec<Addr>)>,
@@ -120,7 +119,7 @@ pub(crate) struct Backbone {
 
 /// What breaks a tie between bids. Addresses tend to rise along a road, so by address each node
 /// would wait for the one ahead, and the backbone would grow from one end alone.
-fn lot(addr: Addr) -> u32 {
+fn tie_break(addr: Addr) -> u32 {
     addr.0.wrapping_mul(0x9E37_79B9)
 }
 
@@ -141,7 +140,7 @@ impl Backbone {
             let Some(motion) = neighbour.report.motion_at(cx.now) else { continue };
             let (life, apart) = (
                 self.life(own, &motion),
-                (own.velocity() - motion.velocity()).length() > self.together,
+                (own.velocity() - motion.velocity()).length() > self.max_relative_speed,
             );
             let Some(known) = self.known.get_mut(neighbour.addr) else { continue };
             (known.life, known.flags, known.position) = (life, LinkFlags::empty(), motion.position);
@@ -215,9 +214,11 @@ impl Backbone {
                     .iter()
                     .filter(|peer| !peer.flags.intersects(LinkFlags::RELAY | LinkFlags::FADING));
                 let best = rivals
-                    .filter_map(|peer| Some((self.known.get(peer.addr)?.status?, lot(peer.addr))))
+                    .filter_map(|peer| {
+                        Some((self.known.get(peer.addr)?.status?, tie_break(peer.addr)))
+                    })
                     .max();
-                match bid.map(|bid| (bid, lot(cx.main))) > best {
+                match bid.map(|bid| (bid, tie_break(cx.main))) > best {
                     true => State::Relay,
                     false => State::Ordinary(Some(self.bid(around))),
                 }
@@ -240,6 +241,42 @@ impl Backbone {
             )
         };
         relays.max_by_key(rank).map(|peer| peer.addr)
+    }
+
+    fn explain_change(&self, cx: &Context, next: State, attached: Option<Addr>, around: &Around) {
+        match (self.state, next) {
+            (State::Ordinary(None), State::Ordinary(Some(bid))) => explain!(
+                cx,
+                Relays,
+                "bids {bid} to join the backbone: no one group of relays reaches all its neighbours"
+            ),
+            (State::Ordinary(Some(_)), State::Ordinary(None)) => {
+                explain!(cx, Relays, "withdraws its bid: the relays now reach all its neighbours")
+            }
+            (State::Ordinary(_), State::Relay) => {
+                explain!(cx, Relays, "joins the backbone: no neighbour has bid more")
+            }
+            (State::Relay, State::Leaving) => {
+                explain!(cx, Relays, "gives notice: the other relays reach all its neighbours")
+            }
+            (State::Leaving, State::Relay) => {
+                explain!(cx, Relays, "stays on the backbone: it is needed again")
+            }
+            (State::Leaving, State::Ordinary(_)) => {
+                explain!(cx, Relays, "leaves the backbone: its notice has run out")
+            }
+            _ => {}
+        }
+        if matches!(next, State::Ordinary(_)) && attached != self.attached {
+            match around.peers.iter().find(|peer| Some(peer.addr) == attached) {
+                Some(Peer { addr, life, .. }) => explain!(
+                    cx,
+                    Relays,
+                    "attaches to {addr}: of the relays that stay, its link will last longest, {life:.1} s"
+                ),
+                None => explain!(cx, Relays, "is attached to nobody: no relay is a neighbour"),
+            }
+        }
     }
 
     /// Relays that a TC lists. A link that will soon be gone misleads for longer than it helps, so
@@ -273,19 +310,19 @@ impl Scheme for Backbone {
     fn new(config: &Config) -> Backbone {
         let settings = &config.settings;
         Backbone {
-            interval: settings.time("hello_interval"),
-            refresh: settings.time("refresh_interval"),
-            learning: settings.time("tc_interval") + settings.time("hello_interval") * LISTEN,
-            range: settings.number("range"),
-            horizon: settings.number("horizon"),
-            together: settings.number("max_relative_speed"),
+            interval: settings.get(HELLO_INTERVAL),
+            refresh: settings.get(REFRESH_INTERVAL),
+            learning: settings.get(TC_INTERVAL) + settings.get(HELLO_INTERVAL) * LISTEN,
+            range: settings.number(RANGE),
+            horizon: settings.number(HORIZON),
+            max_relative_speed: settings.number(MAX_RELATIVE_SPEED),
             origin: settings::origin(settings),
             state: State::Ordinary(None),
             started: Time::ZERO,
             changed: None,
             attached: None,
             stands_in: false,
-            greets: false,
+            has_new_neighbour: false,
             known: SortedMap::default(),
             advertised: None,
             orphans_since: None,
@@ -312,8 +349,6 @@ impl Scheme for Backbone {
         let Some(known) = self.known.get_or_insert(sender.addr, usize::MAX, Known::default) else {
             return true;
         };
-        prefetch(&known.links[..]);
-        prefetch(&known.expiries[..]);
         let until = cx.now + heard.header.validity();
         known.status = None;
         for block in heard.hello.links.iter() {
@@ -339,11 +374,12 @@ impl Scheme for Backbone {
             Around { own: cx.main, position: own.position, range: self.range, peers: &peers };
         let (next, attached) = (self.next_state(cx, &around), self.attach(&around));
         let stands_in = matches!(next, State::Ordinary(_)) && around.must_stand_in(&heard);
-        let greets = !heard.is_empty() || peers.iter().any(|peer| peer.young);
+        let has_new_neighbour = !heard.is_empty() || peers.iter().any(|peer| peer.young);
+        self.explain_change(cx, next, attached, &around);
         if std::mem::discriminant(&next) != std::mem::discriminant(&self.state) {
             self.changed = Some(cx.now);
         }
-        (self.state, self.stands_in, self.greets) = (next, stands_in, greets);
+        (self.state, self.stands_in, self.has_new_neighbour) = (next, stands_in, has_new_neighbour);
         self.advertised.take_if(|_| matches!(next, State::Ordinary(_)));
         self.attached = attached.filter(|_| !self.is_relay());
     }
@@ -382,7 +418,7 @@ impl Scheme for Backbone {
             relay,
             marks,
             reserved: flags.bits(),
-            always: self.greets && flags.contains(LinkFlags::RELAY),
+            always: self.has_new_neighbour && flags.contains(LinkFlags::RELAY),
         }
     }
 

@@ -1,16 +1,18 @@
 //! Chain-Branch-Leaf as a relay scheme: the election's timers, and what branches alone may do.
 
 use super::chain::Chain;
-use super::{Scheme, Tag, Transit};
+use super::{Scheme, Tag, Transit, Verdict};
 use crate::protocol::context::Context;
-use crate::protocol::olsr::neighbour::{Heard, Neighbour, Neighbours};
-use crate::protocol::olsr::settings::{self, HELLO_INTERVAL};
+use crate::protocol::log::{Names, explain};
+use crate::protocol::olsr::heard::Heard;
+use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
+use crate::protocol::settings::{self, HELLO_INTERVAL, RANGE};
 use crate::protocol::{Config, Error, Role, Scope, View};
 use crate::select::cbl::{self, Choice, Elector};
 use crate::types::{Addr, Motion, Origin, Setting, Time};
 use crate::wire::olsr::{Dialect, Hello, LinkCode, Marks, Mobility};
 
-pub(crate) const SETTINGS: &[Setting] = &[HELLO_INTERVAL.or(1.0)];
+pub(crate) const DEFAULTS: &[Setting] = &[HELLO_INTERVAL.or(1.0)];
 
 /// HELLO intervals for which a newcomer listens, and a branch waits for a branch ahead.
 const LISTEN: i64 = 2;
@@ -48,8 +50,8 @@ impl Scheme for Cbl {
 
     fn new(config: &Config) -> Cbl {
         Cbl {
-            interval: config.settings.time("hello_interval"),
-            range: config.settings.number("range"),
+            interval: config.settings.get(HELLO_INTERVAL),
+            range: config.settings.number(RANGE),
             origin: settings::origin(&config.settings),
             started: Time::ZERO,
             choice: Choice::default(),
@@ -89,8 +91,16 @@ impl Scheme for Cbl {
                 .is_some_and(|since| cx.now - since >= self.interval * PATIENCE),
             chain_up: self.choice.chain_up,
         };
-        // Only reckoning from an absurd speed can make a motion invalid; the last choice then stands.
-        self.choice = cbl::elect(&own, &self.candidates).unwrap_or(self.choice);
+        // Only extrapolating an absurd speed can make a motion invalid; the last choice then stands.
+        if let Ok((choice, why)) = cbl::elect_with_reason(&own, &self.candidates) {
+            explain_change(
+                cx,
+                std::mem::replace(&mut self.choice, choice),
+                choice,
+                own.elected,
+                why,
+            );
+        }
         let chainless = self.choice.branch && self.choice.chain_up.is_none();
         self.chainless_since = chainless.then(|| self.chainless_since.unwrap_or(cx.now));
     }
@@ -151,8 +161,25 @@ impl Scheme for Cbl {
         neighbours: &Neighbours,
         sender: Option<&Neighbour>,
         message: &mut Transit,
-    ) -> (bool, bool) {
+    ) -> Verdict {
         self.chain(cx, neighbours).steer(sender, message)
+    }
+}
+
+fn explain_change(cx: &Context, before: Choice, now: Choice, elected: bool, why: &str) {
+    if now.branch && !before.branch {
+        let why = if elected {
+            "a neighbour has elected it"
+        } else {
+            "no neighbour travels the same way"
+        };
+        explain!(cx, Relays, "becomes a branch: {why}");
+    }
+    if !now.branch && now.branch_choice != before.branch_choice {
+        explain!(cx, Relays, "takes {} as its branch: {why}", Names(now.branch_choice.as_slice()));
+    }
+    if now.branch && now.chain_up != before.chain_up {
+        explain!(cx, Relays, "takes {} as its ChainUP: {why}", Names(now.chain_up.as_slice()));
     }
 }
 
@@ -162,8 +189,8 @@ pub(super) fn own_mobility(cx: &Context, origin: &Origin, branch: bool) -> Mobil
     Mobility::new(origin.to_lat_lon(motion.position), motion.speed, motion.heading, branch)
 }
 
-/// A neighbour's motion in the host's metres. The host's last word on our own position is near
-/// enough to tell which of the places, 18 km apart, is meant.
+/// A neighbour's motion in the host's metres. A position on the wire repeats every 18 km, so the
+/// one nearest to this node's last reported position is meant.
 pub(super) fn received_motion(cx: &Context, origin: &Origin, mobility: Mobility) -> Motion {
     let own = origin.to_lat_lon(cx.motion.map(|(_, motion)| motion.position).unwrap_or_default());
     Motion::new(

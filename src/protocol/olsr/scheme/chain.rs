@@ -1,7 +1,7 @@
 //! Application messages along CBL's chain: directed, GeoAnycast and GeoBroadcast (section III-D of
 //! the paper).
 
-use super::Transit;
+use super::{Transit, Verdict};
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
 use crate::protocol::{Error, Scope};
 use crate::select::cbl::Choice;
@@ -81,8 +81,8 @@ impl Chain<'_> {
         Ok(())
     }
 
-    /// Whether to deliver a received message, and whether to forward it as readdressed.
-    pub fn steer(&self, sender: Option<&Neighbour>, message: &mut Transit) -> (bool, bool) {
+    /// Decides on a received message, and readdresses it for forwarding.
+    pub fn steer(&self, sender: Option<&Neighbour>, message: &mut Transit) -> Verdict {
         let (heard, mut direction) = (message.direction(), message.direction());
         let named =
             [(Direction::CHAIN_UP, message.body.up), (Direction::CHAIN_DOWN, message.body.down)];
@@ -97,14 +97,17 @@ impl Chain<'_> {
                 let from_own_branch =
                     sender.is_some_and(|sender| Some(sender.addr) == self.choice.branch_choice);
                 let deliver = is_named || (from_own_branch && heard.contains(Direction::LEAVES));
-                (deliver, carries && self.relay(direction, message))
+                Verdict { deliver, forward: carries && self.relay(direction, message) }
             }
             Target::GeoAnycast(area) => {
                 // A TTL of 1 marks the last hop: the sender saw this node in the area.
                 let zone = self.zone(area);
                 let last_hop = message.header.ttl == 0 && self.is_near(zone);
                 let arrived = is_named && (last_hop || zone.holds(self.motion.position));
-                (arrived, carries && !arrived && self.relay(direction, message))
+                Verdict {
+                    deliver: arrived,
+                    forward: carries && !arrived && self.relay(direction, message),
+                }
             }
             Target::GeoBroadcast(area) => {
                 let zone = self.zone(area);
@@ -112,7 +115,7 @@ impl Chain<'_> {
                     true => self.choice.branch && self.serves(zone),
                     false => carries && self.relay(direction, message),
                 };
-                (zone.holds(self.motion.position), forward)
+                Verdict { deliver: zone.holds(self.motion.position), forward }
             }
         }
     }

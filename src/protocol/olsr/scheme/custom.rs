@@ -6,15 +6,14 @@ use super::cbl::{own_mobility, received_motion};
 use super::{Scheme, Tag};
 use crate::protocol::context::Context;
 use crate::protocol::custom::{Choice, Instance, Peer, Surroundings, TwoHop};
+use crate::protocol::log::{Names, explain};
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
-use crate::protocol::olsr::settings::{self, WILLINGNESS_SETTING};
+use crate::protocol::settings::{self, RANGE};
 use crate::protocol::{Config, Event, View};
 use crate::select::{WILL_NEVER, connection_time};
 use crate::types::settings::Settings;
-use crate::types::{Addr, Origin, Setting};
+use crate::types::{Addr, Origin};
 use crate::wire::olsr::Companion;
-
-pub(crate) const SETTINGS: &[Setting] = &[WILLINGNESS_SETTING];
 
 /// Gathers what a user's scheme sees, and tells the neighbours' schemes the same of this node.
 pub(super) struct Observer {
@@ -24,7 +23,7 @@ pub(super) struct Observer {
 
 impl Observer {
     pub fn new(settings: &Settings) -> Observer {
-        Observer { range: settings.number("range"), origin: settings::origin(settings) }
+        Observer { range: settings.number(RANGE), origin: settings::origin(settings) }
     }
 
     pub fn companion(&self, cx: &Context) -> Companion<'static> {
@@ -128,10 +127,14 @@ impl Scheme for Custom {
                 None => "it is not a symmetric neighbour",
             };
             cx.counters.refused_relays += 1;
+            explain!(cx, Relays, "refuses the scheme's relay {relay}: {refusal}");
             cx.emit(Event::SchemeFault(format!("the relay {relay} is refused: {refusal}")));
             false
         });
         cx.counters.uncovered += neighbours.graph.uncovered(&choice.relays).len() as u64;
+        if choice.relays != self.choice.relays {
+            explain!(cx, Relays, "selects {}, as the scheme has chosen", Names(&choice.relays));
+        }
         self.choice = choice;
     }
 

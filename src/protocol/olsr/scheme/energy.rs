@@ -4,34 +4,46 @@ use super::custom::Observer;
 use super::{Scheme, Tag};
 use crate::protocol::context::Context;
 use crate::protocol::custom::Instance;
-use crate::protocol::olsr::neighbour::{Heard, Neighbour, Neighbours};
+use crate::protocol::log::{Names, explain};
+use crate::protocol::olsr::heard::Heard;
+use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
+use crate::protocol::settings::{FULL_ENERGY, HELLO_INTERVAL};
 use crate::protocol::{Config, Role, View};
 use crate::select::cluster::{Announcer, Candidate, Reach, announce, connectors, elect_head};
-use crate::types::settings::Kind;
+use crate::types::settings::{Kind, choice, settings};
 use crate::types::{Addr, Setting, SortedMap, Time};
 use crate::wire::olsr::{Companion, Hello, LinkCode};
 
-pub(crate) const CLUSTER_SETTINGS: &[Setting] = &[Setting::new(
-    "clustering_interval",
-    Kind::Seconds(0.01, 1e6),
-    10.0,
-    "Time between the samples that heads are elected by. Nodes' clocks must agree.",
-)];
+settings! {
+    pub(crate) const CLUSTER_SETTINGS = [
+        CLUSTERING_INTERVAL: Time = Setting::new(
+            "clustering_interval",
+            Kind::Seconds(0.01, 1e6),
+            10.0,
+            "Time between the samples that heads are elected by. Nodes' clocks must agree.",
+        ),
+    ];
+}
 
-pub(crate) const SETTINGS: &[Setting] = &[
-    Setting::new(
-        "criterion",
-        Kind::Choice(&["energy", "degree", "mpr-density"]),
-        0.0,
-        "What heads are elected by: residual energy, the number of neighbours, or the size of the MPR set.",
-    ),
-    Setting::new(
-        "full_energy",
-        Kind::Number(1e-6, 1e12),
-        1000.0,
-        "The joules that the HELLO's top step of 4095 stands for. It must be the same everywhere.",
-    ),
-];
+settings! {
+    pub(crate) const SETTINGS = [
+        CRITERION: Ranking = Setting::new(
+            "criterion",
+            Ranking::KIND,
+            0.0,
+            "What heads are elected by: residual energy, the number of neighbours, or the size of the MPR set.",
+        ),
+    ];
+}
+
+choice! {
+    /// The built-in criteria.
+    pub(crate) enum Ranking {
+        Energy = "energy",
+        Degree = "degree",
+        MprDensity = "mpr-density",
+    }
+}
 
 /// The HELLO's reserved bits: 2 of state, 2 of the sample's number, and 12 of its value.
 const STEPS: u16 = 0x0FFF;
@@ -112,16 +124,16 @@ impl Clustering {
 impl Scheme for Clustering {
     fn new(config: &Config) -> Clustering {
         let settings = &config.settings;
-        let criterion = match &config.scheme {
-            Some(scheme) => Criterion::Custom(scheme.instantiate(), Observer::new(settings)),
-            None if settings.is("criterion", "degree") => Criterion::Degree,
-            None if settings.is("criterion", "mpr-density") => Criterion::MprDensity,
-            None => Criterion::Energy(settings.number("full_energy")),
+        let criterion = match (&config.scheme, settings.get(CRITERION)) {
+            (Some(scheme), _) => Criterion::Custom(scheme.instantiate(), Observer::new(settings)),
+            (None, Ranking::Energy) => Criterion::Energy(settings.get(FULL_ENERGY)),
+            (None, Ranking::Degree) => Criterion::Degree,
+            (None, Ranking::MprDensity) => Criterion::MprDensity,
         };
         Clustering {
             criterion,
-            hello_interval: settings.time("hello_interval"),
-            interval: settings.time("clustering_interval"),
+            hello_interval: settings.get(HELLO_INTERVAL),
+            interval: settings.get(CLUSTERING_INTERVAL),
             values: [0.0; SAMPLES],
             sample: 0,
             sample_at: Time::MAX,
@@ -257,6 +269,24 @@ impl Scheme for Clustering {
             .unwrap_or_default();
         let (mut near, mut far) = (Vec::new(), Vec::new());
         announce(cx.main, peers.map(|(addr, peer, _)| (addr, peer.head)), &mut near, &mut far);
+        match head
+            .filter(|&head| head != self.head.unwrap_or(cx.main) || self.state == State::Undecided)
+        {
+            Some(head) if head == cx.main => explain!(
+                cx,
+                Relays,
+                "becomes a head: its weight of {own} beats every neighbour that is no member"
+            ),
+            Some(head) => explain!(
+                cx,
+                Relays,
+                "joins {head}: it is the heaviest neighbour that is no member, and beats this node's {own}"
+            ),
+            None => {}
+        }
+        if chosen != self.connectors {
+            explain!(cx, Relays, "selects {} to reach the other heads nearby", Names(&chosen));
+        }
         (self.state, self.head, self.connectors) =
             (state, head.filter(|&head| head != cx.main), chosen);
         self.far_heads =

@@ -7,7 +7,8 @@ pub(crate) mod custom;
 pub(crate) mod energy;
 pub(crate) mod mpr;
 
-use super::neighbour::{Heard, Neighbour, Neighbours};
+use super::heard::Heard;
+use super::neighbour::{Neighbour, Neighbours};
 use crate::protocol::context::Context;
 use crate::protocol::{Config, Error, Role, Scope, View};
 use crate::select::WILL_NEVER;
@@ -32,6 +33,13 @@ pub(crate) struct Tag {
 pub(crate) struct Transit<'a> {
     pub header: Header,
     pub body: Application<'a>,
+}
+
+/// What a node does with an application message that it has heard.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Verdict {
+    pub deliver: bool,
+    pub forward: bool,
 }
 
 /// Where a method has a default, it is what RFC 3626 does.
@@ -136,14 +144,14 @@ pub(in crate::protocol) trait Scheme: Send + 'static {
         Err(Error::Unsupported("this protocol sends only to all".into()))
     }
 
-    /// Whether to deliver such a message, and whether to forward it as it has been readdressed.
+    /// Decides on such a message, and readdresses it for forwarding.
     fn steer(
         &self,
         _cx: &Context,
         _neighbours: &Neighbours,
         _sender: Option<&Neighbour>,
         _message: &mut Transit,
-    ) -> (bool, bool) {
-        (false, false)
+    ) -> Verdict {
+        Verdict::default()
     }
 }

@@ -2,28 +2,30 @@
 
 use super::{Scheme, Tag};
 use crate::protocol::context::Context;
+use crate::protocol::mpr_log::MprLog;
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
-use crate::protocol::olsr::settings::WILLINGNESS_SETTING;
+use crate::protocol::olsr::settings::WILLINGNESS;
 use crate::protocol::{Config, View};
 use crate::select::WILL_NEVER;
-use crate::types::settings::Kind;
+use crate::types::settings::{Kind, settings};
 use crate::types::{Addr, Setting};
 
-pub(crate) const SETTINGS: &[Setting] = &[
-    WILLINGNESS_SETTING,
-    Setting::new(
-        "mpr_coverage",
-        Kind::Integer(1.0, 16.0),
-        1.0,
-        "By how many MPRs each two-hop neighbour is to be reached.",
-    ),
-    Setting::new(
-        "tc_redundancy",
-        Kind::Integer(0.0, 2.0),
-        0.0,
-        "What a TC lists: 0 the MPR selectors, 1 also the MPRs, 2 every symmetric neighbour.",
-    ),
-];
+settings! {
+    pub(crate) const SETTINGS = [
+        MPR_COVERAGE: usize = Setting::new(
+            "mpr_coverage",
+            Kind::Integer(1.0, 16.0),
+            1.0,
+            "By how many MPRs each two-hop neighbour is to be reached.",
+        ),
+        TC_REDUNDANCY: u8 = Setting::new(
+            "tc_redundancy",
+            Kind::Integer(0.0, 2.0),
+            0.0,
+            "What a TC lists: 0 the MPR selectors, 1 also the MPRs, 2 every symmetric neighbour.",
+        ),
+    ];
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Mpr {
@@ -32,6 +34,7 @@ pub(crate) struct Mpr {
     relays: Vec<Addr>,
     /// Of the neighbours that `relays` were selected from.
     version: u64,
+    log: MprLog,
 }
 
 impl Mpr {
@@ -50,17 +53,18 @@ impl Scheme for Mpr {
     fn new(config: &Config) -> Mpr {
         let settings = &config.settings;
         // Section 15.1: a node that never relays advertises nothing.
-        let willing = settings.number("willingness") as u8 != WILL_NEVER;
-        let tc_redundancy = if willing { settings.number("tc_redundancy") as u8 } else { 0 };
-        Mpr { coverage: settings.number("mpr_coverage") as usize, tc_redundancy, ..Mpr::default() }
+        let willing = settings.get(WILLINGNESS) != WILL_NEVER;
+        let tc_redundancy = if willing { settings.get(TC_REDUNDANCY) } else { 0 };
+        Mpr { coverage: settings.get(MPR_COVERAGE), tc_redundancy, ..Mpr::default() }
     }
 
     fn start(&mut self, _cx: &mut Context) {
         self.version = 0;
     }
 
-    fn elect(&mut self, _cx: &mut Context, neighbours: &mut Neighbours) {
+    fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours) {
         self.refresh(neighbours);
+        self.log.update(cx, &neighbours.graph, self.coverage);
     }
 
     fn tag(&self, _cx: &Context, neighbour: &Neighbour) -> Tag {

@@ -43,15 +43,15 @@ pub fn read(
     builder: &mut Builder,
     options: &ReadOptions,
 ) -> Result<(), Error> {
-    if options.coordinates == Some(Coordinates::Degrees) {
+    if options.coordinates() == Some(Coordinates::Degrees) {
         return Err(Error::new("an ns-2 file is in metres, so coordinates=degrees does not apply"));
     }
     let mut script = Script { builder, nodes: Vec::new() };
     text.each_line(line, |line| script.line(line))?;
-    if let Some(path) = &options.activity {
-        with_file(path, |file| script.activity(&mut Text::new(file, options.encoding)?))?;
+    if let Some(path) = options.activity() {
+        with_file(path, |file| script.activity(&mut Text::new(file, options.encoding())?))?;
     }
-    script.run(options.activity.is_some())
+    script.run(options.activity().is_some())
 }
 
 impl Script<'_> {

@@ -23,7 +23,7 @@ impl Bounds {
 }
 
 #[derive(Debug)]
-pub(crate) struct Geometry {
+pub(super) struct Geometry {
     trace: Trace,
     range: f64,
     /// The leg that each node was last seen on.
@@ -37,9 +37,6 @@ pub(crate) struct Geometry {
     epoch_end: Time,
     /// For each node, those that may come within range in this epoch, in rising order.
     nearby: Vec<Vec<u32>>,
-    /// The number of the search that last reached each node.
-    visited: Vec<u64>,
-    searches: u64,
 }
 
 impl Geometry {
@@ -59,8 +56,6 @@ impl Geometry {
             active: Vec::new(),
             epoch_end: Time::MIN,
             nearby: vec![Vec::new(); nodes],
-            visited: vec![0; nodes],
-            searches: 0,
         }
     }
 
@@ -100,61 +95,29 @@ impl Geometry {
     }
 
     #[inline]
-    fn is_within(&mut self, centre: Point, node: usize, now: Time) -> bool {
+    pub fn is_within(&mut self, centre: Point, node: usize, now: Time) -> bool {
         self.position(node, now)
             .is_some_and(|at| (at - centre).dot(at - centre) <= self.range * self.range)
     }
 
-    /// Replaces `out` with the nodes within range of `node`, in rising order.
-    pub fn neighbours(&mut self, node: usize, now: Time, out: &mut Vec<u32>) {
+    /// Replaces `out` with the nodes within range of `node` that `wanted` accepts, in rising order.
+    #[inline]
+    pub fn near(
+        &mut self,
+        node: usize,
+        now: Time,
+        wanted: impl Fn(usize) -> bool,
+        out: &mut Vec<u32>,
+    ) {
         self.advance(now);
         out.clear();
         let Some(centre) = self.position(node, now) else { return };
         let nearby = std::mem::take(&mut self.nearby[node]);
         out.reserve(nearby.len());
-        out.extend(nearby.iter().filter(|&&other| self.is_within(centre, other as usize, now)));
+        out.extend(nearby.iter().filter(|&&other| {
+            wanted(other as usize) && self.is_within(centre, other as usize, now)
+        }));
         self.nearby[node] = nearby;
-    }
-
-    /// The other nodes that `source` has a path to.
-    pub fn component(&mut self, source: usize, now: Time) -> Vec<u32> {
-        self.advance(now);
-        self.searches += 1;
-        self.visited[source] = self.searches;
-        let (mut reached, mut next) = (vec![source as u32], 0);
-        while let Some(&node) = reached.get(next) {
-            next += 1;
-            let Some(centre) = self.position(node as usize, now) else { continue };
-            for index in 0..self.nearby[node as usize].len() {
-                let other = self.nearby[node as usize][index] as usize;
-                if self.visited[other] != self.searches && self.is_within(centre, other, now) {
-                    self.visited[other] = self.searches;
-                    reached.push(other as u32);
-                }
-            }
-        }
-        reached.swap_remove(0);
-        reached
-    }
-
-    /// Walking straight towards the destination nearly always answers; a search settles the rest.
-    pub fn has_path(&mut self, source: usize, destination: usize, now: Time) -> bool {
-        let Some(goal) = self.position(destination, now) else { return false };
-        let (mut node, mut left, mut around) = (source, f64::INFINITY, Vec::new());
-        while !self.is_within(goal, node, now) {
-            self.neighbours(node, now, &mut around);
-            let steps = around
-                .iter()
-                .filter_map(|&next| Some((self.position(next as usize, now)? - goal, next)));
-            match steps
-                .map(|(rest, next)| (rest.dot(rest), next))
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-            {
-                Some((rest, next)) if rest < left => (node, left) = (next as usize, rest),
-                _ => return self.component(source, now).contains(&(destination as u32)),
-            }
-        }
-        true
     }
 
     #[inline]
@@ -188,7 +151,7 @@ impl Geometry {
         };
         let side: fn(&Point) -> f64 =
             if extent(|p| p.x) >= extent(|p| p.y) { |p| p.x } else { |p| p.y };
-        boxes.sort_unstable_by(|a, b| side(&a.0.low).total_cmp(&side(&b.0.low)));
+        boxes.sort_unstable_by(|(a, _), (b, _)| side(&a.low).total_cmp(&side(&b.low)));
         let reach = self.range * (1.0 + 1e-9) + 1e-3;
         for (index, (bounds, node)) in boxes.iter().enumerate() {
             let limit = side(&bounds.high) + reach;
@@ -223,55 +186,5 @@ impl Geometry {
             from = leg.until;
         }
         bounds
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::trace::{ReadOptions, Scenario};
-
-    fn assert_matches_all_pairs(trace: &Trace, range: f64, step: Time) {
-        let (mut geometry, mut found, mut links) = (Geometry::new(trace, range), Vec::new(), 0);
-        for now in (0..150).map(|n| step * n) {
-            let at = |node: u32| {
-                trace.tracks()[node as usize].motion_at(now).map(|motion| motion.position)
-            };
-            let nodes = 0..trace.tracks().len() as u32;
-            for node in nodes.clone() {
-                let in_range = |other: &u32| {
-                    *other != node
-                        && at(node).zip(at(*other)).is_some_and(|(a, b)| a.distance(b) <= range)
-                };
-                geometry.neighbours(node as usize, now, &mut found);
-                assert_eq!(
-                    found,
-                    nodes.clone().filter(in_range).collect::<Vec<_>>(),
-                    "{node} at {now}"
-                );
-                links += found.len();
-                assert_eq!(
-                    geometry.has_path(1, node as usize, now),
-                    node == 1 && at(1).is_some() || geometry.component(1, now).contains(&node)
-                );
-            }
-        }
-        assert!(links > 0);
-    }
-
-    #[test]
-    fn neighbours_equal_a_check_of_all_pairs() {
-        for (name, range) in [("S4", 300.0), ("waypoint", 150.0)] {
-            let trace = Scenario::new(name).unwrap().generate(1, Time::from_secs(200)).unwrap();
-            assert_matches_all_pairs(&trace, range, Time::from_millis(1300));
-        }
-    }
-
-    #[test]
-    fn jumps_and_short_visits_are_seen() {
-        let table = "time,id,x,y,then\n0,a,0,0,stay\n0,b,900,0,move\n0.5,b,900,0,jump\n0.5,b,5,0,move\n\
-                     0.7,b,5,0,leave\n0.9,b,0,7,move\n3,b,0,90,leave\n";
-        let trace = Trace::read(table.as_bytes(), &ReadOptions::default()).unwrap();
-        assert_matches_all_pairs(&trace, 10.0, Time::from_millis(50));
     }
 }

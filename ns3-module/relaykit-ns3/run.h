@@ -85,6 +85,17 @@ class Run
         ffi::Call(rk_run_record, Handle(), Now(), &record);
     }
 
+    /// Passes what a node says to the run's log, whose filter decides.
+    void Log(std::size_t track, uint32_t topic, const std::string& text) const
+    {
+        Record(RK_RECORD_LOG, [&](rk_record& record) {
+            record.node = track;
+            record.count = topic;
+            record.payload = reinterpret_cast<const uint8_t*>(text.data());
+            record.length = text.size();
+        });
+    }
+
     /// Adds to the results' config.
     void Note(const char* key, const std::string& text) const
     {

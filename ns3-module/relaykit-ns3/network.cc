@@ -102,14 +102,11 @@ template <typename Helper>
 void
 InstallStack(const Run& run, Helper routing, const NodeContainer& nodes)
 {
-    for (const std::string& name : relaykit::Settings::GetNames())
+    std::size_t index = 0;
+    while (const auto setting = ffi::Text(rk_run_protocol_setting, run.Handle(), index++))
     {
-        std::optional<std::string> value = run.Find(name);
-        // The run has a range whatever its protocol.
-        if (!value || (name == "range" && !run.Find("origin_latitude")))
-        {
-            continue;
-        }
+        const std::string& name = *setting;
+        std::optional<std::string> value = run.Text(name);
         if (name == "willingness" && STOCK_LEVELS.count(*value))
         {
             value = STOCK_LEVELS.at(*value);

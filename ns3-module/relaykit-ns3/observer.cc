@@ -23,6 +23,11 @@ Observer::Observer(const Run& run, const NodeContainer& nodes)
         if (const auto ours = (*node)->GetObject<relaykit::RoutingProtocol>())
         {
             ours->TraceConnectWithoutContext("SchemeFault", MakeCallback(&Observer::Fault, this));
+            if (const std::size_t track = TrackOf(*node); run.Describe(track).log_topics != 0)
+            {
+                ours->TraceConnectWithoutContext("Explanation",
+                                                 MakeCallback(&Run::Log, &run).Bind(track));
+            }
         }
     }
     ScheduleSample();

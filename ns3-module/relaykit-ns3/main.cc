@@ -3,14 +3,13 @@
 #include "batteries.h"
 #include "network.h"
 #include "observer.h"
+#include "progress.h"
 #include "workload.h"
 
 #include "ns3/command-line.h"
 #include "ns3/rng-seed-manager.h"
 
 #include <algorithm>
-#include <chrono>
-#include <cstdio>
 #include <filesystem>
 #include <iostream>
 #include <sys/resource.h>
@@ -74,6 +73,11 @@ Parse(int argc, char** argv)
         {"flows", "UDP flows (10)"},
         {"broadcasts", "Broadcasts a second (1)"},
         {"seed", "Drives the scenario, the traffic and ns-3's run number (1)"},
+        {"log",
+         "Let the nodes explain themselves: all, or some of links,relays,routes,drops,floods"},
+        {"log_nodes", "Log only these nodes, by their ids in the trace or their addresses"},
+        {"log_from", "When the log begins"},
+        {"log_until", "When the log ends"},
     };
     for (const auto& [key, help] : named)
     {
@@ -150,33 +154,6 @@ PrepareCaptures(const std::string& prefix)
     }
 }
 
-/// A terminal gets one line that is rewritten, and anything else a line for every 5%.
-void
-ShowProgress(std::string protocol,
-             Time length,
-             int percent,
-             std::chrono::steady_clock::time_point begun)
-{
-    const bool terminal = isatty(STDERR_FILENO);
-    const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - begun;
-    std::fprintf(stderr,
-                 "%s: %d%% of %g s simulated in %.0f s%s",
-                 protocol.c_str(),
-                 percent,
-                 length.GetSeconds(),
-                 spent.count(),
-                 terminal && percent < 100 ? "\r" : "\n");
-    if (const int next = percent + (terminal ? 1 : 5); next < 100)
-    {
-        Simulator::Schedule(length / 100 * (next - percent),
-                            &ShowProgress,
-                            protocol,
-                            length,
-                            next,
-                            begun);
-    }
-}
-
 } // namespace
 
 int
@@ -210,7 +187,7 @@ main(int argc, char** argv)
     run.Note("ns3_arguments", options.overrides);
     RngSeedManager::SetRun(std::stoull(run.Text("seed")));
 
-    const auto begun = std::chrono::steady_clock::now();
+    const Progress progress(protocol, run.Length());
     {
         const NodeContainer nodes = BuildNetwork(run, scheme, options.pcap);
         Batteries batteries(run, nodes);
@@ -218,7 +195,7 @@ main(int argc, char** argv)
         Observer observer(run, nodes);
         if (!options.quiet)
         {
-            Simulator::ScheduleNow(&ShowProgress, protocol, run.Length(), 0, begun);
+            Simulator::ScheduleNow(&Progress::Show, &progress, 0);
         }
         Simulator::Stop(run.Length());
         Simulator::Run();
@@ -226,7 +203,7 @@ main(int argc, char** argv)
         batteries.Finish();
         if (!options.quiet)
         {
-            ShowProgress(protocol, run.Length(), 100, begun);
+            progress.Show(100);
         }
         if (!options.json)
         {

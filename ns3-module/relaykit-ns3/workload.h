@@ -41,6 +41,7 @@ class Workload
     void QueueDropped(ns3::Ptr<const ns3::QueueDiscItem> item);
     void HeldDropped(ns3::Ptr<const ns3::Packet> packet, const ns3::Ipv4Header&, uint32_t reason);
     void Dropped(const char* reason, ns3::Ptr<const ns3::Packet> packet);
+    void Explain(const std::string& reason) const;
 
     const Run& m_run;
     std::unordered_map<std::size_t, ns3::Ptr<ns3::Socket>> m_sockets;          // by track

@@ -1,8 +1,14 @@
 use serde_json::{Map, Value as Json, json};
 
-use super::experiment::{Parts, Source};
-use super::{Error, Experiment};
-use crate::protocol::Config;
+use super::parts::{Parts, Source};
+use super::settings::{
+    BROADCASTS, ENERGY, ENERGY_SPREAD, FLOWS, RANGE, RATE, SAMPLE_INTERVAL, SEED, SNAPSHOT, START,
+    STOP, WARMUP,
+};
+use super::{Error, Experiment, Log, RunLog, Simulator};
+use crate::channel::Channel;
+use crate::protocol::settings::{self as told, HELLO_INTERVAL};
+use crate::protocol::{Config, Needs};
 use crate::trace::{ReadOptions, Trace};
 use crate::types::settings::Settings;
 use crate::types::{Addr, Rng, Setting, Time, Value};
@@ -25,13 +31,21 @@ pub(crate) fn node_of(addr: Addr) -> usize {
 /// An experiment with every setting settled, ready to run.
 #[derive(Clone, Debug)]
 pub struct Plan {
+    pub(crate) simulator: Simulator,
     pub(crate) run: Settings,
+    /// When the nodes are switched on, when measuring begins, and when the run ends.
+    pub(crate) start: Time,
+    pub(crate) warmup: Time,
+    pub(crate) stop: Time,
     pub(crate) protocol: Config,
     /// Whether one of ns-3's own models stands in for `protocol`.
     pub(crate) stock: bool,
     pub(crate) trace: Trace,
     /// The `config` of the results.
     pub(crate) record: Map<String, Json>,
+    /// Those of its keys that are settings of the protocol.
+    pub(crate) protocol_keys: Vec<&'static str>,
+    pub(crate) log: Option<RunLog>,
     pub(crate) replay: bool,
     warnings: Vec<String>,
 }
@@ -49,36 +63,46 @@ impl Plan {
             Source::Scenario(scenario) => scenario.default_range(),
             Source::File(..) => 500.0,
         };
-        parts.run.suggest("range", range);
-        parts.run.suggest(
-            "energy",
-            if parts.protocol.settings.has("full_energy") { 1000.0 } else { 0.0 },
-        );
+        parts.run.suggest(RANGE, range);
+        let needs = parts.protocol.protocol().needs;
+        parts.run.suggest(ENERGY, if needs.contains(Needs::BATTERY) { 1000.0 } else { 0.0 });
 
         // The protocol is told what the host knows.
         let protocol = &mut parts.protocol;
-        if protocol.settings.has("range") {
-            protocol.set("range", &parts.run.number("range").to_string())?;
+        if needs.contains(Needs::RANGE) {
+            protocol.set(told::RANGE.setting.name(), &parts.run.get(RANGE).to_string())?;
         }
         if let Some(place) = trace.origin().map(|origin| origin.place()) {
-            protocol.settings.suggest("origin_latitude", place.latitude);
-            protocol.settings.suggest("origin_longitude", place.longitude);
+            protocol.settings.suggest(told::ORIGIN_LATITUDE, place.latitude);
+            protocol.settings.suggest(told::ORIGIN_LONGITUDE, place.longitude);
         }
-        if parts.run.number("energy") > 0.0 {
-            protocol.settings.suggest("full_energy", parts.run.number("energy"));
+        if parts.run.get(ENERGY) > 0.0 {
+            protocol.settings.suggest(told::FULL_ENERGY, parts.run.get(ENERGY));
         }
 
-        let length = parts.run.number("stop") - parts.run.number("start");
-        if let Some(Value::Number(interval)) = protocol.get("hello_interval")
-            && interval > length
-        {
+        let length = parts.run.number(STOP) - parts.run.number(START);
+        if let Some(interval) = hello_interval(protocol).filter(|&interval| interval > length) {
             warnings.push(format!("the HELLO interval of {interval} s is longer than the run's {length} s; its unit is the second"));
         }
 
         let record = record(&parts, experiment);
-        let Parts { run, protocol, stock, .. } = parts;
-        let plan =
-            Plan { run, protocol, stock: stock.is_some(), trace, record, replay: false, warnings };
+        let protocol_keys = parts.protocol_keys().collect();
+        let Parts { simulator, run, protocol, stock, .. } = parts;
+        let plan = Plan {
+            simulator,
+            start: run.get(START),
+            warmup: run.get(WARMUP),
+            stop: run.get(STOP),
+            run,
+            protocol,
+            stock: stock.is_some(),
+            trace,
+            record,
+            protocol_keys,
+            log: None,
+            replay: false,
+            warnings,
+        };
         plan.check_size()?;
         Ok(plan)
     }
@@ -93,20 +117,30 @@ impl Plan {
         self.replay = true;
     }
 
-    pub(crate) fn time(&self, name: &str) -> Time {
-        self.run.time(name)
+    /// Makes the nodes explain themselves. The results stay the same.
+    ///
+    /// # Errors
+    /// If the log names a node that the trace lacks.
+    pub fn set_log(&mut self, log: Log) -> Result<(), Error> {
+        self.log = Some(RunLog::new(log, &self.trace)?);
+        Ok(())
+    }
+
+    /// Who hears whom in this run.
+    pub(crate) fn channel(&self) -> Channel {
+        Channel::new(&self.trace, self.run.get(RANGE))
     }
 
     /// A generator for one purpose and node, which no other draw disturbs.
     pub(crate) fn rng(&self, purpose: u8, node: usize) -> Rng {
-        Rng::stream(self.run.number("seed") as u64, u64::from(purpose) << 56 | node as u64)
+        Rng::stream(self.run.get(SEED), u64::from(purpose) << 56 | node as u64)
     }
 
     /// The joules that a node starts with; infinite for a battery that never runs out.
     pub(crate) fn battery(&self, node: usize) -> f64 {
-        match self.run.number("energy") {
+        match self.run.number(ENERGY) {
             0.0 => f64::INFINITY,
-            full => full * (1.0 - self.run.number("energy_spread") * self.rng(b'e', node).unit()),
+            full => full * (1.0 - self.run.number(ENERGY_SPREAD) * self.rng(b'e', node).unit()),
         }
     }
 
@@ -116,7 +150,7 @@ impl Plan {
     }
 
     fn check_size(&self) -> Result<(), Error> {
-        let (start, stop) = (self.time("start"), self.time("stop"));
+        let (start, stop) = (self.start, self.stop);
         let spells = self.trace.tracks().iter().flat_map(|track| track.spells());
         let node_seconds: f64 =
             spells.map(|(from, to)| (to.min(stop) - from.max(start)).as_secs_f64().max(0.0)).sum();
@@ -124,13 +158,10 @@ impl Plan {
             return Err(Error::Setting(format!("no node is present between {start} and {stop}")));
         }
         let (run, seconds) = (&self.run, (stop - start).as_secs_f64());
-        let hellos = match self.protocol.get("hello_interval") {
-            Some(Value::Number(interval)) => 1.0 / interval,
-            _ => 0.0,
-        };
-        let samples = 1.0 / run.number("sample_interval");
-        let steps = node_seconds * (hellos + samples + run.number("broadcasts"))
-            + seconds * (samples + run.number("flows") * run.number("rate"));
+        let hellos = hello_interval(&self.protocol).map_or(0.0, f64::recip);
+        let samples = 1.0 / run.number(SAMPLE_INTERVAL);
+        let steps = node_seconds * (hellos + samples + run.number(BROADCASTS))
+            + seconds * (samples + run.number(FLOWS) * run.number(RATE));
         match steps <= MAX_STEPS && seconds <= 1e7 {
             true => Ok(()),
             false => Err(Error::Setting(format!(
@@ -140,6 +171,11 @@ impl Plan {
     }
 }
 
+/// In seconds, for a protocol that has one.
+fn hello_interval(protocol: &Config) -> Option<f64> {
+    protocol.settings.has(HELLO_INTERVAL).then(|| protocol.settings.number(HELLO_INTERVAL))
+}
+
 /// Fills in `start`, `warmup` and `stop`, and returns the trace that they refer to.
 fn settle_times(
     run: &mut Settings,
@@ -147,54 +183,54 @@ fn settle_times(
     is_file: bool,
     warnings: &mut Vec<String>,
 ) -> Result<Trace, Error> {
-    let snapshot = run.given("snapshot").is_some();
+    let snapshot = run.given(SNAPSHOT).is_some();
     let trace = match snapshot {
         true => {
-            run.suggest("stop", 30.0);
-            let at = run.time("snapshot");
+            run.suggest(STOP, 30.0);
+            let at = run.get(SNAPSHOT);
             if !is_file && trace.tracks().iter().all(|track| track.motion_at(at).is_none()) {
                 return Err(Error::Setting(format!(
                     "no node is present at {at}; a road starts empty, and fills within a few minutes"
                 )));
             }
-            trace.snapshot(at, run.time("stop"))?
+            trace.snapshot(at, run.get(STOP))?
         }
         false => trace.clone(),
     };
     let (first, last) = (trace.start().as_secs_f64(), trace.end().as_secs_f64());
-    run.suggest("start", first);
-    run.suggest("stop", if first == last && trace.is_open_ended() { first + 100.0 } else { last });
-    if run.number("stop") > last && !trace.is_open_ended() {
+    run.suggest(START, first);
+    run.suggest(STOP, if first == last && trace.is_open_ended() { first + 100.0 } else { last });
+    if run.number(STOP) > last && !trace.is_open_ended() {
         // SUMO's last step comes just before its end time, which is no news.
-        if run.number("stop") > last + 1.0 {
+        if run.number(STOP) > last + 1.0 {
             warnings.push(format!("the trace ends at {last} s, so the run stops there"));
         }
-        run.overrule("stop", last);
+        run.overrule(STOP, last);
     }
-    run.overrule("start", run.number("start").max(first));
-    let (start, stop) = (run.number("start"), run.number("stop"));
+    run.overrule(START, run.number(START).max(first));
+    let (start, stop) = (run.number(START), run.number(STOP));
     let settling = (stop - start) * if snapshot { 0.5 } else { 0.3 };
-    run.suggest("warmup", start + if settling > 3.0 { settling.round() } else { settling });
-    if run.number("warmup") < start && run.number("warmup") != 0.0 {
+    run.suggest(WARMUP, start + if settling > 3.0 { settling.round() } else { settling });
+    if run.number(WARMUP) < start && run.number(WARMUP) != 0.0 {
         warnings.push(format!(
             "times are the trace's own: a warm-up until {} s ends before the start at {start} s",
-            run.number("warmup")
+            run.number(WARMUP)
         ));
     }
-    run.overrule("warmup", run.number("warmup").max(start));
+    run.overrule(WARMUP, run.number(WARMUP).max(start));
     // A scenario is made only as far as it is needed, so its span would tell nothing.
     let span = match is_file {
         true => format!("; times are the trace's own, which runs from {first} to {last} s"),
         false => String::new(),
     };
-    match run.time("warmup") < run.time("stop") {
+    match run.get(WARMUP) < run.get(STOP) {
         true => Ok(trace),
         false if first == last => Err(Error::Setting(format!(
             "the trace has only the instant {first} s; set snapshot={first} to run it"
         ))),
         false => Err(Error::Setting(format!(
             "nothing is left to measure between the warm-up's end at {} s and the stop at {stop} s{span}",
-            run.number("warmup")
+            run.number(WARMUP)
         ))),
     }
 }
@@ -231,7 +267,7 @@ fn record(parts: &Parts, experiment: &Experiment) -> Map<String, Json> {
         }
     }
     for name in parts.run.iter().map(Setting::name) {
-        put(name, to_json(parts.run.get(name)));
+        put(name, to_json(parts.run.value(name)));
     }
     for name in parts.protocol_keys() {
         put(name, to_json(parts.protocol.get(name)));

@@ -4,6 +4,7 @@
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/flow-id-tag.h"
 #include "ns3/inet-socket-address.h"
+#include "ns3/node-list.h"
 #include "ns3/queue-disc.h"
 #include "ns3/traffic-control-layer.h"
 #include "ns3/udp-socket-factory.h"
@@ -234,6 +235,26 @@ Workload::Dropped(const char* reason, Ptr<const Packet> packet)
             record.id = *id;
             record.name = reason;
         });
+        Explain(reason);
+    }
+}
+
+/// A node explains what it drops itself, and knows nothing of the layers below.
+void
+Workload::Explain(const std::string& reason) const
+{
+    static const std::map<std::string, std::string> causes{
+        {"link", "the MAC has given up on the next hop"},
+        {"arp", "ARP has no answer from the next hop"},
+        {"queue", "a queue is full, or it has waited too long in one"},
+        {"ttl", "its TTL has run out"}};
+    const auto cause = causes.find(reason);
+    if (const uint32_t node = Simulator::GetContext();
+        cause != causes.end() && node < NodeList::GetNNodes())
+    {
+        m_run.Log(TrackOf(NodeList::GetNode(node)),
+                  RK_TOPIC_DROPS,
+                  "loses a packet: " + cause->second);
     }
 }
 

@@ -1,0 +1,177 @@
+//! Who can hear whom. Simulators ask this to carry a frame, and metrics to know what was possible.
+
+mod geometry;
+
+use crate::trace::Trace;
+use crate::types::{Motion, Time};
+use geometry::Geometry;
+
+/// What a radio needs to know of the space that it works in.
+#[cfg(feature = "sim")]
+pub(crate) trait Medium {
+    /// Replaces `out` with the nodes that hear `node`, in rising order.
+    fn neighbours(&mut self, node: usize, now: Time, out: &mut Vec<u32>);
+
+    /// `None` for a node that has no position.
+    fn motion(&mut self, node: usize, now: Time) -> Option<Motion>;
+
+    /// From now on a node neither hears nor is heard.
+    fn kill(&mut self, node: usize);
+}
+
+/// The links between the nodes of a trace: a disc around each. Times only go forward.
+#[derive(Debug)]
+pub(crate) struct Channel {
+    geometry: Geometry,
+    /// The number of the search that last reached each node.
+    visited: Vec<u64>,
+    searches: u64,
+}
+
+impl Channel {
+    pub fn new(trace: &Trace, range: f64) -> Channel {
+        Channel {
+            geometry: Geometry::new(trace, range),
+            visited: vec![0; trace.tracks().len()],
+            searches: 0,
+        }
+    }
+
+    /// From now on a node neither hears nor is heard.
+    pub fn kill(&mut self, node: usize) {
+        self.geometry.kill(node);
+    }
+
+    pub fn is_dead(&self, node: usize) -> bool {
+        self.geometry.is_dead(node)
+    }
+
+    /// The nodes on the road, dead or alive, in rising order.
+    pub fn on_road(&mut self, now: Time) -> Vec<u32> {
+        self.geometry.on_road(now)
+    }
+
+    /// `None` for a node that is absent.
+    pub fn motion(&mut self, node: usize, now: Time) -> Option<Motion> {
+        self.geometry.motion(node, now)
+    }
+
+    /// Replaces `out` with the nodes that have a link to `node`, in rising order.
+    pub fn neighbours(&mut self, node: usize, now: Time, out: &mut Vec<u32>) {
+        self.geometry.near(node, now, |_| true, out);
+    }
+
+    /// The other nodes that `source` has a path to.
+    pub fn component(&mut self, source: usize, now: Time) -> Vec<u32> {
+        self.searches += 1;
+        self.visited[source] = self.searches;
+        let (mut reached, mut next, mut found) = (vec![source as u32], 0, Vec::new());
+        while let Some(&node) = reached.get(next) {
+            next += 1;
+            let is_new = |other: usize| self.visited[other] != self.searches;
+            self.geometry.near(node as usize, now, is_new, &mut found);
+            found.iter().for_each(|&other| self.visited[other as usize] = self.searches);
+            reached.extend_from_slice(&found);
+        }
+        reached.swap_remove(0);
+        reached
+    }
+
+    /// Walking straight towards the destination nearly always answers; a search settles the rest.
+    pub fn has_path(&mut self, source: usize, destination: usize, now: Time) -> bool {
+        let Some(goal) = self.geometry.position(destination, now) else { return false };
+        let (mut node, mut left, mut around) = (source, f64::INFINITY, Vec::new());
+        while !self.geometry.is_within(goal, node, now) {
+            self.neighbours(node, now, &mut around);
+            let steps = around.iter().filter_map(|&next| {
+                let rest = self.geometry.position(next as usize, now)? - goal;
+                Some((rest.dot(rest), next))
+            });
+            match steps.min_by(|(a, _), (b, _)| a.total_cmp(b)) {
+                Some((rest, next)) if rest < left => (node, left) = (next as usize, rest),
+                _ => return self.component(source, now).contains(&(destination as u32)),
+            }
+        }
+        true
+    }
+}
+
+#[cfg(feature = "sim")]
+impl Medium for Channel {
+    fn neighbours(&mut self, node: usize, now: Time, out: &mut Vec<u32>) {
+        Channel::neighbours(self, node, now, out);
+    }
+
+    fn motion(&mut self, node: usize, now: Time) -> Option<Motion> {
+        Channel::motion(self, node, now)
+    }
+
+    fn kill(&mut self, node: usize) {
+        Channel::kill(self, node);
+    }
+}
+
+/// A list of links is a medium in which nobody moves.
+#[cfg(feature = "sim")]
+impl Medium for &crate::trace::Graph {
+    fn neighbours(&mut self, node: usize, _now: Time, out: &mut Vec<u32>) {
+        out.clear();
+        out.extend(crate::trace::Graph::neighbours(self, node).map(|other| other as u32));
+    }
+
+    fn motion(&mut self, _node: usize, _now: Time) -> Option<Motion> {
+        None
+    }
+
+    fn kill(&mut self, _node: usize) {}
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::trace::{ReadOptions, Scenario};
+
+    fn assert_matches_all_pairs(trace: &Trace, range: f64, step: Time) {
+        let (mut channel, mut found, mut links) = (Channel::new(trace, range), Vec::new(), 0);
+        for now in (0..150).map(|n| step * n) {
+            let at = |node: u32| {
+                trace.tracks()[node as usize].motion_at(now).map(|motion| motion.position)
+            };
+            let nodes = 0..trace.tracks().len() as u32;
+            for node in nodes.clone() {
+                let in_range = |other: &u32| {
+                    *other != node
+                        && at(node).zip(at(*other)).is_some_and(|(a, b)| a.distance(b) <= range)
+                };
+                channel.neighbours(node as usize, now, &mut found);
+                assert_eq!(
+                    found,
+                    nodes.clone().filter(in_range).collect::<Vec<_>>(),
+                    "{node} at {now}"
+                );
+                links += found.len();
+                assert_eq!(
+                    channel.has_path(1, node as usize, now),
+                    node == 1 && at(1).is_some() || channel.component(1, now).contains(&node)
+                );
+            }
+        }
+        assert!(links > 0);
+    }
+
+    #[test]
+    fn neighbours_equal_a_check_of_all_pairs() {
+        for (name, range) in [("S4", 300.0), ("waypoint", 150.0)] {
+            let trace = Scenario::new(name).unwrap().generate(1, Time::from_secs(200)).unwrap();
+            assert_matches_all_pairs(&trace, range, Time::from_millis(1300));
+        }
+    }
+
+    #[test]
+    fn jumps_and_short_visits_are_seen() {
+        let table = "time,id,x,y,then\n0,a,0,0,stay\n0,b,900,0,move\n0.5,b,900,0,jump\n0.5,b,5,0,move\n\
+                     0.7,b,5,0,leave\n0.9,b,0,7,move\n3,b,0,90,leave\n";
+        let trace = Trace::read(table.as_bytes(), &ReadOptions::default()).unwrap();
+        assert_matches_all_pairs(&trace, 10.0, Time::from_millis(50));
+    }
+}

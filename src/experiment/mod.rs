@@ -1,0 +1,156 @@
+//! What a run is: its settings, its nodes and its traffic, the same for every simulator.
+//!
+//! An [`Experiment`] is a list of settings by name. Its [`Plan`] is what a simulator runs.
+
+mod log;
+mod parts;
+mod plan;
+pub(crate) mod settings;
+mod simulator;
+mod stock;
+mod traffic;
+
+pub use log::Log;
+pub(crate) use log::RunLog;
+pub use plan::Plan;
+pub(crate) use plan::{address_of, node_of};
+pub use simulator::Simulator;
+pub(crate) use traffic::{Packet, Traffic};
+
+use crate::protocol::Config;
+use crate::protocol::settings::HELLO_INTERVAL;
+use crate::trace::{ReadOptions, Scenario, Trace};
+use crate::types::Time;
+use crate::types::settings::Settings;
+use parts::{CHOOSERS, Parts, Source};
+use settings::{SEED, SNAPSHOT, STOP};
+use stock::STOCK;
+
+/// Why an experiment cannot run.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting is unknown, has a bad value or contradicts another.
+    #[error("{0}")]
+    Setting(String),
+    /// The trace cannot be read or generated.
+    #[error(transparent)]
+    Trace(#[from] crate::trace::Error),
+    /// The protocol refuses a setting or a call.
+    #[error(transparent)]
+    Protocol(#[from] crate::protocol::Error),
+}
+
+/// Settings by name, in any order: of the run, its protocol, and its scenario or trace.
+///
+/// `protocol` names the protocol, and `scenario` or `trace` the movement. `hello` is short for
+/// `hello_interval`, and is passed over by a protocol that sends no HELLO.
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    simulator: Simulator,
+    given: Vec<(String, String)>,
+    protocol: Option<Config>,
+}
+
+impl Experiment {
+    /// With every default: `olsr` on the highway S2.
+    pub fn new(simulator: Simulator) -> Experiment {
+        Experiment { simulator, given: Vec::new(), protocol: None }
+    }
+
+    /// Gives a setting a value, in place of any earlier one. It is checked later, with the others.
+    pub fn set(&mut self, key: &str, value: &str) -> &mut Experiment {
+        self.given.retain(|(known, _)| known != key);
+        self.given.push((key.to_owned(), value.to_owned()));
+        self
+    }
+
+    /// Runs this configuration, for instance one with a scheme of your own, in place of `protocol`.
+    pub fn set_protocol(&mut self, config: Config) -> &mut Experiment {
+        self.protocol = Some(config);
+        self
+    }
+
+    /// The value that was given for a key.
+    pub fn given(&self, key: &str) -> Option<&str> {
+        self.given.iter().find(|(known, _)| known == key).map(|(_, value)| value.as_str())
+    }
+
+    /// Every key that it has with its present protocol and scenario or trace.
+    pub fn keys(&self) -> Result<Vec<&'static str>, Error> {
+        Ok(self.defaults()?.keys())
+    }
+
+    /// Checks the settings, as far as that is possible without reading the trace.
+    pub fn check(&self) -> Result<(), Error> {
+        self.parts().map(drop)
+    }
+
+    /// Reads or generates the movement. Experiments that differ only in other things can share it.
+    pub fn trace(&self) -> Result<Trace, Error> {
+        let Parts { run, source, .. } = self.parts()?;
+        Ok(match source {
+            Source::File(path, options) => Trace::open(path, &options)?,
+            Source::Scenario(scenario) => {
+                let stop =
+                    run.given(SNAPSHOT).map(|at| at + Time::from_secs(1)).or(run.given(STOP));
+                scenario.generate(run.get(SEED), stop.unwrap_or(scenario.default_stop()))?
+            }
+        })
+    }
+
+    /// Settles every setting for a run on `trace`, which is [`Experiment::trace`]'s.
+    pub fn plan(&self, trace: &Trace) -> Result<Plan, Error> {
+        Plan::new(self.parts()?, self, trace)
+    }
+
+    fn defaults(&self) -> Result<Parts, Error> {
+        let name = self.given("protocol").unwrap_or("olsr");
+        if self.protocol.is_some() && self.given("protocol").is_some() {
+            return Err(Error::Setting("give a protocol or a scheme of your own, not both".into()));
+        }
+        let stock = STOCK.iter().find(|stock| stock.name.eq_ignore_ascii_case(name));
+        if stock.is_some() && self.simulator != Simulator::Ns3 {
+            return Err(Error::Setting(format!(
+                "{name} is ns-3's own model and runs only there: use --simulator ns3, or relaykit-ns3"
+            )));
+        }
+        let protocol = match &self.protocol {
+            Some(config) => config.clone(),
+            None => Config::new(stock.map_or(name, |stock| stock.like)).map_err(|error| {
+                let stock = STOCK.iter().filter(|_| self.simulator == Simulator::Ns3);
+                Error::Setting(
+                    stock.fold(error.to_string(), |text, stock| format!("{text}, {}", stock.name)),
+                )
+            })?,
+        };
+        let source = match (self.given("trace"), self.given("scenario")) {
+            (Some(_), Some(_)) => {
+                return Err(Error::Setting("give a trace or a scenario, not both".into()));
+            }
+            (Some(path), None) => Source::File(path.to_owned(), ReadOptions::default()),
+            (None, scenario) => Source::Scenario(Scenario::new(scenario.unwrap_or("S2"))?),
+        };
+        Ok(Parts {
+            simulator: self.simulator,
+            run: Settings::new(&self.simulator.groups()),
+            protocol,
+            stock,
+            source,
+        })
+    }
+
+    fn parts(&self) -> Result<Parts, Error> {
+        let mut parts = self.defaults()?;
+        if let Some(hello) =
+            self.given("hello").filter(|_| parts.protocol.settings.has(HELLO_INTERVAL))
+        {
+            parts.protocol.set("hello_interval", hello)?;
+        }
+        for (key, value) in self.given.iter().filter(|(key, _)| !CHOOSERS.contains(&key.as_str())) {
+            parts.set(key, value)?;
+        }
+        parts.protocol.check()?;
+        Ok(parts)
+    }
+}

@@ -1,0 +1,79 @@
+//! An experiment's settings, sorted into the parts that they belong to.
+
+use super::stock::Stock;
+use super::{Error, Simulator};
+use crate::protocol::Config;
+use crate::trace::{ReadOptions, Scenario};
+use crate::types::Setting;
+use crate::types::settings::{Settings, unknown};
+
+/// The keys that choose what the other keys mean.
+pub(super) const CHOOSERS: [&str; 4] = ["protocol", "scenario", "trace", "hello"];
+
+/// Where the movement comes from.
+#[derive(Clone, Debug)]
+pub(super) enum Source {
+    File(String, ReadOptions),
+    Scenario(Scenario),
+}
+
+/// An experiment's settings, each with the part that it belongs to.
+#[derive(Clone, Debug)]
+pub(super) struct Parts {
+    pub simulator: Simulator,
+    pub run: Settings,
+    pub protocol: Config,
+    pub stock: Option<&'static Stock>,
+    pub source: Source,
+}
+
+impl Parts {
+    pub fn protocol_name(&self) -> &str {
+        self.stock.map_or(self.protocol.name(), |stock| stock.name)
+    }
+
+    pub fn protocol_keys(&self) -> impl Iterator<Item = &'static str> {
+        let names = self.protocol.settings().map(Setting::name);
+        names.filter(|name| self.stock.is_none_or(|stock| stock.settings.contains(name)))
+    }
+
+    pub fn keys(&self) -> Vec<&'static str> {
+        let source: Vec<_> = match &self.source {
+            Source::File(..) => {
+                ReadOptions::settings().iter().map(|setting| setting.name).collect()
+            }
+            Source::Scenario(scenario) => {
+                scenario.settings().iter().map(|setting| setting.name).collect()
+            }
+        };
+        let run = self.run.iter().map(Setting::name);
+        CHOOSERS.into_iter().chain(run).chain(self.protocol_keys()).chain(source).collect()
+    }
+
+    pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
+        if self.run.has_name(key) {
+            return self.run.set("a run", key, value).map_err(Error::Setting);
+        }
+        if self.protocol_keys().any(|known| known == key) {
+            return Ok(self.protocol.set(key, value)?);
+        }
+        if !self.keys().contains(&key) {
+            return Err(Error::Setting(self.refusal(key)));
+        }
+        match &mut self.source {
+            Source::File(_, options) => Ok(options.set(key, value)?),
+            Source::Scenario(scenario) => Ok(scenario.set(key, value)?),
+        }
+    }
+
+    fn refusal(&self, key: &str) -> String {
+        let other = [Simulator::Ideal, Simulator::Ns3]
+            .into_iter()
+            .find(|other| other.settings().any(|s| s.name() == key));
+        match other {
+            Some(other) => format!("{key} is a setting of the {} simulator only", other.name()),
+            None => Config::misplaced(self.protocol_name(), key)
+                .unwrap_or_else(|| format!("there is no setting {}", unknown(key, self.keys()))),
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! The seam between the event loop and the radio: a MAC decides when a frame is sent and who gets it.
+
+mod ideal;
+
+pub(super) use ideal::Ideal;
+
+use super::agenda::{Agenda, Kind};
+use crate::types::{Addr, Time};
+use crate::wire::IP_UDP_HEADERS;
+
+/// A flow's packet. Its bytes are not simulated.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Data {
+    pub id: u64,
+    pub source: usize,
+    pub destination: usize,
+    pub bytes: usize,
+    pub hops: u32,
+}
+
+/// An IP packet on its way over one hop.
+#[derive(Debug, Default)]
+pub(super) struct Frame {
+    pub sender: usize,
+    /// The addressee, or [`Addr::BROADCAST`].
+    pub destination: Addr,
+    pub ttl: u8,
+    /// The protocol's datagram, unless the frame holds `data`.
+    pub payload: Vec<u8>,
+    pub data: Option<Data>,
+    /// The nodes that have received it, in rising order. The MAC fills this in.
+    pub receivers: Vec<u32>,
+}
+
+impl Frame {
+    /// The bytes of its IP packet.
+    pub fn len(&self) -> usize {
+        IP_UDP_HEADERS + self.data.map_or(self.payload.len(), |data| data.bytes)
+    }
+}
+
+/// What has become of a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    /// It has arrived at its receivers, of which a broadcast may have none.
+    Arrived,
+    /// Its addressee has missed it, and its sender cannot know.
+    Missed,
+    /// Its sender has given up on the addressee.
+    Unanswered,
+}
+
+/// What a MAC works with.
+pub(super) struct Air<'a, M> {
+    pub now: Time,
+    pub medium: &'a mut M,
+    pub agenda: &'a mut Agenda,
+    /// Node 0's address; the others follow on from it.
+    pub first_address: Addr,
+    /// Where to note the radios' work, which drains their batteries.
+    pub work: &'a mut Vec<Work>,
+}
+
+/// A stretch for which one radio sends or listens.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Work {
+    pub node: u32,
+    pub sending: bool,
+    pub seconds: f64,
+}
+
+impl<M> Air<'_, M> {
+    /// Asks for a call of [`Mac::wake`] with `token`.
+    pub fn wake_at(&mut self, at: Time, token: usize) {
+        self.agenda.schedule(at, Kind::Mac, token);
+    }
+
+    /// The node that a unicast frame is for.
+    pub fn addressee(&self, frame: &Frame) -> Option<u32> {
+        (frame.destination != Addr::BROADCAST)
+            .then(|| frame.destination.0.wrapping_sub(self.first_address.0))
+    }
+}
+
+/// The radios of all nodes, in the medium `M`.
+pub(super) trait Mac<M> {
+    /// Takes a frame from its sender.
+    fn send(&mut self, air: &mut Air<M>, frame: Frame);
+
+    /// A moment has come that it asked for. It gives back a frame that it has finished with.
+    fn wake(&mut self, air: &mut Air<M>, token: usize) -> Option<(Frame, Outcome)>;
+}

@@ -1,0 +1,349 @@
+//! The event loop, which hosts every node and carries its frames to and from the MAC.
+
+use super::agenda::{Agenda, Kind};
+use super::battery::{Battery, Power};
+use super::mac::{Air, Data, Frame, Mac, Outcome, Work};
+use super::observer::Observer;
+use crate::channel::Medium;
+use crate::metrics::Loss;
+use crate::protocol::shared::Shared;
+use crate::protocol::{
+    DataPacket, Datagram, Error, Event, Node, Protocol, Route, Routing, Scope, View,
+};
+use crate::types::{Addr, FastMap, Time};
+
+/// The IP TTL that data starts with, as in ns-3.
+const DATA_TTL: u32 = 64;
+
+/// What the nodes of a network have in common.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Setup {
+    pub protocol: &'static Protocol,
+    /// Node 0's address; the others follow on from it.
+    pub first_address: Addr,
+    pub mtu: usize,
+    pub power: Power,
+}
+
+pub(super) struct Host {
+    /// Only between its first arrival and its last departure, so that memory follows the road.
+    pub node: Option<Box<Node>>,
+    up: bool,
+    /// The one timer event that is not stale.
+    timer: Time,
+    battery: Battery,
+}
+
+pub(super) struct Network<M, R, O> {
+    pub now: Time,
+    pub hosts: Vec<Host>,
+    pub agenda: Agenda,
+    pub medium: M,
+    pub observer: O,
+    radio: R,
+    setup: Setup,
+    /// Packets that wait for a route search, by their id.
+    held: FastMap<u64, Data>,
+    // Buffers that are kept for their capacity.
+    spare_frames: Vec<Frame>,
+    work: Vec<Work>,
+}
+
+impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
+    /// It has a host for each battery, given as its joules. No host has a node yet.
+    pub fn new(
+        setup: Setup,
+        start: Time,
+        batteries: impl Iterator<Item = f64>,
+        medium: M,
+        radio: R,
+        observer: O,
+    ) -> Self {
+        let host = |joules| Host {
+            node: None,
+            up: false,
+            timer: Time::MAX,
+            battery: Battery::new(joules, setup.power.idle),
+        };
+        Network {
+            now: start,
+            hosts: batteries.map(host).collect(),
+            agenda: Agenda::default(),
+            medium,
+            observer,
+            radio,
+            setup,
+            held: FastMap::default(),
+            spare_frames: Vec::new(),
+            work: Vec::new(),
+        }
+    }
+
+    /// Runs the nodes and the radio up to the next event of the caller's own, and gives that.
+    /// `None` when no event is left before `stop`.
+    pub fn run_until(&mut self, stop: Time) -> Result<Option<(Kind, usize)>, Error> {
+        while let Some((now, kind, subject)) = self.agenda.pop().filter(|(now, ..)| *now < stop) {
+            self.now = now;
+            match kind {
+                Kind::Mac => self.wake_radio(subject)?,
+                Kind::Timer => self.wake_node(subject)?,
+                _ => return Ok(Some((kind, subject))),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Brings up the interface of a host that has been given its node.
+    pub fn switch_on(&mut self, index: usize) -> Result<(), Error> {
+        let (now, address, mtu) = (self.now, self.address_of(index), self.setup.mtu);
+        self.hosts[index].up = true;
+        self.hosts[index].battery.switch(now, true);
+        self.inform(index)?;
+        self.call(index, |node| node.interface_up(now, 0, address, mtu))
+    }
+
+    pub fn switch_off(&mut self, index: usize) -> Result<(), Error> {
+        let now = self.now;
+        self.call(index, |node| node.interface_down(now, 0))?;
+        let host = &mut self.hosts[index];
+        host.battery.switch(now, false);
+        (host.up, host.timer) = (false, Time::MAX);
+        Ok(())
+    }
+
+    /// Sends a flow's packet from its source.
+    pub fn send_data(&mut self, data: Data) -> Result<(), Error> {
+        self.route(data.source, data)
+    }
+
+    /// Sends an application message to every node.
+    pub fn broadcast(&mut self, source: usize, payload: &[u8]) -> Result<(), Error> {
+        let now = self.now;
+        self.call(source, |node| node.send_message(now, Scope::All, payload).map(drop))
+    }
+
+    /// The joules that all nodes have used so far.
+    pub fn energy_used(&self) -> f64 {
+        self.hosts.iter().map(|host| host.battery.used(self.now)).sum()
+    }
+
+    fn address_of(&self, index: usize) -> Addr {
+        Addr(self.setup.first_address.0 + index as u32)
+    }
+
+    /// The node, if it is on the road and alive.
+    fn node(&mut self, index: usize) -> Option<&mut Node> {
+        let host = &mut self.hosts[index];
+        host.node.as_deref_mut().filter(|_| host.up)
+    }
+
+    /// Gives such a node an input, and acts on its output.
+    #[inline]
+    fn call(
+        &mut self,
+        index: usize,
+        input: impl FnOnce(&mut Node) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if let Some(node) = self.node(index) {
+            input(node)?;
+            self.drain(index);
+        }
+        Ok(())
+    }
+
+    /// Wakes a node at its deadline, or sooner if idling would empty its battery by then.
+    fn set_timer(&mut self, index: usize, deadline: Time) {
+        let host = &mut self.hosts[index];
+        let due = deadline.min(host.battery.empty_at(self.now)).max(self.now);
+        if due < host.timer {
+            host.timer = due;
+            self.agenda.schedule(due, Kind::Timer, index);
+        }
+    }
+
+    /// Tells a node its motion and energy.
+    fn inform(&mut self, index: usize) -> Result<(), Error> {
+        let (now, battery) = (self.now, self.hosts[index].battery);
+        let motion = self.medium.motion(index, now);
+        if let Some((node, motion)) = self.node(index).zip(motion) {
+            node.set_motion(now, motion)?;
+            if battery.is_limited() {
+                node.set_energy(battery.left(now))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn wake_node(&mut self, index: usize) -> Result<(), Error> {
+        let (now, Host { up, timer, battery, .. }) = (self.now, &self.hosts[index]);
+        if *timer != now {
+            return Ok(());
+        }
+        if *up && battery.is_limited() && battery.left(now) <= 0.0 {
+            self.medium.kill(index);
+            self.observer.died(now);
+            return self.switch_off(index);
+        }
+        self.hosts[index].timer = Time::MAX;
+        self.inform(index)?;
+        self.call(index, |node| node.handle_timeout(now))
+    }
+
+    /// Acts on all that a node has to say, and sets its timer.
+    fn drain(&mut self, index: usize) {
+        while let Some(node) = self.hosts[index].node.as_deref_mut() {
+            if let Some(datagram) = node.poll_datagram() {
+                let mut frame = blank_frame(&mut self.spare_frames, index, datagram.destination);
+                frame.ttl = datagram.ttl;
+                frame.payload.extend_from_slice(datagram.payload);
+                self.observer.transmitted(self.now, &frame.payload);
+                self.with_radio(|radio, air| radio.send(air, frame));
+            } else if let Some(event) = node.poll_event() {
+                self.act_on(index, event);
+            } else {
+                let deadline = node.deadline().unwrap_or(Time::MAX);
+                self.set_timer(index, deadline);
+                break;
+            }
+        }
+    }
+
+    fn act_on(&mut self, index: usize, event: Event) {
+        match event {
+            Event::Delivered(delivery) => {
+                let id =
+                    delivery.payload.first_chunk().map_or(u64::MAX, |id| u64::from_be_bytes(*id));
+                self.observer.delivered(self.now, id, index, delivery.hops);
+            }
+            Event::RouteFound { packet, route } => {
+                if let Some(data) = self.held.remove(&packet) {
+                    self.pass_on(index, data, route);
+                }
+            }
+            Event::RouteFailed { packet, reason } => {
+                self.held.remove(&packet);
+                self.observer.dropped(packet, reason.into());
+            }
+            Event::SchemeFault(fault) => self.observer.scheme_fault(self.now, index, &fault),
+            Event::RoleChanged(_) => {}
+        }
+    }
+
+    /// Lets the radio work, and charges the batteries for it.
+    fn with_radio<T>(&mut self, act: impl FnOnce(&mut R, &mut Air<M>) -> T) -> T {
+        let (mut work, Setup { first_address, power, .. }) =
+            (std::mem::take(&mut self.work), self.setup);
+        let (now, medium, agenda) = (self.now, &mut self.medium, &mut self.agenda);
+        let result =
+            act(&mut self.radio, &mut Air { now, medium, agenda, first_address, work: &mut work });
+        for Work { node, sending, seconds } in work.drain(..) {
+            let battery = &mut self.hosts[node as usize].battery;
+            battery.charge(if sending { power.sending } else { power.receiving }, seconds);
+            if battery.is_limited() {
+                self.set_timer(node as usize, Time::MAX);
+            }
+        }
+        self.work = work;
+        result
+    }
+
+    fn wake_radio(&mut self, token: usize) -> Result<(), Error> {
+        let Some((frame, outcome)) = self.with_radio(|radio, air| radio.wake(air, token)) else {
+            return Ok(());
+        };
+        let (now, next_hop) = (self.now, frame.destination);
+        match (outcome, frame.data) {
+            (Outcome::Arrived, None) => self.receive_datagram(&frame)?,
+            (Outcome::Arrived, Some(data)) => {
+                for &index in &frame.receivers {
+                    self.route(index as usize, Data { hops: data.hops + 1, ..data })?;
+                }
+            }
+            (Outcome::Missed, Some(data)) => {
+                self.lose(frame.sender, data, Loss::Channel, "the channel has lost it")
+            }
+            (Outcome::Unanswered, Some(data)) => {
+                self.lose(frame.sender, data, Loss::Link, "the next hop does not answer")
+            }
+            (_, None) => {}
+        }
+        if outcome == Outcome::Unanswered {
+            self.call(frame.sender, |node| node.handle_link_failure(now, 0, next_hop))?;
+        }
+        self.spare_frames.push(frame);
+        Ok(())
+    }
+
+    fn receive_datagram(&mut self, frame: &Frame) -> Result<(), Error> {
+        let (now, source, port) =
+            (self.now, self.address_of(frame.sender), self.setup.protocol.port());
+        let shared = Shared::new(Datagram::new(
+            0,
+            source,
+            frame.destination,
+            port,
+            frame.ttl,
+            &frame.payload,
+        ));
+        let hosts = frame.receivers.iter().map(|&index| &self.hosts[index as usize]);
+        shared.prefetch(hosts.filter_map(|host| host.node.as_deref()));
+        let mut receivers = frame.receivers.iter();
+        receivers.try_for_each(|&index| {
+            self.call(index as usize, |node| node.handle_shared(now, &shared))
+        })
+    }
+
+    fn route(&mut self, index: usize, data: Data) -> Result<(), Error> {
+        let now = self.now;
+        let mut packet = DataPacket::local(
+            data.id,
+            self.address_of(data.source),
+            self.address_of(data.destination),
+        );
+        packet.forwarded = data.hops > 0;
+        let Some(node) = self.node(index) else { return Ok(()) };
+        match node.route_packet(now, packet)? {
+            _ if index == data.destination => {
+                self.observer.delivered(now, data.id, index, data.hops)
+            }
+            Routing::Forward(route) => self.pass_on(index, data, route),
+            Routing::Searching => drop(self.held.insert(data.id, data)),
+            Routing::NoRoute => self.observer.dropped(data.id, Loss::NoRoute),
+        }
+        self.drain(index);
+        Ok(())
+    }
+
+    fn pass_on(&mut self, index: usize, data: Data, route: Route) {
+        if data.hops >= DATA_TTL {
+            return self.lose(index, data, Loss::Ttl, "its TTL has run out");
+        }
+        let mut frame = blank_frame(&mut self.spare_frames, index, route.next_hop);
+        frame.data = Some(data);
+        self.with_radio(|radio, air| radio.send(air, frame));
+    }
+
+    fn lose(&mut self, index: usize, data: Data, loss: Loss, why: &str) {
+        let destination = self.address_of(data.destination);
+        self.observer.dropped(data.id, loss);
+        self.observer.explain_drop(
+            self.now,
+            index,
+            format_args!("loses a packet for {destination}: {why}"),
+        );
+    }
+}
+
+impl Host {
+    /// That of a node that is down, if it has none.
+    pub fn view(&mut self, now: Time) -> View {
+        self.node.as_mut().and_then(|node| node.view(now).ok()).unwrap_or_default()
+    }
+}
+
+/// An empty frame, with the buffers of a spare one.
+fn blank_frame(spare: &mut Vec<Frame>, sender: usize, destination: Addr) -> Frame {
+    let mut frame = spare.pop().unwrap_or_default();
+    frame.payload.clear();
+    Frame { sender, destination, data: None, ..frame }
+}

@@ -1,0 +1,55 @@
+//! Whoever watches a network run.
+
+use std::fmt;
+
+use crate::experiment::address_of;
+use crate::metrics::{Loss, Recorder};
+use crate::protocol::log::Topic;
+use crate::types::Time;
+
+/// What a network reports. Nodes go by their numbers.
+pub(super) trait Observer {
+    /// A node has handed a datagram of the protocol to its radio.
+    fn transmitted(&mut self, _now: Time, _payload: &[u8]) {}
+
+    /// A flow's packet or a broadcast has reached an application.
+    fn delivered(&mut self, _now: Time, _id: u64, _node: usize, _hops: u32) {}
+
+    fn dropped(&mut self, _id: u64, _loss: Loss) {}
+
+    /// Explains a drop that the node itself does not see.
+    fn explain_drop(&self, _now: Time, _node: usize, _why: fmt::Arguments) {}
+
+    /// A battery has run out.
+    fn died(&mut self, _now: Time) {}
+
+    fn scheme_fault(&mut self, now: Time, node: usize, fault: &str);
+}
+
+impl Observer for Recorder {
+    fn transmitted(&mut self, now: Time, payload: &[u8]) {
+        Recorder::transmitted(self, now, payload);
+    }
+
+    fn delivered(&mut self, now: Time, id: u64, node: usize, hops: u32) {
+        Recorder::delivered(self, now, id, node, hops);
+    }
+
+    fn dropped(&mut self, id: u64, loss: Loss) {
+        Recorder::dropped(self, id, loss);
+    }
+
+    fn explain_drop(&self, now: Time, node: usize, why: fmt::Arguments) {
+        if let Some(log) = &self.plan.log {
+            log.write(now, node, Topic::Drops, why);
+        }
+    }
+
+    fn died(&mut self, now: Time) {
+        Recorder::died(self, now);
+    }
+
+    fn scheme_fault(&mut self, now: Time, node: usize, fault: &str) {
+        self.warn(format!("node {} at {now}: {fault}", address_of(node)));
+    }
+}
