@@ -3,6 +3,7 @@
 
 mod compare;
 mod log;
+mod host;
 mod metrics;
 mod ns3;
 mod plugin;

@@ -20,7 +20,7 @@ pub fn tutorial() -> Desk {
     compiled(SOURCE)
 }
 
-fn with_body(body: &str) -> Desk {
+pub fn with_body(body: &str) -> Desk {
     compiled(&format!(
         "#include <relaykit.h>
         static int choose(const rk_surroundings* around, rk_choice* choice) {{ {body} }}
