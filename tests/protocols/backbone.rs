@@ -114,3 +114,113 @@ fn most_hellos_of_a_still_network_list_nothing_and_silence_still_ends_a_link() {
     net.cut(0, 1);
     assert!(net.run(3.01).view(0).neighbours.is_empty());
 }
+
+const EAST: f64 = 90.0;
+const WEST: f64 = 270.0;
+
+/// Two streams of 30 vehicles on a 3 km stretch, about 100 m apart in each and in no order of
+/// address. Even nodes drive east at 30 m/s, and odd ones west from 3.6 km further east.
+fn two_streams(seed: u64) -> Net {
+    let vehicle = |node: u32| {
+        let x = f64::from(node / 2 * 7 % 30 * 100 + node * 13 % 40);
+        match node % 2 {
+            0 => Motion::new(Point::new(x, 0.0), 30.0, EAST),
+            _ => Motion::new(Point::new(x + 3600.0, 10.0), 30.0, WEST),
+        }
+    };
+    Net::moving(&config("olsr-backbone", &[]), (0..60).map(vehicle).collect(), 500.0, seed)
+}
+
+/// The streams pass each other at 60 m/s, and are abreast after 60 s. From 30 s to 90 s at least
+/// 1 km of them overlaps, and no link between them lasts longer than 17 s.
+fn passing_streams() -> impl Iterator<Item = Net> {
+    (1..=3).map(|seed| {
+        let mut net = two_streams(seed);
+        net.run(30.0);
+        net
+    })
+}
+
+#[test]
+fn the_backbone_stays_connected_and_dominating_while_two_streams_pass() {
+    for mut net in passing_streams() {
+        assert_eq!(net.connected_to(0).len(), 59);
+        (0..120).for_each(|_| assert_connected_and_dominating(net.run(0.5)));
+    }
+}
+
+#[test]
+fn each_stream_has_a_whole_backbone_of_its_own() {
+    for mut net in passing_streams() {
+        for _ in 0..60 {
+            let views = net.run(1.0).views();
+            for stream in [0, 1] {
+                let mut relays: Vec<usize> = (stream..60)
+                    .step_by(2)
+                    .filter(|&node| views[node].role == Role::Relay)
+                    .collect();
+                relays.sort_by(|&a, &b| net.position(a).x.total_cmp(&net.position(b).x));
+                let unbroken = relays.windows(2).all(|pair| net.hears(pair[0], pair[1], 0));
+                let covered = |node| relays.iter().any(|&it| it == node || net.hears(it, node, 0));
+                assert!(unbroken && (stream..60).step_by(2).all(covered), "at {}", net.now);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_vehicle_attaches_to_a_relay_of_its_own_direction() {
+    for mut net in passing_streams() {
+        for _ in 0..60 {
+            let views = net.run(1.0).views();
+            for (node, view) in views.iter().enumerate().filter(|(_, it)| it.role != Role::Relay) {
+                let relay = index(view.head.expect("every other node is attached"));
+                assert_eq!(relay % 2, node % 2, "{node} has chosen {relay} at {}", net.now);
+                assert!(views[relay].role == Role::Relay && net.hears(node, relay, 0));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_flood_reaches_every_vehicle_of_both_streams_once() {
+    for mut net in passing_streams() {
+        // Each takes 2 s.
+        for source in (0..30).map(|turn| turn * 7 % 60) {
+            let others: Vec<usize> = (0..60).filter(|&node| node != source).collect();
+            assert_eq!(net.send(source, Scope::All), others, "from {source} at {}", net.now);
+        }
+    }
+}
+
+#[test]
+fn a_route_within_a_stream_goes_by_relays_over_links_that_exist() {
+    for mut net in passing_streams() {
+        for _ in 0..60 {
+            let views = net.run(1.0).views();
+            // Nodes 0 and 34 are the last and the first of the eastbound stream.
+            for (from, to) in [(0, 34), (34, 0)] {
+                let path = net.path(from, to).expect("a route");
+                let linked = path.windows(2).all(|hop| net.hears(hop[0], hop[1], 0));
+                let relayed =
+                    path[1..path.len() - 1].iter().all(|&it| views[it].role == Role::Relay);
+                assert!(linked && relayed, "{path:?} at {}", net.now);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_lone_oncoming_vehicle_is_served_by_the_stream_that_it_passes() {
+    // No two are exactly the range apart, where rounding would make their link come and go.
+    let stream = (0..30).map(|n| Motion::new(Point::new(f64::from(n) * 97.0, 0.0), 30.0, EAST));
+    // It meets the stream's first vehicle after 30 s, and its last 47 s later.
+    let lone = Motion::new(Point::new(29.0 * 97.0 + 1800.0, 10.0), 30.0, WEST);
+    let mut net =
+        Net::moving(&config("olsr-backbone", &[]), stream.chain([lone]).collect(), 500.0, 1);
+    net.run(30.0);
+    for _ in 0..12 {
+        assert_eq!(net.send(30, Scope::All), Vec::from_iter(0..30), "at {}", net.now);
+        assert_eq!(net.send(0, Scope::All), Vec::from_iter(1..=30), "at {}", net.now);
+    }
+}
