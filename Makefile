@@ -32,7 +32,7 @@ test: ## Installs what is missing, and runs the Rust, C, ns-3 and installation t
 	@$(MAKE) --no-print-directory build
 	@MAKEFLAGS=--no-print-directory cmake --build "$(BUILD)" --parallel $(JOBS) --target relaykit-tests
 	cd "$(BUILD)" && ctest --parallel $(JOBS) --output-on-failure
-	cargo test --locked --workspace --no-fail-fast
+	tests/run --workspace
 	tests/install/run "$(BUILD)"
 
 lint: ## Formatting, clippy, the API docs, shellcheck, ruff and mypy

@@ -10,8 +10,9 @@ use relaykit::types::{Addr, Time};
 const RANGE: f64 = 250.0;
 
 #[test]
+#[ignore = "needs the public samples"]
 fn olsrs_hop_counts_equal_the_god_lines() {
-    let Some(path) = common::sample("ns2/setdest-670x670-50.tcl") else { return };
+    let path = common::sample("ns2/setdest-670x670-50.tcl");
     let (trace, end) = (Trace::open(&path, &ReadOptions::default()).unwrap(), Time::from_secs(40));
     let tracks = trace.tracks();
     let position = |node: usize| tracks[node].motion_at(end).unwrap().position;

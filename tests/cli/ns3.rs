@@ -1,7 +1,5 @@
 //! The `relaykit-ns3` program, which `make test` names in `RELAYKIT_NS3`.
 
-use std::path::Path;
-
 use relaykit::protocol::Protocol;
 use serde_json::Value as Json;
 
@@ -9,12 +7,8 @@ use crate::{Desk, assert_refusal, metric, plugin, printed};
 
 const LINE: &str = "--trace=line.csv --warmup=60 --stop=70 --flows=2 --quiet";
 
-fn program() -> Option<String> {
-    let path = std::env::var("RELAYKIT_NS3").ok().filter(|path| Path::new(path).is_file());
-    if path.is_none() {
-        eprintln!("skipped: RELAYKIT_NS3 does not name relaykit-ns3");
-    }
-    path
+fn program() -> String {
+    std::env::var("RELAYKIT_NS3").expect("RELAYKIT_NS3 names relaykit-ns3")
 }
 
 fn results(desk: &Desk, program: &str, arguments: &str) -> Json {
@@ -22,8 +16,9 @@ fn results(desk: &Desk, program: &str, arguments: &str) -> Json {
 }
 
 #[test]
+#[ignore = "needs relaykit-ns3"]
 fn every_protocol_and_both_stock_models_carry_traffic_along_a_line() {
-    let (Some(program), desk) = (program(), Desk::with_line(3)) else { return };
+    let (program, desk) = (program(), Desk::with_line(3));
     let ours = Protocol::all().iter().map(|protocol| (protocol.name(), protocol.routes()));
     for (name, routes) in ours.chain([("ns3-olsr", true), ("ns3-aodv", true)]) {
         let results = results(&desk, &program, &format!("--protocol={name} {LINE}"));
@@ -33,8 +28,9 @@ fn every_protocol_and_both_stock_models_carry_traffic_along_a_line() {
 }
 
 #[test]
+#[ignore = "needs relaykit-ns3"]
 fn stock_olsr_and_olsr_are_measured_alike() {
-    let (Some(program), desk) = (program(), Desk::with_line(5)) else { return };
+    let (program, desk) = (program(), Desk::with_line(5));
     for name in ["olsr", "ns3-olsr"] {
         let results = results(&desk, &program, &format!("--protocol={name} {LINE}"));
         assert_eq!((metric(&results, "relays"), metric(&results, "relays_per_node")), (3.0, 1.2));
@@ -43,16 +39,18 @@ fn stock_olsr_and_olsr_are_measured_alike() {
 }
 
 #[test]
+#[ignore = "needs relaykit-ns3"]
 fn a_seed_gives_the_same_bytes() {
-    let (Some(program), desk) = (program(), Desk::with_line(4)) else { return };
+    let (program, desk) = (program(), Desk::with_line(4));
     let run = |seed| results(&desk, &program, &format!("--protocol=aodv {LINE} --seed={seed}"));
     assert_eq!(run(2), run(2));
     assert_ne!(run(2)["metrics"], run(3)["metrics"]);
 }
 
 #[test]
+#[ignore = "needs relaykit-ns3 and tshark"]
 fn tshark_reads_our_packets_and_finds_nothing_malformed() {
-    let Some(program) = program() else { return };
+    let program = program();
     for (name, filter) in [("olsr", "olsr"), ("aodv", "aodv"), ("aodv-mpr", "aodv")] {
         let desk = Desk::new();
         let moving = "--scenario=waypoint --set=nodes=15 --range=350 --stop=25 --broadcasts=0";
@@ -68,24 +66,26 @@ fn tshark_reads_our_packets_and_finds_nothing_malformed() {
 }
 
 #[test]
+#[ignore = "needs relaykit-ns3"]
 fn the_tutorials_plugin_runs_in_ns3_unchanged() {
-    let Some(program) = program() else { return };
+    let program = program();
     let results = results(&plugin::tutorial(), &program, &format!("--plugin=lasting.so {LINE}"));
     assert_eq!(results["config"]["protocol"], "lasting");
     assert_eq!(metric(&results, "relays"), 3.0);
 }
 
 #[test]
+#[ignore = "needs relaykit-ns3"]
 fn compare_drives_it() {
-    let Some(_) = program() else { return };
     let table = Desk::with_line(3)
         .text("compare --simulator ns3 --protocols ns3-olsr,olsr --trace line.csv --stop 20");
     assert!(table.contains("802.11p in ns-3") && table.contains("\nns3-olsr"), "{table}");
 }
 
 #[test]
+#[ignore = "needs relaykit-ns3"]
 fn bad_options_are_refused_by_name() {
-    let (Some(program), desk) = (program(), Desk::with_line(3)) else { return };
+    let (program, desk) = (program(), Desk::with_line(3));
     for (arguments, cause) in [
         ("--protocol=olsrr", "olsrr"),
         ("--trace=missing.xml", "missing.xml"),

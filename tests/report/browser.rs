@@ -1,5 +1,4 @@
 use std::fs;
-use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::MetadataExt;
 use std::process::Command;
 
@@ -15,8 +14,8 @@ const CATCH: &str =
     "<head><script>const errors = []; onerror = (text) => errors.push(text);</script>";
 const ROAD: &str = "compare --protocols olsr,olsr-cbl --scenario S4 --warmup 150 --stop 170";
 
-/// What `steps` return when run in the page, or `None` without Chromium.
-fn observe(page: &str, steps: &str) -> Option<Json> {
+/// What `steps` return when run in the page.
+fn observe(page: &str, steps: &str) -> Json {
     let folder = tempfile::tempdir().unwrap();
     let (path, driver) = (folder.path().join("page.html"), include_str!("driver.js"));
     let script = format!("<script>{driver}observe(async () => {{{steps}}});</script></body>");
@@ -26,23 +25,17 @@ fn observe(page: &str, steps: &str) -> Option<Json> {
     command.arg(format!("--user-data-dir={}", folder.path().join("profile").display()));
     // Chromium does not start as root with its sandbox on.
     command.args((fs::metadata(&path).unwrap().uid() == 0).then_some("--no-sandbox"));
-    let output = match command.arg(&path).output() {
-        Err(error) if error.kind() == ErrorKind::NotFound => {
-            // Unlike eprintln!, this shows although the test passes.
-            io::stderr().write_all(b"skipped: chromium is not on the PATH\n").unwrap();
-            return None;
-        }
-        output => output.unwrap(),
-    };
+    let output = command.arg(&path).output().expect("chromium is on the PATH");
     let dom = String::from_utf8_lossy(&output.stdout);
     let text = dom.split_once("<pre>").and_then(|(_, rest)| rest.split_once("</pre>"));
     let (text, _) = text.unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&output.stderr)));
     let mut outcome: Json = serde_json::from_str(text).unwrap();
     assert_eq!(outcome["errors"], json!([]));
-    Some(outcome["seen"].take())
+    outcome["seen"].take()
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn the_slider_shows_each_frame_with_the_relays_that_the_metrics_count() {
     let (page, document) = report(ROAD);
     let steps = r#"
@@ -56,7 +49,7 @@ fn the_slider_shows_each_frame_with_the_relays_that_the_metrics_count() {
         const [links, chains] = [".links", ".chains"].map((it) => all(it).map((it) => strokes(it) > 0));
         one(".show-links").click();
         return { clocks, relays, links, chains, hidden: all(".links").length };"#;
-    let Some(seen) = observe(&page, steps) else { return };
+    let seen = observe(&page, steps);
     assert_eq!(seen["clocks"], Json::from_iter((150..170).map(|time| format!("{time} s"))));
     for (panel, result) in document["results"].as_array().unwrap().iter().enumerate() {
         let drawn = seen["relays"][panel].as_f64().unwrap() / 20.0;
@@ -68,6 +61,7 @@ fn the_slider_shows_each_frame_with_the_relays_that_the_metrics_count() {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn a_road_says_its_stretch_zooms_along_its_length_and_plays_to_the_end() {
     let steps = r#"
         const ruler = () => [...one(".scale").parentNode.querySelectorAll("[text-anchor=middle]")]
@@ -81,7 +75,7 @@ fn a_road_says_its_stretch_zooms_along_its_length_and_plays_to_the_end() {
         await pause(10000);
         return { scale, whole: whole[0], zoomed: zoomed[0], playing,
                  after: [one(".play").textContent, one(".clock").textContent] };"#;
-    let Some(seen) = observe(&report(ROAD).0, steps) else { return };
+    let seen = observe(&report(ROAD).0, steps);
     assert!(seen["scale"].as_str().unwrap().contains("y is stretched"));
     assert!(seen["whole"].as_f64().unwrap() <= 500.0 && seen["zoomed"].as_f64().unwrap() > 4000.0);
     assert_eq!(seen["playing"], "Pause");
@@ -89,6 +83,7 @@ fn a_road_says_its_stretch_zooms_along_its_length_and_plays_to_the_end() {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn twelve_series_look_different_and_are_saved_as_standalone_svg() {
     let protocols: Vec<_> = (1..=12).map(|n| format!("olsr:tc_interval={n}")).collect();
     let line = format!(
@@ -102,7 +97,7 @@ fn twelve_series_look_different_and_are_saved_as_standalone_svg() {
         one(".entry").dispatchEvent(new Event("click"));
         return { pens: new Set(pens).size, plot, panel, fewer: save(one(".plots figure")).series,
                  titles: all(".plots svg").map((it) => it.ariaLabel) };"#;
-    let Some(seen) = observe(&report(&line).0, steps) else { return };
+    let seen = observe(&report(&line).0, steps);
     assert_eq!([&seen["pens"], &seen["plot"]["series"], &seen["fewer"]], [12, 12, 11]);
     assert_eq!([&seen["plot"]["valid"], &seen["panel"]["valid"]], [true, true]);
     assert_eq!(seen["plot"]["name"], "relays-grid-seed-1.svg");
@@ -113,19 +108,21 @@ fn twelve_series_look_different_and_are_saved_as_standalone_svg() {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn markup_in_a_path_or_an_id_is_shown_as_text() {
     let steps = r#"
         const { x, y } = one(".role-1").getBoundingClientRect();
         one(".panels figure").dispatchEvent(new PointerEvent("pointermove", { clientX: x, clientY: y }));
         return { injected: all("img").length, title: one("h1").textContent,
                  status: one(".status").textContent, saved: save(one(".plots figure")).valid };"#;
-    let Some(seen) = observe(&page_with_markup(), steps) else { return };
+    let seen = observe(&page_with_markup(), steps);
     assert_eq!((&seen["injected"], &seen["saved"]), (&json!(0), &json!(true)));
     assert_eq!(seen["title"], format!("olsr on {MARKUP}.csv"));
     assert!(seen["status"].as_str().unwrap().starts_with("</script><img id=injected"));
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn a_study_s_plots_have_intervals_and_folded_ones_are_drawn_when_opened() {
     let folder = tempfile::tempdir().unwrap();
     let study = format!(
@@ -143,7 +140,7 @@ fn a_study_s_plots_have_intervals_and_folded_ones_are_drawn_when_opened() {
         const plot = all(".plots figure").at(-1);
         return { counts: [before, all(".plots figure").length, plot.querySelectorAll(".interval").length],
                  saved: save(plot), title: document.title, injected: all("img").length };"#;
-    let Some(seen) = observe(&page, steps) else { return };
+    let seen = observe(&page, steps);
     assert_eq!(seen["counts"], json!([4, 5, 4]));
     assert_eq!((&seen["title"], &seen["injected"]), (&json!(MARKUP), &json!(0)));
     assert_eq!(seen["saved"]["valid"], true);

@@ -1,4 +1,3 @@
-use std::io::{self, Write};
 use std::process::Command;
 
 use serde_json::Value as Json;
@@ -13,11 +12,8 @@ fn follow(lab: &Lab, command: &Json) {
 }
 
 #[test]
+#[ignore = "needs GNU parallel"]
 fn gnu_parallel_and_a_merge_give_the_bytes_of_a_local_run() {
-    if Command::new("parallel").arg("--version").output().is_err() {
-        // Unlike eprintln!, this shows although the test passes.
-        return io::stderr().write_all(b"skipped: GNU parallel is not on the PATH\n").unwrap();
-    }
     let study = format!("traces = ['road.csv']\n{SMALL}");
     let lab = Lab::new(&study);
     let commands = lab.sweep(&["--set", "loss=0.1", "--job-list", "--shares", "5"]);

@@ -5,15 +5,16 @@ use std::fs;
 use super::common::sample;
 use super::*;
 
-fn open(relative: &str) -> Option<Trace> {
-    let trace = Trace::open(sample(relative)?, &options(&[])).unwrap();
+fn open(relative: &str) -> Trace {
+    let trace = Trace::open(sample(relative), &options(&[])).unwrap();
     assert_eq!(trace.warnings(), [""; 0]);
-    Some(trace)
+    trace
 }
 
 #[test]
+#[ignore = "needs the public samples"]
 fn zurich_vehicles_are_placed_by_a_jump_and_present_while_switched_on() {
-    let Some(trace) = open("ns2/ns3-wave-zurich-low99.mob") else { return };
+    let trace = open("ns2/ns3-wave-zurich-low99.mob");
     assert_eq!(
         (trace.tracks().len(), trace.end(), trace.is_open_ended()),
         (99, secs(300.01), false)
@@ -26,8 +27,9 @@ fn zurich_vehicles_are_placed_by_a_jump_and_present_while_switched_on() {
 }
 
 #[test]
+#[ignore = "needs the public samples"]
 fn bonnmotions_export_pauses_where_its_comments_say() {
-    let Some(trace) = open("ns2/ns3-bonnmotion.ns_movements") else { return };
+    let trace = open("ns2/ns3-bonnmotion.ns_movements");
     assert_eq!(ids(&trace), ["0"]);
     for at in [91.877_459_897, 119.0] {
         assert_at(&trace.tracks()[0], at, 378.375_426_688, 45.592_863_048);
@@ -35,8 +37,9 @@ fn bonnmotions_export_pauses_where_its_comments_say() {
 }
 
 #[test]
+#[ignore = "needs the public samples"]
 fn setdest_moves_may_come_before_positions_and_out_of_order() {
-    let Some(trace) = open("ns2/setdest-3-test.tcl") else { return };
+    let trace = open("ns2/setdest-3-test.tcl");
     assert_eq!(ids(&trace), ["0", "1", "2"]);
     assert_at(&trace.tracks()[0], 33.0, 83.364_418_416, 239.438_009_831);
     assert_at(&trace.tracks()[0], 40.0, 89.663_708_107, 283.494_644_426);
@@ -44,12 +47,13 @@ fn setdest_moves_may_come_before_positions_and_out_of_order() {
 }
 
 #[test]
+#[ignore = "needs the public samples"]
 fn setdest_positions_give_the_links_that_its_god_lines_state() {
     const FILE: &str = "ns2/setdest-670x670-50.tcl";
-    let Some(trace) = open(FILE) else { return };
+    let trace = open(FILE);
     assert_eq!(trace.tracks().len(), 50);
     assert_eq!(present(&trace, 0.0), present(&trace, 599.9));
-    let text = fs::read_to_string(sample(FILE).unwrap()).unwrap();
+    let text = fs::read_to_string(sample(FILE)).unwrap();
     let mut checked = 0;
     for (before, after) in text.lines().filter_map(|line| line.split_once("$god_ set-dist")) {
         let at = before.split_whitespace().nth(2).map_or(0.0, |time| time.parse().unwrap());
@@ -65,21 +69,24 @@ fn setdest_positions_give_the_links_that_its_god_lines_state() {
 }
 
 #[test]
+#[ignore = "needs the public samples"]
 fn negative_coordinates_and_extra_attributes_are_read() {
-    let Some(trace) = open("fcd/negative-coords-circles.fcd.xml") else { return };
+    let trace = open("fcd/negative-coords-circles.fcd.xml");
     assert_eq!((trace.tracks().len(), trace.origin()), (26, None));
     assert_eq!(motion(&trace.tracks()[0], 1.0), Motion::new(Point::new(-1702.05, 6.25), 1.15, 0.0));
 }
 
 #[test]
+#[ignore = "needs the public samples"]
 fn a_passenger_is_not_a_second_radio() {
-    let Some(trace) = open("fcd/persons-riding.fcd.xml") else { return };
+    let trace = open("fcd/persons-riding.fcd.xml");
     assert_eq!(ids(&trace), ["p0_0"]);
 }
 
 #[test]
+#[ignore = "needs the public samples"]
 fn unmarked_degrees_become_metres() {
-    let Some(trace) = open("fcd/sumo-native-geo.csv") else { return };
+    let trace = open("fcd/sumo-native-geo.csv");
     assert_eq!(ids(&trace), ["0", "1"]);
     assert!((trace.origin().unwrap().place().latitude - 48.836).abs() < 0.001);
     // The lane positions are 220 m and 163 m.
