@@ -33,6 +33,7 @@ test: ## Installs what is missing, and runs the Rust, C, ns-3 and installation t
 	@MAKEFLAGS=--no-print-directory cmake --build "$(BUILD)" --parallel $(JOBS) --target relaykit-tests
 	cd "$(BUILD)" && ctest --parallel $(JOBS) --output-on-failure
 	tests/run --workspace
+	tests/released/rust/check
 	tests/install/run "$(BUILD)"
 
 lint: ## Formatting, clippy, the API docs, shellcheck, ruff and mypy

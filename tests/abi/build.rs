@@ -6,18 +6,19 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 use quote::ToTokens;
-use syn::{FnArg, ForeignItem, Item};
+use syn::{FnArg, ForeignItem, Item, ItemStruct};
 
 const HEADER: &str = "../../include/relaykit.h";
+const RELEASED_HEADERS: [&str; 1] = ["../released/861f6fb/include/relaykit.h"];
 
 fn text(tokens: &impl ToTokens) -> String {
     tokens.to_token_stream().to_string().replace(":: std :: os :: raw :: ", "").replace("* ", "*")
 }
 
-fn main() {
-    println!("cargo::rerun-if-changed={HEADER}");
-    let bindings = bindgen::builder()
-        .header(HEADER)
+fn bindings_of(header: &str) -> String {
+    println!("cargo::rerun-if-changed={header}");
+    bindgen::builder()
+        .header(header)
         .clang_args(["-DRK_FEATURE_TRACE", "-DRK_FEATURE_METRICS"])
         .allowlist_item("(rk|RK)_.*")
         .prepend_enum_name(false)
@@ -26,8 +27,33 @@ fn main() {
         .formatter(bindgen::Formatter::None)
         .generate()
         .expect("bindgen reads the header; it needs libclang")
-        .to_string();
+        .to_string()
+}
 
+fn structs(bindings: &str) -> impl Iterator<Item = ItemStruct> {
+    let items = syn::parse_file(bindings).unwrap().items.into_iter();
+    items.filter_map(|item| if let Item::Struct(item) = item { Some(item) } else { None })
+}
+
+/// An array that has, for each struct that has grown, its released size and its next field's offset.
+fn growth(bindings: &str) -> String {
+    let (present, mut rows): (Vec<_>, _) = (structs(bindings).collect(), String::new());
+    for header in RELEASED_HEADERS {
+        for old in structs(&bindings_of(header)) {
+            let Some(new) = present.iter().find(|new| new.ident == old.ident) else { continue };
+            let Some(added) = new.fields.iter().nth(old.fields.len()) else { continue };
+            let (name, added, fields) =
+                (&old.ident, text(&added.ident), old.fields.to_token_stream());
+            let size = format!("{{ use c::*; #[repr(C)] struct Old {fields} size_of::<Old>() }}");
+            writeln!(rows, "(\"{name}.{added}\", {size}, offset_of!(c::{name}, {added})),")
+                .unwrap();
+        }
+    }
+    format!("[{rows}]")
+}
+
+fn main() {
+    let bindings = bindings_of(HEADER);
     let (mut checks, mut facts) = (String::new(), String::new());
     for item in syn::parse_file(&bindings).unwrap().items {
         match item {
@@ -78,6 +104,7 @@ fn main() {
         }
     }
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap());
+    fs::write(out.join("growth.rs"), growth(&bindings)).unwrap();
     fs::write(out.join("bindings.rs"), bindings).unwrap();
     fs::write(out.join("checks.rs"), format!("{{\n{checks}}}")).unwrap();
     fs::write(out.join("facts.txt"), facts).unwrap();

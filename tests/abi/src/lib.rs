@@ -87,3 +87,13 @@ fn nothing_that_was_released_has_changed() {
         );
     }
 }
+
+/// The library tells an older caller by its struct's size, and would read its padding as the field.
+#[test]
+#[allow(unused_imports, dead_code)]
+fn no_new_field_lies_in_the_padding_of_a_released_struct() {
+    let grown: &[(&str, usize, usize)] = &include!(concat!(env!("OUT_DIR"), "/growth.rs"));
+    for (field, released_size, offset) in grown {
+        assert!(offset >= released_size, "{field} is at {offset}, within {released_size} bytes");
+    }
+}

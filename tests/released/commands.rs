@@ -1,0 +1,80 @@
+//! Replays a release's commands. A record has each after `$ `, and under it the names that it gave.
+
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use crate::names::{self, Names};
+use crate::{RELEASES, copy_of, files_in, record};
+
+/// `read` stands for a script that opens a CSV file, or a folder of stored runs.
+fn read(path: &Path) -> Names {
+    let text = |path: &Path| fs::read_to_string(path).unwrap();
+    if !path.is_dir() {
+        return names::of_csv(&text(path));
+    }
+    let documents = files_in(path).into_iter().map(|it| serde_json::from_str(&text(&it)).unwrap());
+    documents.flat_map(|document| names::of_json("", &document)).collect()
+}
+
+fn names_from(command: &str, folder: &Path) -> Names {
+    let words: Vec<_> = command.split(' ').collect();
+    let program = match words[0] {
+        "read" => return read(&folder.join(words[1])),
+        "relaykit" => env!("CARGO_BIN_EXE_relaykit").to_owned(),
+        "relaykit-ns3" => env::var("RELAYKIT_NS3").expect("RELAYKIT_NS3 names relaykit-ns3"),
+        other => panic!("{other} is no command of a record"),
+    };
+    let output = Command::new(program).args(&words[1..]).current_dir(folder).output().unwrap();
+    let [text, said] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
+    // A capture that is cut off gives a document with `error`, and fails.
+    let status = i32::from(words.contains(&"cut.pcap"));
+    assert_eq!(output.status.code(), Some(status), "{command}: {said}");
+    match *words.last().unwrap() {
+        "-h" | "--help" => names::of_help(&text),
+        "--json" => {
+            let document = serde_json::from_str(&text).unwrap();
+            match words[1] {
+                "list" if words[2] == "settings" => names::of_listing(&document),
+                "list" => &names::of_listing(&document) | &names::of_json("", &document),
+                _ => names::of_json("", &document),
+            }
+        }
+        _ => names::of_csv(&text),
+    }
+}
+
+fn replay(release: &str, file: &str) {
+    let (path, folder) = (record(release, file), copy_of(release, "inputs"));
+    let recording = env::var("RELAYKIT_RECORD").is_ok_and(|named| named == release);
+    let (mut gone, mut rewritten) = (String::new(), String::new());
+    for entry in fs::read_to_string(&path).unwrap().split("$ ").skip(1) {
+        let (command, released) = entry.split_once('\n').unwrap();
+        let present = names_from(command, folder.path());
+        assert!(recording || !released.is_empty(), "nothing is recorded for {command}");
+        for name in released.lines().filter(|name| !names::has(&present, name)) {
+            gone += &format!("{command}: {name}\n");
+        }
+        rewritten += &format!("$ {command}\n");
+        rewritten.extend(present.iter().map(|name| format!("{name}\n")));
+    }
+    assert!(gone.is_empty(), "{release} had these, and they are gone or changed:\n{gone}");
+    if recording {
+        fs::write(path, rewritten).unwrap();
+    }
+}
+
+#[test]
+fn every_released_flag_name_key_and_column_is_still_there() {
+    RELEASES.iter().for_each(|release| replay(release, "relaykit.txt"));
+}
+
+mod ns3 {
+    use super::*;
+
+    #[test]
+    #[ignore = "needs relaykit-ns3"]
+    fn every_released_flag_and_key_is_still_there() {
+        RELEASES.iter().for_each(|release| replay(release, "relaykit-ns3.txt"));
+    }
+}
