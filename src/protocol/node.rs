@@ -6,7 +6,7 @@ use super::log::{Entry, Log, Topic, explain};
 #[cfg(feature = "sim")]
 use super::shared::Shared;
 use super::{Config, Counters, DataPacket, Datagram, Error, Event, Protocol, Role, Route, Routing};
-use super::{Offers, Scope, View};
+use super::{Offers, Scope, View, olsr};
 use crate::types::{Addr, Motion, Time};
 use crate::wire::{self, olsr::Direction};
 
@@ -181,6 +181,7 @@ impl Node {
 
     /// Passes in a received datagram. A malformed one is no error: it is counted and dropped.
     pub fn handle_datagram(&mut self, now: Time, datagram: &Datagram) -> Result<(), Error> {
+        olsr::prefetch::node(self);
         self.receive(now, datagram, |engine, cx, on| engine.receive(cx, on, datagram))
     }
 

@@ -30,6 +30,6 @@ impl<'a> Shared<'a> {
     /// Makes the datagram's reception by these nodes faster, and changes nothing.
     #[inline]
     pub fn prefetch<'n>(&self, receivers: impl Iterator<Item = &'n Node> + Clone) {
-        olsr::prefetch(self, receivers);
+        olsr::prefetch::receivers(self, receivers);
     }
 }

@@ -48,7 +48,6 @@ impl<V: Default> AddrMap<V> {
     }
 
     /// The memory that a look-up of `key` reads first.
-    #[cfg(feature = "sim")]
     #[inline]
     pub fn first_probe(&self, key: Addr) -> Option<&(impl Sized + use<V>)> {
         self.slots.get(self.home(key))

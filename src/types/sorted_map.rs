@@ -54,7 +54,6 @@ impl<K: Ord + Copy, V> SortedMap<K, V> {
         &mut self.values[index]
     }
 
-    #[cfg(feature = "sim")]
     pub fn keys(&self) -> &[K] {
         &self.keys
     }

@@ -2,8 +2,8 @@
 #![cfg(all(feature = "cli", unix))]
 
 mod compare;
-mod log;
 mod host;
+mod log;
 mod metrics;
 mod ns3;
 mod plugin;

@@ -95,7 +95,6 @@ impl Duplicates {
     }
 
     /// Whether this is the last that was heard of its originator, however long ago.
-    #[cfg(feature = "sim")]
     #[inline]
     pub fn is_latest(&self, (originator, sequence): Key) -> bool {
         self.originators.get(originator).is_some_and(|known| known.latest.sequence == sequence)

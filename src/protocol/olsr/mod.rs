@@ -7,16 +7,13 @@ mod hello;
 mod input;
 mod neighbour;
 mod output;
-#[cfg(feature = "sim")]
-mod prefetch;
+pub(super) mod prefetch;
 mod route;
 mod scheme;
 mod settings;
 mod topology;
 mod two_hop;
 
-#[cfg(feature = "sim")]
-pub(super) use prefetch::prefetch;
 pub(super) use scheme::{backbone, cbl, custom, energy, mpr};
 pub(super) use settings::{SETTINGS, SPARSE_SETTINGS, WILLINGNESS_SETTINGS, check};
 
@@ -52,8 +49,8 @@ struct Olsr<S> {
 }
 
 /// The sets of an OLSR node, whatever its scheme.
-#[cfg(feature = "sim")]
 pub(super) struct Tables<'a> {
+    #[cfg(feature = "sim")]
     dialect: wire::olsr::Dialect,
     neighbours: &'a Neighbours,
     topology: &'a Topology,
@@ -80,6 +77,16 @@ impl<S: Scheme> Olsr<S> {
     fn expire(&mut self, cx: &Context) {
         self.neighbours.expire(cx);
         self.topology.expire(cx.now);
+    }
+
+    fn tables(&self) -> Tables<'_> {
+        Tables {
+            #[cfg(feature = "sim")]
+            dialect: S::DIALECT,
+            neighbours: &self.neighbours,
+            topology: &self.topology,
+            duplicates: &self.duplicates,
+        }
     }
 
     /// With a `goal`, the table may hold no more than the route to that.
@@ -118,6 +125,7 @@ impl<S: Scheme> Engine for Olsr<S> {
         datagram: &Datagram,
     ) -> Result<(), wire::Error> {
         let packet = Packet::parse(datagram.payload, S::DIALECT)?;
+        prefetch::packet(&self.tables(), &packet, datagram.source);
         self.expire(cx);
         for message in packet.messages() {
             self.process(cx, on, datagram.source, &message);
@@ -141,8 +149,7 @@ impl<S: Scheme> Engine for Olsr<S> {
 
     #[cfg(feature = "sim")]
     fn olsr_tables(&self) -> Option<Tables<'_>> {
-        let Olsr { neighbours, topology, duplicates, .. } = self;
-        Some(Tables { dialect: S::DIALECT, neighbours, topology, duplicates })
+        Some(self.tables())
     }
 
     fn timeout(&mut self, cx: &mut Context) {

@@ -1,14 +1,16 @@
 //! All the prefetching that there is.
 //!
-//! The standalone simulator gives an OLSR packet to dozens of nodes whose tables have left the
-//! cache. Asking for the tables of all of them first, one level of pointers at a time, lets the
-//! loads overlap. docs/architecture.md has what this gains.
+//! Between two receptions a simulator runs other nodes, so a node's tables have left the cache.
+//! Asking for them first, one level of pointers at a time, lets the loads overlap: those of one
+//! node for any host, and those of dozens in the standalone simulator. docs/architecture.md has
+//! what this gains.
 
 use super::{Olsr, Tables, mpr::Mpr};
 use crate::protocol::Node;
+#[cfg(feature = "sim")]
 use crate::protocol::shared::Shared;
 use crate::types::Addr;
-use crate::wire::olsr::{HELLO, Message};
+use crate::wire::olsr::{HELLO, Message, Packet};
 
 const LINE: usize = 64;
 /// More than this of one value would push out what it is meant to bring in.
@@ -16,8 +18,27 @@ const MOST_BYTES: usize = 16 * LINE;
 /// The start of an engine, up to and including its timers.
 const ENGINE_BYTES: usize = std::mem::offset_of!(Olsr<Mpr>, output) + LINE;
 
+/// What any datagram touches, before it is read.
 #[inline]
-pub(in crate::protocol) fn prefetch<'n>(
+pub(in crate::protocol) fn node(node: &Node) {
+    load_start(&*node.engine, ENGINE_BYTES);
+    load(&node.cx.interfaces[..]);
+}
+
+/// What one node is about to look up for a packet.
+#[inline]
+pub(super) fn packet(tables: &Tables, packet: &Packet, source: Addr) {
+    let Some(first) = packet.messages().next() else { return };
+    load_indexes(tables, &first);
+    if !is_repeat(tables, &first) {
+        load_sender(tables, source);
+    }
+}
+
+/// All of that, for every receiver of a datagram.
+#[cfg(feature = "sim")]
+#[inline]
+pub(in crate::protocol) fn receivers<'n>(
     shared: &Shared,
     receivers: impl Iterator<Item = &'n Node> + Clone,
 ) {
@@ -26,10 +47,7 @@ pub(in crate::protocol) fn prefetch<'n>(
     };
     let Ok(messages) = shared.olsr_messages(first.dialect) else { return };
     receivers.clone().for_each(load);
-    for node in receivers.clone() {
-        load_start(&*node.engine, ENGINE_BYTES);
-        load(&node.cx.interfaces[..]);
-    }
+    receivers.clone().for_each(node);
     let tables = receivers.filter_map(|node| node.engine.olsr_tables());
     for tables in tables.clone() {
         messages.iter().for_each(|message| load_indexes(&tables, message));
