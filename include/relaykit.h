@@ -350,6 +350,20 @@
 
 #if defined(RK_FEATURE_METRICS)
 /**
+ * In place of RK_RECORD_TRANSMITTED, with the sender in `node`. Forwarders are counted from it.
+ */
+#define RK_RECORD_TRANSMITTED_BY 8
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * A flow's packet that has come `count` hops has been handed to a radio.
+ */
+#define RK_RECORD_PASSED_ON 9
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
  * The results as a JSON document.
  */
 #define RK_FORMAT_JSON 0
@@ -376,6 +390,41 @@
  * The willingness of a node that is always a relay.
  */
 #define RK_WILL_ALWAYS 7
+
+/**
+ * `address` is a symmetric neighbour, whose willingness is `value`. Later releases may add kinds.
+ */
+#define RK_TUPLE_NEIGHBOUR 0
+
+/**
+ * The same for one that is only heard, or lost.
+ */
+#define RK_TUPLE_HEARD 1
+
+/**
+ * The symmetric neighbour `owner` has a symmetric link to `address`.
+ */
+#define RK_TUPLE_TWO_HOP 2
+
+/**
+ * `address` has chosen this node as a relay.
+ */
+#define RK_TUPLE_SELECTOR 3
+
+/**
+ * A TC of `owner`, whose ANSN is `value`, has advertised a link to `address`.
+ */
+#define RK_TUPLE_TOPOLOGY 4
+
+/**
+ * A MID has declared `address` an interface of `owner`.
+ */
+#define RK_TUPLE_INTERFACE 5
+
+/**
+ * An HNA of `owner` has announced the network `address`, whose prefix has `value` bits.
+ */
+#define RK_TUPLE_NETWORK 6
 
 /**
  * The outcome of a call. Negative values are failures. The numbers will not change.
@@ -735,6 +784,19 @@ typedef struct rk_data_packet {
    * 1 if it came in from a neighbour.
    */
   uint8_t forwarded;
+  /**
+   * Where the first release had padding. It is not read.
+   */
+  uint8_t unused[7];
+  /**
+   * The neighbour's interface that sent it, or 0 if the host does not know. AODV counts that as
+   * hearing the neighbour.
+   */
+  uint32_t previous_hop;
+  /**
+   * The interface that it came in on, with a `previous_hop`.
+   */
+  uint32_t interface_id;
 } rk_data_packet;
 
 /**
@@ -1267,6 +1329,24 @@ typedef struct rk_leg {
 } rk_leg;
 #endif
 
+/**
+ * An entry of one of an OLSR node's sets. Fields that its kind does not name are 0.
+ */
+typedef struct rk_tuple {
+  size_t size;
+  /**
+   * An RK_TUPLE value.
+   */
+  uint32_t kind;
+  uint32_t address;
+  uint32_t owner;
+  uint32_t value;
+  /**
+   * The last instant at which it holds. A neighbour lasts as its links do, and has 0.
+   */
+  int64_t until;
+} rk_tuple;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -1443,6 +1523,18 @@ enum rk_status rk_config_info(const struct rk_config *config,
                               struct rk_error *error);
 
 /**
+ * Names the messages in a datagram of the configured protocol, for a host's traces, as in
+ * "HELLO 24 bytes, TC 20 bytes".
+ */
+enum rk_status rk_config_name_messages(const struct rk_config *config,
+                                       const uint8_t *payload,
+                                       size_t length,
+                                       char *text,
+                                       size_t capacity,
+                                       size_t *size,
+                                       struct rk_error *error);
+
+/**
  * Makes the node explain its decisions. `topics` has the bit `1 << RK_TOPIC_...` of each that is
  * wanted, or is RK_ALL_TOPICS. With none, or a NULL callback, the node falls silent again. `user`
  * may be anything. A log changes nothing that the node sends.
@@ -1460,6 +1552,15 @@ enum rk_status rk_node_new(const struct rk_config *config,
                            uint64_t seed,
                            struct rk_node **node,
                            struct rk_error *error);
+
+/**
+ * Gives a node the settings of another configuration of its protocol. It keeps its tables and
+ * sequence numbers, and a timer whose interval shrinks is brought forward: read its deadline again.
+ */
+enum rk_status rk_node_configure(struct rk_node *node,
+                                 int64_t now,
+                                 const struct rk_config *config,
+                                 struct rk_error *error);
 
 /**
  * Frees a node.
@@ -1535,7 +1636,7 @@ enum rk_status rk_node_receive(struct rk_node *node,
 enum rk_status rk_node_timeout(struct rk_node *node, int64_t now, struct rk_error *error);
 
 /**
- * Reports that the link layer gave up on a frame for a neighbour.
+ * Reports that the link layer gave up on a frame for a neighbour, or that ARP got no answer.
  */
 enum rk_status rk_node_link_failed(struct rk_node *node,
                                    int64_t now,
@@ -1641,6 +1742,17 @@ enum rk_status rk_node_list(struct rk_node *node,
 enum rk_status rk_node_counter(const struct rk_node *node,
                                const char *name,
                                uint64_t *value,
+                               struct rk_error *error);
+
+/**
+ * Gives way number `index` in which the node has found itself outside its protocol's assumptions,
+ * or RK_EMPTY past the last. Show it after the protocol's name. The list only grows.
+ */
+enum rk_status rk_node_warning(const struct rk_node *node,
+                               size_t index,
+                               char *text,
+                               size_t capacity,
+                               size_t *size,
                                struct rk_error *error);
 
 /**
@@ -1959,6 +2071,17 @@ enum rk_status rk_trace_leg(const struct rk_trace *trace,
                             struct rk_leg *leg,
                             struct rk_error *error);
 #endif
+
+/**
+ * Gives the sets of a node of the OLSR family; other protocols have none. It only observes. Only
+ * the first element needs its `size` set.
+ */
+enum rk_status rk_node_tuples(struct rk_node *node,
+                              int64_t now,
+                              struct rk_tuple *tuples,
+                              size_t capacity,
+                              size_t *count,
+                              struct rk_error *error);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -72,6 +72,7 @@ endforeach()
 
 add_executable(relaykit-test-runner EXCLUDE_FROM_ALL test/runner.cc ${relaykit_tests})
 target_link_libraries(relaykit-test-runner PRIVATE ns3-relaykit)
+target_compile_definitions(relaykit-test-runner PRIVATE $<$<BOOL:${RELAYKIT_NS3_wave}>:RELAYKIT_HAVE_WAVE>)
 add_dependencies(relaykit-tests relaykit-test-runner)
 # ns-3's runner wants to stand in something that looks like a source tree.
 file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/bin")

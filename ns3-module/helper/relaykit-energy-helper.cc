@@ -1,11 +1,11 @@
 #include "relaykit-energy-helper.h"
 
 #include "../model/relaykit-air.h"
+#include "../model/relaykit-wifi.h"
 
 #include "ns3/double.h"
 #include "ns3/relaykit-trace-mobility-model.h"
 #include "ns3/simulator.h"
-#include "ns3/wifi-net-device.h"
 #include "ns3/wifi-radio-energy-model.h"
 
 #include <algorithm>
@@ -117,8 +117,10 @@ RelaykitEnergyHelper::Install(Ptr<NetDevice> device, double joules) const
 {
     NS_ABORT_MSG_UNLESS(std::isfinite(joules) && joules >= 0,
                         "relaykit: the energy cannot be " << joules);
-    const auto wifi = DynamicCast<WifiNetDevice>(device);
-    NS_ABORT_MSG_UNLESS(wifi, "relaykit: a battery needs a WifiNetDevice");
+    const auto phys = wifi::PhysOf(device);
+    NS_ABORT_MSG_UNLESS(phys.size() == 1,
+                        "relaykit: a battery needs a Wi-Fi device with one PHY, not "
+                            << phys.size());
     const double reserve = 2 * UPDATE * std::max({m_transmit, m_receive, m_idle, 1e-6});
     BasicEnergySourceHelper sources;
     sources.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(joules + reserve));
@@ -139,7 +141,7 @@ RelaykitEnergyHelper::Install(Ptr<NetDevice> device, double joules) const
     radio->SetEnergyDepletionCallback(MakeBoundCallback(&Depleted, drain));
     radio->SetEnergySource(source);
     source->AppendDeviceEnergyModel(radio);
-    wifi->GetPhy()->RegisterListener(radio->GetPhyListener());
+    phys.front()->RegisterListener(radio->GetPhyListener());
     drain->radio = PeekPointer(radio);
 
     const auto vehicle = drain->node->GetObject<TraceMobilityModel>();

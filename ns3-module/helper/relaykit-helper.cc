@@ -1,6 +1,7 @@
 #include "relaykit-helper.h"
 
 #include "ns3/node.h"
+#include "ns3/string.h"
 
 namespace ns3
 {
@@ -8,6 +9,12 @@ namespace ns3
 RelaykitHelper::RelaykitHelper()
 {
     m_factory.SetTypeId(relaykit::RoutingProtocol::GetTypeId());
+}
+
+RelaykitHelper::RelaykitHelper(const std::string& protocol)
+    : RelaykitHelper()
+{
+    Set("Protocol", StringValue(protocol));
 }
 
 RelaykitHelper*

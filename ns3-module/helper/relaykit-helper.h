@@ -15,8 +15,7 @@ namespace ns3
  * Installs relaykit::RoutingProtocol. It stands wherever OlsrHelper or AodvHelper does.
  *
  * \code
- * RelaykitHelper routing;
- * routing.Set("Protocol", StringValue("olsr-cbl"));
+ * RelaykitHelper routing("olsr-cbl");
  * InternetStackHelper internet;
  * internet.SetRoutingHelper(routing);
  * \endcode
@@ -24,7 +23,10 @@ namespace ns3
 class RelaykitHelper : public Ipv4RoutingHelper
 {
   public:
+    /// Installs olsr, unless the attribute Protocol names another.
     RelaykitHelper();
+    /// Installs this protocol: "aodv" in place of an AodvHelper.
+    explicit RelaykitHelper(const std::string& protocol);
 
     RelaykitHelper* Copy() const override;
     Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override;

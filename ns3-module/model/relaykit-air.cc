@@ -1,9 +1,10 @@
 #include "relaykit-air.h"
 
+#include "relaykit-wifi.h"
+
 #include "ns3/ipv4.h"
 #include "ns3/pointer.h"
 #include "ns3/simulation-singleton.h"
-#include "ns3/wifi-net-device.h"
 
 #include <algorithm>
 #include <set>
@@ -16,11 +17,18 @@ namespace
 
 constexpr std::size_t NO_MEDIUM = SIZE_MAX;
 
-Ptr<YansWifiPhy>
-PhyOf(Ptr<NetDevice> device)
+std::vector<Ptr<YansWifiPhy>>
+YansPhysOf(Ptr<NetDevice> device)
 {
-    const auto wifi = DynamicCast<WifiNetDevice>(device);
-    return wifi ? DynamicCast<YansWifiPhy>(wifi->GetPhy()) : nullptr;
+    std::vector<Ptr<YansWifiPhy>> phys;
+    for (const auto& phy : device ? wifi::PhysOf(device) : std::vector<Ptr<WifiPhy>>())
+    {
+        if (const auto yans = DynamicCast<YansWifiPhy>(phy))
+        {
+            phys.push_back(yans);
+        }
+    }
+    return phys;
 }
 
 Ptr<YansWifiChannel>
@@ -57,12 +65,17 @@ Air::Find(Ptr<YansWifiChannel> channel)
     Medium medium{channel, {}};
     for (std::size_t index = 0; index < channel->GetNDevices(); ++index)
     {
-        const auto phy = PhyOf(channel->GetDevice(index));
-        if (!phy)
+        // A device with several PHYs on the channel is listed once for each.
+        const auto phys = YansPhysOf(channel->GetDevice(index));
+        const auto next = std::find_if(phys.begin(), phys.end(), [&](const auto& phy) {
+            return phy->GetChannel() == channel &&
+                   (phys.size() == 1 || !std::count(medium.phys.begin(), medium.phys.end(), phy));
+        });
+        if (next == phys.end())
         {
             return NO_MEDIUM;
         }
-        medium.phys.push_back(phy);
+        medium.phys.push_back(*next);
     }
     m_media.push_back(medium);
     return m_media.size() - 1;
@@ -91,10 +104,14 @@ Air::Withdraw(const std::vector<Ptr<Node>>& nodes)
         }
         for (uint32_t index = 0; index < node->GetNDevices(); ++index)
         {
-            const auto phy = PhyOf(node->GetDevice(index));
-            const auto channel = phy ? DynamicCast<YansWifiChannel>(phy->GetChannel()) : nullptr;
-            if (const std::size_t medium = channel ? Find(channel) : NO_MEDIUM; medium != NO_MEDIUM)
+            for (const auto& phy : YansPhysOf(node->GetDevice(index)))
             {
+                const auto channel = DynamicCast<YansWifiChannel>(phy->GetChannel());
+                const std::size_t medium = channel ? Find(channel) : NO_MEDIUM;
+                if (medium == NO_MEDIUM)
+                {
+                    continue;
+                }
                 auto& phys = m_media[medium].phys;
                 phys.erase(std::remove(phys.begin(), phys.end(), phy), phys.end());
                 // Whatever its MAC still holds goes to nobody.

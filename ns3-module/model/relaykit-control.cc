@@ -1,6 +1,7 @@
 // The control path of RoutingProtocol: datagrams, messages, time and motion in; datagrams and
 // events out.
 
+#include "relaykit-packet.h"
 #include "relaykit-routing-protocol.h"
 #include "relaykit-trace-mobility-model.h"
 
@@ -105,6 +106,7 @@ RoutingProtocol::Timeout()
         SyncNetworks();
     }
     ffi::Call(rk_node_timeout, m_node.get(), NowNs());
+    ShowWarnings();
     const std::exception_ptr thrown = m_scheme ? m_scheme->TakeException() : nullptr;
     m_warned |= thrown != nullptr;
     Drain();
@@ -142,15 +144,37 @@ RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ip
     datagram.payload = payload;
     datagram.length = length;
     ffi::Call(rk_node_receive, m_node.get(), NowNs(), &datagram);
-    m_rxTrace(packet, datagram.interface_id);
+    if (m_info.reactive && packet->GetUid() == m_frame.packet)
+    {
+        entry->second.monitor->Learn(m_frame.sender, header.GetSource());
+    }
+    m_rxTrace.raw(packet, datagram.interface_id);
+    if (!m_rxTrace.parsed.IsEmpty())
+    {
+        TraceParsed(m_rxTrace, packet);
+    }
     Drain();
+}
+
+void
+RoutingProtocol::FrameReceived(Ptr<NetDevice>,
+                               Ptr<const Packet> packet,
+                               uint16_t,
+                               const Address& sender,
+                               const Address&,
+                               NetDevice::PacketType)
+{
+    if (m_info.reactive)
+    {
+        m_frame = {packet->GetUid(), sender};
+    }
 }
 
 void
 RoutingProtocol::LinkFailed(uint32_t interface, Ipv4Address neighbour)
 {
     ffi::Call(rk_node_link_failed, m_node.get(), NowNs(), interface, neighbour.Get());
-    // The MAC is in the middle of dropping a frame, and must not be given another one yet.
+    // The link layer is in the middle of dropping a packet, and must not be given another one yet.
     Schedule(NowNs());
 }
 
@@ -215,6 +239,10 @@ RoutingProtocol::Drain()
     {
         Schedule(deadline);
     }
+    if (!m_tableTrace.IsEmpty())
+    {
+        TraceTable();
+    }
 }
 
 void
@@ -252,12 +280,19 @@ RoutingProtocol::Resume()
 void
 RoutingProtocol::Transmit(const rk_datagram& datagram)
 {
-    const auto packet = Create<Packet>(datagram.payload, datagram.length);
+    const auto packet = MakePacket(m_protocol, datagram);
     const Ipv4Address destination = datagram.destination == RK_BROADCAST
                                         ? m_interfaces.at(datagram.interface_id).broadcast
                                         : Ipv4Address(datagram.destination);
     const auto route = MakeRoute(destination, destination, datagram.interface_id);
-    m_txTrace(packet->Copy(), datagram.interface_id);
+    if (!m_txTrace.raw.IsEmpty())
+    {
+        m_txTrace.raw(packet->Copy(), datagram.interface_id);
+    }
+    if (!m_txTrace.parsed.IsEmpty())
+    {
+        TraceParsed(m_txTrace, packet);
+    }
     SocketIpTtlTag ttl;
     ttl.SetTtl(datagram.ttl);
     packet->AddPacketTag(ttl);

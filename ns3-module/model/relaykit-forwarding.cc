@@ -22,14 +22,35 @@ constexpr uint32_t LOOPBACK = 0;
 
 } // namespace
 
-uint32_t
-RoutingProtocol::Ask(const Ipv4Header& header, bool forwarded, uint64_t id, rk_route& route)
+rk_data_packet
+RoutingProtocol::Describe(const Ipv4Header& header)
 {
-    auto packet = ffi::Sized<rk_data_packet>();
-    packet.id = id;
-    packet.source = header.GetSource().Get();
-    packet.destination = header.GetDestination().Get();
-    packet.forwarded = forwarded;
+    auto described = ffi::Sized<rk_data_packet>();
+    described.source = header.GetSource().Get();
+    described.destination = header.GetDestination().Get();
+    return described;
+}
+
+rk_data_packet
+RoutingProtocol::Describe(const Ipv4Header& header,
+                          Ptr<const Packet> packet,
+                          uint32_t interface) const
+{
+    rk_data_packet described = Describe(header);
+    described.forwarded = true;
+    const auto on = m_interfaces.find(interface);
+    if (on != m_interfaces.end() && packet->GetUid() == m_frame.packet)
+    {
+        const auto sender = on->second.monitor->Identify(m_frame.sender);
+        described.previous_hop = sender ? sender->Get() : 0;
+        described.interface_id = interface;
+    }
+    return described;
+}
+
+uint32_t
+RoutingProtocol::Ask(const rk_data_packet& packet, rk_route& route)
+{
     uint32_t routing = RK_ROUTING_NO_ROUTE;
     ffi::Call(rk_node_route_packet, m_node.get(), NowNs(), &packet, &routing, &route);
     return routing;
@@ -38,6 +59,11 @@ RoutingProtocol::Ask(const Ipv4Header& header, bool forwarded, uint64_t id, rk_r
 Ptr<Ipv4Route>
 RoutingProtocol::MakeRoute(Ipv4Address destination, Ipv4Address gateway, uint32_t interface) const
 {
+    if (const auto on = m_interfaces.find(interface);
+        on != m_interfaces.end() && gateway != on->second.broadcast)
+    {
+        on->second.monitor->Expect(gateway);
+    }
     const auto route = Create<Ipv4Route>();
     route->SetDestination(destination);
     route->SetGateway(gateway);
@@ -91,24 +117,23 @@ RoutingProtocol::RouteOutput(Ptr<Packet> packet,
     }
 
     auto route = ffi::Sized<rk_route>();
-    const bool routable = source && !destination.IsMulticast();
+    const bool routable = source && !destination.IsMulticast() && !IsOnExcludedLink(destination);
     const bool reactive = (m_node ? m_info : GetInfo()).reactive;
     // Only a whole packet may start a search, and a mere look-up is no use of a route.
     const bool known =
         routable && m_node &&
         (reactive ? ffi::Call(rk_node_route, m_node.get(), NowNs(), destination.Get(), &route)
-                  : Ask(header, false, 0, route) == RK_ROUTING_FORWARD);
+                  : Ask(Describe(header), route) == RK_ROUTING_FORWARD);
     if (known && isAllowed(route.interface_id))
     {
         if (packet && reactive)
         {
-            Ask(header, false, 0, route);
+            Ask(Describe(header), route);
         }
         return MakeRoute(destination, Ipv4Address(route.next_hop), route.interface_id);
     }
     // What lies behind this node is left to the next protocol of a list.
-    if (routable && !known && reactive && !IsOnExcludedLink(destination) &&
-        !IsAnnounced(destination))
+    if (routable && !known && reactive && !IsAnnounced(destination))
     {
         // The packet is not whole yet. It comes back through RouteInput, where it can be held.
         return MakeLoopback(destination, *source);
@@ -152,8 +177,18 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
     Ipv4Header restored = header;
     restored.SetTtl(std::min(header.GetTtl() + (forwarded ? 0 : 1), 255));
     auto route = ffi::Sized<rk_route>();
-    const uint64_t id = m_nextId++;
-    const uint32_t routing = Ask(header, forwarded, id, route);
+    rk_data_packet asked = forwarded ? Describe(header, packet, interface) : Describe(header);
+    asked.id = m_nextId++;
+    if (IsOnExcludedLink(header.GetDestination()))
+    {
+        // It is left to the next protocol of a list. To a gateway it also shows a route in use.
+        if (IsAnnounced(header.GetDestination()))
+        {
+            Ask(asked, route);
+        }
+        return false;
+    }
+    const uint32_t routing = Ask(asked, route);
     if (routing == RK_ROUTING_FORWARD)
     {
         forward(MakeRoute(header.GetDestination(), Ipv4Address(route.next_hop), route.interface_id),
@@ -162,7 +197,7 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
     }
     else if (routing == RK_ROUTING_SEARCHING)
     {
-        m_held[id] = {packet, restored, forward, fail};
+        m_held[asked.id] = {packet, restored, forward, fail};
     }
     Drain();
     return routing != RK_ROUTING_NO_ROUTE;
@@ -199,10 +234,11 @@ RoutingProtocol::Rebroadcast(Ptr<const Packet> packet,
     {
         return true;
     }
-    Ipv4Header asked = header;
-    asked.SetDestination(Ipv4Address::GetBroadcast());
+    rk_data_packet asked = Describe(header, packet, interface);
+    asked.id = packet->GetUid();
+    asked.destination = RK_BROADCAST;
     auto route = ffi::Sized<rk_route>();
-    const bool isNew = Ask(asked, true, packet->GetUid(), route) == RK_ROUTING_FORWARD;
+    const bool isNew = Ask(asked, route) == RK_ROUTING_FORWARD;
     if (isNew && header.GetTtl() > 1)
     {
         forward(MakeRoute(destination, destination, interface), packet, header);
@@ -211,7 +247,7 @@ RoutingProtocol::Rebroadcast(Ptr<const Packet> packet,
 }
 
 void
-RoutingProtocol::Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t)
+RoutingProtocol::Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t interface)
 {
     // The node would take a packet to any other address of this host for one that it cannot
     // forward.
@@ -224,7 +260,7 @@ RoutingProtocol::Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uin
     if (isKnown && !IsControl(packet, header))
     {
         auto route = ffi::Sized<rk_route>();
-        Ask(header, true, 0, route);
+        Ask(Describe(header, packet, interface), route);
     }
 }
 

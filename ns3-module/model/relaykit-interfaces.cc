@@ -1,8 +1,10 @@
 // What RoutingProtocol follows in the IP stack: its interfaces, and the networks that it announces.
 
 #include "relaykit-routing-protocol.h"
+#include "relaykit-stock.h"
 
 #include "ns3/ipv4-routing-table-entry.h"
+#include "ns3/simulator.h"
 
 #include <algorithm>
 #include <utility>
@@ -41,6 +43,7 @@ RoutingProtocol::IsAnnounced(Ipv4Address address) const
 bool
 RoutingProtocol::IsOnExcludedLink(Ipv4Address address) const
 {
+    int longest = -1;
     for (const uint32_t interface : m_exclusions)
     {
         const bool isUp = interface < m_ipv4->GetNInterfaces() && m_ipv4->IsUp(interface);
@@ -49,11 +52,14 @@ RoutingProtocol::IsOnExcludedLink(Ipv4Address address) const
             const Ipv4InterfaceAddress own = m_ipv4->GetAddress(interface, index);
             if (!own.GetLocal().IsAny() && own.GetMask().IsMatch(own.GetLocal(), address))
             {
-                return true;
+                longest = std::max<int>(longest, own.GetMask().GetPrefixLength());
             }
         }
     }
-    return false;
+    auto route = ffi::Sized<rk_route>();
+    return longest >= 0 &&
+           !(m_node && ffi::Call(rk_node_route, m_node.get(), NowNs(), address.Get(), &route) &&
+             static_cast<int>(route.prefix_length) > longest);
 }
 
 void
@@ -74,7 +80,30 @@ RoutingProtocol::SyncInterfaces()
         ffi::Call(rk_node_interface_down, m_node.get(), NowNs(), index);
         entry = m_interfaces.erase(entry);
     }
+    const bool isMainDown = m_mainInterface && (*m_mainInterface >= m_ipv4->GetNInterfaces() ||
+                                                !IsUsable(*m_mainInterface));
+    m_bringUp.Cancel();
+    if (m_interfaces.empty() && isMainDown)
+    {
+        // The first to come up gives the main address, and the main one may be next in line.
+        m_bringUp = Simulator::ScheduleNow(&RoutingProtocol::BringUpInterfaces, this);
+        return Drain();
+    }
+    BringUpInterfaces();
+}
 
+void
+RoutingProtocol::TakeDownInterfaces()
+{
+    for (const auto& [index, interface] : std::exchange(m_interfaces, {}))
+    {
+        ffi::Call(rk_node_interface_down, m_node.get(), NowNs(), index);
+    }
+}
+
+void
+RoutingProtocol::BringUpInterfaces()
+{
     const auto bringUp = [&](uint32_t index) {
         if (index >= m_ipv4->GetNInterfaces() || !IsUsable(index) || m_interfaces.count(index))
         {
@@ -84,6 +113,7 @@ RoutingProtocol::SyncInterfaces()
         const auto failed = MakeCallback(&RoutingProtocol::LinkFailed, this).Bind(index);
         const Ptr<Ipv4Interface> ip = m_ipv4->GetInterface(index);
         const Ipv4Address broadcast = BroadcastOf(address);
+        m_mainAddress = m_interfaces.empty() ? address.GetLocal() : m_mainAddress;
         m_interfaces[index] = {ip, address, broadcast, std::make_unique<LinkMonitor>(ip, failed)};
         ffi::Call(rk_node_interface_up,
                   m_node.get(),
@@ -141,7 +171,14 @@ RoutingProtocol::GetInterfaceExclusions() const
 void
 RoutingProtocol::SetMainInterface(uint32_t interface)
 {
-    m_mainInterface = interface;
+    const bool isNew = std::exchange(m_mainInterface, interface) != interface;
+    if (isNew && m_info.port == stock::OLSR && m_interfaces.size() > 1 &&
+        m_interfaces.count(interface) &&
+        m_interfaces[interface].address.GetLocal() != m_mainAddress)
+    {
+        TakeDownInterfaces();
+        BringUpInterfaces();
+    }
 }
 
 void

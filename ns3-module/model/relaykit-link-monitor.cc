@@ -1,57 +1,118 @@
 #include "relaykit-link-monitor.h"
 
+#include "relaykit-wifi.h"
+
 #include "ns3/arp-cache.h"
-#include "ns3/wifi-net-device.h"
+#include "ns3/arp-l3-protocol.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+#include "ns3/wifi-remote-station-manager.h"
+
+#include <utility>
 
 namespace ns3::relaykit
 {
-
-namespace
-{
-
-// Not the MAC's DroppedMpdu, which the OCB MAC of ns-3.37 never fires at the retry limit.
-constexpr const char* SOURCES[] = {"MacTxFinalDataFailed", "MacTxFinalRtsFailed"};
-
-} // namespace
 
 LinkMonitor::LinkMonitor(Ptr<Ipv4Interface> interface, Callback<void, Ipv4Address> failed)
     : m_interface(interface),
       m_failed(failed)
 {
-    if (const auto wifi = DynamicCast<WifiNetDevice>(interface->GetDevice()))
+    wifi::EnableWaveUnicast(interface->GetDevice());
+    for (const auto& mac : wifi::MacsOf(interface->GetDevice()))
     {
-        m_stations = wifi->GetRemoteStationManager();
-        for (const char* source : SOURCES)
+        // The OCB MAC of ns-3.37 never fires DroppedMpdu at the retry limit.
+        for (const char* source : {"MacTxFinalDataFailed", "MacTxFinalRtsFailed"})
         {
-            m_stations->TraceConnectWithoutContext(source,
-                                                   MakeCallback(&LinkMonitor::GaveUp, this));
+            Listen(mac->GetWifiRemoteStationManager(),
+                   source,
+                   MakeCallback(&LinkMonitor::GaveUp, this));
         }
+        Listen(mac, "DroppedMpdu", MakeCallback(&LinkMonitor::FrameDropped, this));
+    }
+    if (const Ptr<ArpCache> cache = interface->GetArpCache())
+    {
+        // The cache drops what waited in vain, and the protocol what follows it.
+        const auto dropped = MakeCallback(&LinkMonitor::ArpDropped, this);
+        Listen(cache, "Drop", dropped);
+        Listen(interface->GetDevice()->GetNode()->GetObject<ArpL3Protocol>(), "Drop", dropped);
     }
 }
 
 LinkMonitor::~LinkMonitor()
 {
-    for (const char* source : SOURCES)
+    for (const auto& [object, source, sink] : m_connections)
     {
-        if (m_stations)
-        {
-            m_stations->TraceDisconnectWithoutContext(source,
-                                                      MakeCallback(&LinkMonitor::GaveUp, this));
-        }
+        object->TraceDisconnectWithoutContext(source, sink);
+    }
+}
+
+void
+LinkMonitor::Listen(Ptr<Object> object, const char* source, const CallbackBase& sink)
+{
+    if (object && object->TraceConnectWithoutContext(source, sink))
+    {
+        m_connections.push_back({object, source, sink});
+    }
+}
+
+void
+LinkMonitor::Expect(Ipv4Address neighbour)
+{
+    m_expected.insert(neighbour);
+}
+
+void
+LinkMonitor::Learn(const Address& hardware, Ipv4Address neighbour)
+{
+    m_neighbours[hardware] = neighbour;
+}
+
+std::optional<Ipv4Address>
+LinkMonitor::Identify(const Address& hardware) const
+{
+    const auto known = m_neighbours.find(hardware);
+    return known == m_neighbours.end() ? std::nullopt : std::optional(known->second);
+}
+
+void
+LinkMonitor::FrameDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> frame)
+{
+    if (reason == WIFI_MAC_DROP_EXPIRED_LIFETIME && frame->GetHeader().IsRetry())
+    {
+        m_aged.emplace(Simulator::Now(), frame->GetHeader().GetAddr1());
     }
 }
 
 void
 LinkMonitor::GaveUp(Mac48Address receiver)
 {
+    // From ns-3.44, a QoS MAC also calls it a final failure when a frame that was sent before
+    // expires in the queue. That is congestion.
     const Ptr<ArpCache> cache = m_interface->GetArpCache();
-    if (!cache)
+    if (std::exchange(m_aged, std::nullopt) == std::pair(Simulator::Now(), receiver) || !cache)
     {
         return;
     }
     for (const ArpCache::Entry* entry : cache->LookupInverse(receiver))
     {
         m_failed(entry->GetIpv4Address());
+    }
+}
+
+void
+LinkMonitor::ArpDropped(Ptr<const Packet>)
+{
+    for (const Ipv4Address neighbour : std::exchange(m_expected, {}))
+    {
+        ArpCache::Entry* entry = m_interface->GetArpCache()->Lookup(neighbour);
+        if (entry && entry->IsDead() && !entry->IsExpired())
+        {
+            m_failed(neighbour);
+        }
+        else if (!entry || !entry->IsAlive() || entry->IsExpired())
+        {
+            m_expected.insert(neighbour);
+        }
     }
 }
 

@@ -1,33 +1,64 @@
 #ifndef RELAYKIT_LINK_MONITOR_H
 #define RELAYKIT_LINK_MONITOR_H
 
+#include "relaykit-compat.h"
+
 #include "ns3/ipv4-interface.h"
-#include "ns3/wifi-remote-station-manager.h"
+
+#include <map>
+#include <optional>
+#include <set>
 
 namespace ns3::relaykit
 {
 
 /**
  * \ingroup relaykit
- * Reports the neighbours for which an interface's Wi-Fi MAC reached its retry limit. A frame that
- * is dropped from a queue says nothing of the link, and is not reported.
+ * Watches the link layer under one interface.
+ *
+ * It reports the neighbours for which a Wi-Fi MAC reached its retry limit, and those that did not
+ * answer ARP. A frame that is dropped from a queue says nothing of the link, and is not reported.
  */
 class LinkMonitor
 {
   public:
-    /// Watches until it is destroyed. It does nothing on other kinds of device.
+    /// Watches until it is destroyed.
     LinkMonitor(Ptr<Ipv4Interface> interface, Callback<void, Ipv4Address> failed);
     ~LinkMonitor();
     LinkMonitor(const LinkMonitor&) = delete;
     LinkMonitor& operator=(const LinkMonitor&) = delete;
 
-  private:
-    /// The MAC has stopped retrying a frame.
-    void GaveUp(Mac48Address receiver);
+    /// A packet is about to go to this neighbour. ARP does not say for whom it drops one.
+    void Expect(Ipv4Address neighbour);
+    /// A datagram has shown a neighbour's addresses.
+    void Learn(const Address& hardware, Ipv4Address neighbour);
+    /// \return the neighbour that was learnt for a hardware address
+    std::optional<Ipv4Address> Identify(const Address& hardware) const;
 
-    Ptr<Ipv4Interface> m_interface;           //!< For its ARP cache
-    Ptr<WifiRemoteStationManager> m_stations; //!< Null on other devices
-    Callback<void, Ipv4Address> m_failed;     //!< Whom to tell
+  private:
+    /// A sink that is connected to a trace source.
+    struct Connection
+    {
+        Ptr<Object> object; //!< That has the source
+        const char* source; //!< Its name
+        CallbackBase sink;  //!< Of this monitor
+    };
+
+    /// Connects a sink until the monitor ends.
+    void Listen(Ptr<Object> object, const char* source, const CallbackBase& sink);
+    /// A MAC has dropped a frame.
+    void FrameDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> frame);
+    /// A MAC has stopped retrying a frame.
+    void GaveUp(Mac48Address receiver);
+    /// ARP has dropped a packet.
+    void ArpDropped(Ptr<const Packet>);
+
+    Ptr<Ipv4Interface> m_interface;                      //!< For its ARP cache
+    Callback<void, Ipv4Address> m_failed;                //!< Whom to tell
+    std::vector<Connection> m_connections;               //!< To undo
+    std::set<Ipv4Address> m_expected;                    //!< Next hops that ARP may be asking for
+    std::map<Address, Ipv4Address> m_neighbours;         //!< By hardware address
+    std::optional<std::pair<Time, Mac48Address>> m_aged; //!< The last frame to expire in a queue
 };
 
 } // namespace ns3::relaykit

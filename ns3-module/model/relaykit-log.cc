@@ -1,6 +1,8 @@
-// What the node of a RoutingProtocol says of its decisions, for NS_LOG and a trace source.
+// What the node of a RoutingProtocol says of its decisions, for NS_LOG and a trace source, and
+// its warnings.
 
 #include "relaykit-routing-protocol.h"
+#include "relaykit-warning.h"
 
 #include "ns3/log.h"
 
@@ -52,6 +54,17 @@ RoutingProtocol::SyncLog()
     if (std::exchange(m_logTopics, topics) != topics)
     {
         ffi::Call(rk_node_set_log, m_node.get(), topics, &RoutingProtocol::Explain, this);
+    }
+}
+
+void
+RoutingProtocol::ShowWarnings()
+{
+    for (char text[512];
+         ffi::Call(rk_node_warning, m_node.get(), m_warnings, text, sizeof text, nullptr);
+         ++m_warnings)
+    {
+        WarnOnce(*m_settings.Get("protocol") + " " + text);
     }
 }
 

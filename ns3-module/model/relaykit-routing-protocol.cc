@@ -9,6 +9,7 @@
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
+#include <algorithm>
 #include <iostream>
 #include <utility>
 
@@ -40,12 +41,16 @@ RoutingProtocol::GetTypeId()
                           MakePointerChecker<UniformRandomVariable>())
             .AddTraceSource("Tx",
                             "The protocol sends a datagram.",
-                            MakeTraceSourceAccessor(&RoutingProtocol::m_txTrace),
+                            MakeControlAccessor(&RoutingProtocol::m_txTrace),
                             "ns3::relaykit::RoutingProtocol::ControlTracedCallback")
             .AddTraceSource("Rx",
                             "The protocol receives a datagram.",
-                            MakeTraceSourceAccessor(&RoutingProtocol::m_rxTrace),
+                            MakeControlAccessor(&RoutingProtocol::m_rxTrace),
                             "ns3::relaykit::RoutingProtocol::ControlTracedCallback")
+            .AddTraceSource("RoutingTableChanged",
+                            "The routing table has changed, and has this many routes.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_tableTrace),
+                            "ns3::relaykit::RoutingProtocol::TableChangeTracedCallback")
             .AddTraceSource("RoleChanged",
                             "The node has a new role.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_roleTrace),
@@ -94,10 +99,19 @@ RoutingProtocol::SetIpv4(Ptr<Ipv4> ipv4)
 {
     m_ipv4 = DynamicCast<Ipv4L3Protocol>(ipv4);
     NS_ABORT_MSG_UNLESS(m_ipv4, "relaykit: the IP layer must be an Ipv4L3Protocol");
+    m_settings.InheritStockDefaults();
     // Mistakes show when the stack is installed, which is nearer their cause than the start.
     m_settings.Build();
-    // A node initializes only what is aggregated to it as it starts, and the IP layer nothing.
     const auto node = m_ipv4->GetObject<Node>();
+    if (node)
+    {
+        // Handlers are called in order, and the IP layer adds its own with each interface.
+        node->RegisterProtocolHandler(
+            MakeCallback(&RoutingProtocol::FrameReceived, Ptr<RoutingProtocol>(this)),
+            Ipv4L3Protocol::PROT_NUMBER,
+            nullptr);
+    }
+    // A node initializes only what is aggregated to it as it starts, and the IP layer nothing.
     Simulator::ScheduleWithContext(node ? node->GetId() : Simulator::GetContext(),
                                    Time(0),
                                    &Object::Initialize,
@@ -118,6 +132,7 @@ RoutingProtocol::DoDispose()
     // The UDP layer frees its end points itself, and may have done so already.
     m_timer.Cancel();
     m_restart.Cancel();
+    m_bringUp.Cancel();
     m_node.reset();
     // A scheme may have captured the ns-3 node, which holds this object.
     m_settings.SetScheme(nullptr);
@@ -143,7 +158,7 @@ RoutingProtocol::Configure(const std::string& name, const std::string& text)
     m_settings.Set(name, text);
     if (m_node)
     {
-        // One restart covers all the attributes that are set at this instant.
+        // Attributes that are set at one instant need only agree once all are set.
         m_restart.Cancel();
         m_restart = Simulator::ScheduleNow(&RoutingProtocol::Start, this);
     }
@@ -170,7 +185,19 @@ RoutingProtocol::Start()
     {
         return;
     }
+    const auto names = Settings::GetProtocols();
+    const std::size_t protocol =
+        std::find(names.begin(), names.end(), *m_settings.Get("protocol")) - names.begin();
+    if (m_node && protocol == m_protocol)
+    {
+        m_info = GetInfo();
+        ffi::Call(rk_node_configure, m_node.get(), NowNs(), m_settings.Build().get());
+        Inform();
+        return Drain();
+    }
     Stop();
+    m_protocol = protocol;
+    m_warnings = 0;
     m_info = GetInfo();
     const auto node = m_ipv4->GetObject<Node>();
     NS_ABORT_MSG_IF(m_info.needs_motion && !node->GetObject<MobilityModel>(),
@@ -215,10 +242,7 @@ RoutingProtocol::Stop()
     {
         return;
     }
-    for (const auto& [index, interface] : std::exchange(m_interfaces, {}))
-    {
-        ffi::Call(rk_node_interface_down, m_node.get(), NowNs(), index);
-    }
+    TakeDownInterfaces();
     Drain();
     m_ipv4->TraceDisconnectWithoutContext("LocalDeliver",
                                           MakeCallback(&RoutingProtocol::Arrived, this));

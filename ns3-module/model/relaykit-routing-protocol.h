@@ -9,6 +9,7 @@
 #include "ns3/event-id.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4-static-routing.h"
+#include "ns3/olsr-routing-protocol.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/traced-callback.h"
 #include "ns3/udp-l4-protocol.h"
@@ -67,6 +68,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
 
     /// The signature of Tx and Rx: a UDP payload and its interface.
     typedef void (*ControlTracedCallback)(Ptr<const Packet> payload, uint32_t interface);
+    /// The signature of RoutingTableChanged.
+    typedef void (*TableChangeTracedCallback)(uint32_t size);
     /// The signature of RoleChanged.
     typedef void (*RoleTracedCallback)(Role before, Role now);
     /// The signature of MessageDelivered.
@@ -93,7 +96,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void SetInterfaceExclusions(std::set<uint32_t> interfaces);
     /// \return the interfaces that the protocol keeps off
     std::set<uint32_t> GetInterfaceExclusions() const;
-    /// Names the interface that gives the main address, if it is up when the node starts.
+    /// Names the interface that gives the main address, if it is up when the node comes up.
+    /// A running node that has another starts afresh.
     void SetMainInterface(uint32_t interface);
 
     /// Announces a network in HNA messages.
@@ -127,6 +131,22 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     std::vector<rk_route> GetRoutes() const;
     /// \return one of the counts that rk_node_counter gives, such as "malformed"
     uint64_t GetCounter(const std::string& name) const;
+
+    /// \name As stock OLSR has them
+    /// Each is a copy. The sets are empty outside the OLSR family.
+    /// @{
+    olsr::NeighborSet GetNeighborSet() const;           //!< \return what stock's GetNeighbors does
+    olsr::TwoHopNeighborSet GetTwoHopNeighbors() const; //!< \return the two-hop set
+    olsr::MprSet GetMprSet() const;                     //!< \return the relays
+    olsr::MprSelectorSet GetMprSelectors() const;       //!< \return those that it relays for
+    olsr::TopologySet GetTopologySet() const;           //!< \return the links from TCs
+    olsr::IfaceAssocSet GetIfaceAssocSet() const;       //!< \return the interfaces from MIDs
+    olsr::AssociationSet GetAssociationSet() const;     //!< \return the networks from HNAs
+    /// \return the routes to hosts
+    std::vector<olsr::RoutingTableEntry> GetRoutingTableEntries() const;
+    /// \return the table from SetRoutingTableAssociation
+    Ptr<const Ipv4StaticRouting> GetRoutingTableAssociation() const;
+    /// @}
 
     Ptr<Ipv4Route> RouteOutput(Ptr<Packet> packet,
                                const Ipv4Header& header,
@@ -170,11 +190,28 @@ class RoutingProtocol : public Ipv4RoutingProtocol
         ErrorCallback fail;             //!< For when none is
     };
 
+    /// The frame that the IP layer is being given.
+    struct Frame
+    {
+        uint64_t packet{UINT64_MAX}; //!< The UID of its packet
+        Address sender;              //!< Its hardware address
+    };
+
+    /// Tx or Rx.
+    struct ControlTrace
+    {
+        TracedCallback<Ptr<const Packet>, uint32_t> raw; //!< For relaykit's sinks
+        /// For sinks that were written for stock OLSR.
+        TracedCallback<const olsr::PacketHeader&, const olsr::MessageList&> parsed;
+    };
+
+    class ControlAccessor;
+
     using Network = std::pair<uint32_t, uint32_t>; //!< An address and a prefix length
 
     // The node's life, in relaykit-routing-protocol.cc.
     static int64_t NowNs(); //!< \return the time, as the node has it
-    void Start();           //!< Makes the node, unless it runs with these settings
+    void Start();           //!< Makes the node, or gives it new settings
     void StartIfDue();      //!< For an application that starts at the same instant
     void Stop();            //!< Frees it
     /// Sets an attribute. \return false if it is refused
@@ -184,13 +221,15 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     std::vector<Ipv4Address> GetList(uint32_t list) const; //!< \return an RK_LIST
 
     // The IP stack, in relaykit-interfaces.cc.
-    void SyncInterfaces(); //!< Follows its interfaces
-    void SyncNetworks();   //!< Follows the associations
+    void SyncInterfaces();     //!< Follows its interfaces
+    void BringUpInterfaces();  //!< Adds those that are usable, the main one first
+    void TakeDownInterfaces(); //!< Removes them all
+    void SyncNetworks();       //!< Follows the associations
     /// \return the subnet's broadcast address, as the stock models use
     static Ipv4Address BroadcastOf(const Ipv4InterfaceAddress& address);
     bool IsUsable(uint32_t interface) const;     //!< \return whether the node is to run on it
     bool IsAnnounced(Ipv4Address address) const; //!< \return whether this is a gateway to it
-    /// \return whether it lies on the subnet of an excluded interface
+    /// \return whether an excluded interface's subnet is the longest prefix known for it
     bool IsOnExcludedLink(Ipv4Address address) const;
 
     // The control path, in relaykit-control.cc.
@@ -200,19 +239,41 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void Timeout();            //!< The deadline has come
     /// A datagram has reached the protocol's port.
     void Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t port, Ptr<Ipv4Interface> on);
-    void LinkFailed(uint32_t interface, Ipv4Address neighbour); //!< The MAC gave up
+    /// A device has received an IP packet, which the IP layer gets next.
+    void FrameReceived(Ptr<NetDevice>,
+                       Ptr<const Packet> packet,
+                       uint16_t,
+                       const Address& sender,
+                       const Address&,
+                       NetDevice::PacketType);
+    void LinkFailed(uint32_t interface, Ipv4Address neighbour); //!< The MAC or ARP gave up
     void Drain();                                               //!< Acts on all output
     void Transmit(const rk_datagram& datagram);                 //!< Sends a datagram
     void Handle(const rk_event& event);                         //!< Acts on an event
 
+    // For scripts that were written for the stock models, in relaykit-stock.cc.
+    /// \return what connects sinks to Tx or Rx
+    static Ptr<const TraceSourceAccessor> MakeControlAccessor(ControlTrace RoutingProtocol::*trace);
+    /// Calls the sinks that take stock OLSR's arguments.
+    void TraceParsed(const ControlTrace& trace, Ptr<const Packet> datagram) const;
+    void TraceTable();                                    //!< Fires RoutingTableChanged, if it has
+    std::vector<rk_tuple> GetTuples(uint32_t kind) const; //!< \return those of an RK_TUPLE kind
+
     // What the node says of its decisions, in relaykit-log.cc.
-    void SyncLog(); //!< Asks the node for the topics that somebody listens to
+    void SyncLog();      //!< Asks the node for the topics that somebody listens to
+    void ShowWarnings(); //!< Prints those that are new
     /// What the library calls with each entry.
     static void Explain(const rk_log_entry* entry, void* protocol) noexcept;
 
     // The data path, in relaykit-forwarding.cc.
     /// Reports a packet to the node. \return an RK_ROUTING value
-    uint32_t Ask(const Ipv4Header& header, bool forwarded, uint64_t id, rk_route& route);
+    uint32_t Ask(const rk_data_packet& packet, rk_route& route);
+    /// \return one of this host's own packets, as the node has it
+    static rk_data_packet Describe(const Ipv4Header& header);
+    /// \return a packet that has come in, with its previous hop if that is known
+    rk_data_packet Describe(const Ipv4Header& header,
+                            Ptr<const Packet> packet,
+                            uint32_t interface) const;
     /// \return the way to a destination through a next hop
     Ptr<Ipv4Route> MakeRoute(Ipv4Address destination,
                              Ipv4Address gateway,
@@ -231,7 +292,10 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void Release(const rk_event& event); //!< Sends or drops a held packet
 
     Settings m_settings;                        //!< The attributes
-    std::string m_running;                      //!< Those that the node was made with
+    std::string m_running;                      //!< Those that the node has
+    std::size_t m_protocol{0};                  //!< The place of its protocol in the list of them
+    std::size_t m_warnings{0};                  //!< How many of its warnings have been shown
+    Frame m_frame;                              //!< The last to arrive
     uint32_t m_context{0};                      //!< Of its events: the id of its ns-3 node
     std::optional<Scheme> m_scheme;             //!< The user's own, if any
     bool m_warned{false};                       //!< Of its faults
@@ -244,6 +308,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     std::map<uint32_t, Interface> m_interfaces; //!< Those that it runs on
     std::set<uint32_t> m_exclusions;            //!< Those that it must not
     std::optional<uint32_t> m_mainInterface;    //!< The one to bring up first
+    Ipv4Address m_mainAddress;                  //!< That of the one that came up first
     std::set<Network> m_associations;           //!< Networks added one by one
     Ptr<Ipv4StaticRouting> m_associatedTable;   //!< More networks
     std::set<Network> m_announced;              //!< Those that the node knows
@@ -251,16 +316,19 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     Role m_role{Role::UNDECIDED};               //!< As last traced
     EventId m_timer;                            //!< The next timeout
     int64_t m_timerAt{INT64_MAX};               //!< Its time
+    EventId m_bringUp;                          //!< For interfaces that wait for the main one
     EventId m_restart;                          //!< After a change of attributes
     uint32_t m_logTopics{0};                    //!< Those that the node explains
     bool m_draining{false};                     //!< Trace sinks may call back in
     std::vector<uint8_t> m_out;                 //!< A payload from the node
     std::map<uint64_t, Held> m_held;            //!< By the id that the node knows
+    std::vector<rk_route> m_table;              //!< As last traced
     uint64_t m_nextId{1};                       //!< For the next packet that may be held
 
-    TracedCallback<Ptr<const Packet>, uint32_t> m_txTrace; //!< Tx
-    TracedCallback<Ptr<const Packet>, uint32_t> m_rxTrace; //!< Rx
-    TracedCallback<Role, Role> m_roleTrace;                //!< RoleChanged
+    ControlTrace m_txTrace;                 //!< Tx
+    ControlTrace m_rxTrace;                 //!< Rx
+    TracedCallback<uint32_t> m_tableTrace;  //!< RoutingTableChanged
+    TracedCallback<Role, Role> m_roleTrace; //!< RoleChanged
     TracedCallback<Ptr<const Packet>, Ipv4Address, uint32_t, uint32_t>
         m_messageTrace; //!< MessageDelivered
     TracedCallback<Ptr<const Packet>, const Ipv4Header&, uint32_t> m_dropTrace; //!< Drop

@@ -1,6 +1,8 @@
 #include "relaykit-settings.h"
 
 #include "relaykit-compat.h"
+#include "relaykit-stock.h"
+#include "relaykit-warning.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
@@ -9,6 +11,7 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <cctype>
 #include <cmath>
 #include <iomanip>
@@ -31,22 +34,11 @@ struct Description
     std::string protocols;
 };
 
-std::vector<std::string>
-ProtocolNames()
-{
-    std::vector<std::string> names;
-    while (const auto name = ffi::Text(rk_protocol_describe, names.size(), RK_FIELD_NAME))
-    {
-        names.push_back(*name);
-    }
-    return names;
-}
-
 std::map<std::string, Description>
 DescribeSettings()
 {
     std::map<std::string, Description> all;
-    for (const std::string& protocol : ProtocolNames())
+    for (const std::string& protocol : Settings::GetProtocols())
     {
         const auto config = ffi::Make(rk_config_free, rk_config_new, protocol.c_str());
         for (std::size_t index = 0;; ++index)
@@ -263,7 +255,7 @@ Settings::AddAttributes(TypeId type, Access access)
                           MakeChecker(setting));
     };
     std::string choices = "The protocol, one of:";
-    for (const std::string& name : ProtocolNames())
+    for (const std::string& name : Settings::GetProtocols())
     {
         choices += " " + name;
     }
@@ -273,6 +265,56 @@ Settings::AddAttributes(TypeId type, Access access)
         add(setting, setting.help + " Unless set: " + setting.protocols + ".", "");
     }
     return type;
+}
+
+std::vector<std::string>
+Settings::GetProtocols()
+{
+    std::vector<std::string> names;
+    while (const auto name = ffi::Text(rk_protocol_describe, names.size(), RK_FIELD_NAME))
+    {
+        names.push_back(*name);
+    }
+    return names;
+}
+
+void
+Settings::InheritStockDefaults()
+{
+    m_inherited.clear();
+    for (const stock::Default& it : stock::GetDefaults())
+    {
+        const auto names = GetNames();
+        const auto name = std::find_if(names.begin(), names.end(), [&](const std::string& setting) {
+            return ToAttribute(setting) == it.attribute;
+        });
+        m_inherited.push_back({it.port,
+                               it.path,
+                               name == names.end() ? it.attribute : *name,
+                               ToText(*it.value).value_or(it.text)});
+    }
+}
+
+void
+Settings::ApplyInherited(rk_config* config) const
+{
+    auto info = ffi::Sized<rk_protocol_info>();
+    ffi::Call(rk_config_info, config, &info);
+    for (const auto& [port, path, name, text] : m_inherited)
+    {
+        const std::string unused = "the default for " + path + " does not apply to " + m_protocol;
+        rk_error error;
+        if (port != info.port)
+        {
+            WarnOnce(unused + "; to replace that model, use RelaykitHelper(\"" +
+                     (port == stock::OLSR ? "olsr" : "aodv") + "\")");
+        }
+        else if (!m_given.count(name) &&
+                 rk_config_set(config, name.c_str(), text.c_str(), &error) != RK_OK)
+        {
+            WarnOnce(unused + ": " + error.message);
+        }
+    }
 }
 
 std::vector<std::string>
@@ -314,7 +356,7 @@ Settings::FindFault(const std::string& name, const std::string& text) const
         return known ? std::nullopt : std::optional<std::string>(error.message);
     }
     // The protocol may be set next. This one's is tried last, so that its message stands.
-    auto protocols = ProtocolNames();
+    auto protocols = Settings::GetProtocols();
     protocols.push_back(m_protocol);
     for (const std::string& protocol : protocols)
     {
@@ -388,6 +430,7 @@ Settings::Build() const
     }
     auto config = m_scheme ? ffi::Make(rk_config_free, rk_config_new_scheme, m_scheme)
                            : ffi::Make(rk_config_free, rk_config_new, m_protocol.c_str());
+    ApplyInherited(config.get());
     for (const auto& [name, text] : m_given)
     {
         rk_error error;

@@ -30,6 +30,9 @@ class Settings
     /// Adds Protocol and an attribute for each setting of any protocol.
     static TypeId AddAttributes(TypeId type, Access access);
 
+    /// \return the names of the protocols
+    static std::vector<std::string> GetProtocols();
+
     /// \return the names of the settings of every protocol
     static std::vector<std::string> GetNames();
 
@@ -45,6 +48,10 @@ class Settings
     /// Sets "protocol" or a setting. Empty text unsets a setting.
     void Set(const std::string& name, const std::string& text);
 
+    /// Takes the defaults that the script has set so far for stock OLSR and AODV. Those for the
+    /// protocol's family apply where no setting is given, and the others are warned of.
+    void InheritStockDefaults();
+
     /// Makes a scheme of the user's own stand in for the protocol. It must outlive this object.
     void SetScheme(const rk_scheme* scheme);
 
@@ -55,6 +62,18 @@ class Settings
     ffi::Owner<rk_config> Build() const;
 
   private:
+    /// A default that was set for a stock model.
+    struct Inherited
+    {
+        uint16_t port;    //!< Of the model's family
+        std::string path; //!< Of its attribute
+        std::string name; //!< Of the setting
+        std::string text; //!< Its value
+    };
+
+    void ApplyInherited(rk_config* config) const; //!< Sets those that apply
+
+    std::vector<Inherited> m_inherited;         //!< From the stock models
     std::string m_protocol{"olsr"};             //!< The protocol's name
     const rk_scheme* m_scheme{nullptr};         //!< What stands in for it
     std::map<std::string, std::string> m_given; //!< Values by setting

@@ -44,6 +44,21 @@ MakeChannel(const Run& run)
     {
         helper.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange", DoubleValue(range));
     }
+    else if (run.Text("propagation") == "two-ray")
+    {
+        // Antennas 1.5 m up, at 5.9 GHz. The system loss puts the edge of reception at the range.
+        const double height = 1.5;
+        const double wavelength = 299792458 / 5.9e9;
+        const double gain =
+            std::min(std::pow(wavelength / (4 * M_PI * range), 2), std::pow(height / range, 4));
+        helper.AddPropagationLoss("ns3::TwoRayGroundPropagationLossModel",
+                                  "Frequency",
+                                  DoubleValue(5.9e9),
+                                  "HeightAboveZ",
+                                  DoubleValue(height),
+                                  "SystemLoss",
+                                  DoubleValue(gain * std::pow(10, (16.0206 + 82) / 10)));
+    }
     else
     {
         // ns-3's PHY sends at 16.02 dBm and detects preambles from -82 dBm.

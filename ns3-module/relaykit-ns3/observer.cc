@@ -19,7 +19,7 @@ Observer::Observer(const Run& run, const NodeContainer& nodes)
         const auto ipv4 = (*node)->GetObject<Ipv4L3Protocol>();
         ipv4->TraceConnectWithoutContext(
             "SendOutgoing",
-            MakeCallback(&Observer::Sent, this).Bind(PeekPointer(ipv4)));
+            MakeCallback(&Observer::Sent, this).Bind(PeekPointer(ipv4)).Bind(TrackOf(*node)));
         if (const auto ours = (*node)->GetObject<relaykit::RoutingProtocol>())
         {
             ours->TraceConnectWithoutContext("SchemeFault", MakeCallback(&Observer::Fault, this));
@@ -35,6 +35,7 @@ Observer::Observer(const Run& run, const NodeContainer& nodes)
 
 void
 Observer::Sent(Ipv4L3Protocol* ipv4,
+               std::size_t track,
                const Ipv4Header& header,
                Ptr<const Packet> packet,
                uint32_t interface)
@@ -53,7 +54,8 @@ Observer::Sent(Ipv4L3Protocol* ipv4,
     }
     std::vector<uint8_t> bytes(packet->GetSize());
     packet->CopyData(bytes.data(), bytes.size());
-    m_run.Record(RK_RECORD_TRANSMITTED, [&](rk_record& record) {
+    m_run.Record(RK_RECORD_TRANSMITTED_BY, [&](rk_record& record) {
+        record.node = track;
         record.payload = bytes.data() + skip;
         record.length = bytes.size() - skip;
     });

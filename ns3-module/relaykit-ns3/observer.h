@@ -17,6 +17,7 @@ class Observer
 
   private:
     void Sent(ns3::Ipv4L3Protocol* ipv4,
+              std::size_t track,
               const ns3::Ipv4Header& header,
               ns3::Ptr<const ns3::Packet> packet,
               uint32_t interface);

@@ -160,7 +160,7 @@ Workload::IpSent(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
 {
     if (const auto id = IdOf(packet); id && interface != 0)
     {
-        ++m_hops[*id];
+        m_run.Record(RK_RECORD_PASSED_ON, [&](rk_record& record) { record.count = m_hops[*id]++; });
     }
 }
 

@@ -1,6 +1,7 @@
 #ifndef RELAYKIT_TEST_NETWORK_H
 #define RELAYKIT_TEST_NETWORK_H
 
+#include "ns3/boolean.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/inet-socket-address.h"
@@ -18,6 +19,8 @@
 
 #include <deque>
 #include <functional>
+#include <iostream>
+#include <sstream>
 
 /// Like NS_TEST_EXPECT_MSG_EQ, but it evaluates once, and the expression is its message.
 #define RK_EXPECT(actual, expected)                                                                \
@@ -93,6 +96,39 @@ Line(uint32_t count)
     return Place(positions);
 }
 
+using Radios = std::function<NetDeviceContainer(Ptr<YansWifiChannel>, const NodeContainer&)>;
+
+template <typename Helper>
+void
+SetRate(Helper& wifi)
+{
+    const StringValue rate("OfdmRate6MbpsBW10MHz");
+    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                 "DataMode",
+                                 rate,
+                                 "ControlMode",
+                                 rate,
+                                 "NonUnicastMode",
+                                 rate);
+}
+
+inline Radios
+Adhoc(bool qos)
+{
+    return [qos](Ptr<YansWifiChannel> channel, const NodeContainer& nodes) {
+        YansWifiPhyHelper phy;
+        phy.SetChannel(channel);
+        WifiHelper wifi;
+        wifi.SetStandard(WIFI_STANDARD_80211p);
+        SetRate(wifi);
+        WifiMacHelper mac;
+        mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(qos));
+        const NetDeviceContainer devices = wifi.Install(phy, mac, nodes);
+        wifi.AssignStreams(devices, 1000);
+        return devices;
+    };
+}
+
 /// Nodes with 802.11p radios of 500 m. Node n is 10.0.0.(n + 1), and counts what reaches port 9.
 class Network
 {
@@ -100,29 +136,17 @@ class Network
     static constexpr uint16_t PORT = 9;
 
     /// \param routing the helper of each node in turn
-    Network(NodeContainer placed, const std::vector<const Ipv4RoutingHelper*>& routing)
+    /// \param radios what installs the devices on the channel
+    Network(NodeContainer placed,
+            const std::vector<const Ipv4RoutingHelper*>& routing,
+            const Radios& radios = Adhoc(false))
         : nodes(placed),
           received(nodes.GetN())
     {
         YansWifiChannelHelper channel;
         channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
         channel.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange", DoubleValue(500));
-        YansWifiPhyHelper phy;
-        phy.SetChannel(channel.Create());
-        WifiHelper wifi;
-        wifi.SetStandard(WIFI_STANDARD_80211p);
-        const StringValue rate("OfdmRate6MbpsBW10MHz");
-        wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                     "DataMode",
-                                     rate,
-                                     "ControlMode",
-                                     rate,
-                                     "NonUnicastMode",
-                                     rate);
-        WifiMacHelper mac;
-        mac.SetType("ns3::AdhocWifiMac");
-        devices = wifi.Install(phy, mac, nodes);
-        wifi.AssignStreams(devices, 1000);
+        devices = radios(channel.Create(), nodes);
 
         for (uint32_t index = 0; index < nodes.GetN(); ++index)
         {
@@ -142,8 +166,10 @@ class Network
         Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(devices);
     }
 
-    Network(NodeContainer placed, const Ipv4RoutingHelper& routing)
-        : Network(placed, std::vector{&routing})
+    Network(NodeContainer placed,
+            const Ipv4RoutingHelper& routing,
+            const Radios& radios = Adhoc(false))
+        : Network(placed, std::vector{&routing}, radios)
     {
     }
 
@@ -250,6 +276,31 @@ struct Recording : std::deque<std::tuple<std::decay_t<Arguments>...>>
     {
         this->emplace_back(arguments...);
     }
+};
+
+/// Keeps what is written to std::cerr while it lives.
+class Stderr
+{
+  public:
+    ~Stderr()
+    {
+        std::cerr.rdbuf(m_terminal);
+    }
+
+    /// How often the text has this in it.
+    int Count(const std::string& part) const
+    {
+        int count = 0;
+        for (std::size_t at = 0; (at = m_text.str().find(part, at)) != std::string::npos; ++at)
+        {
+            ++count;
+        }
+        return count;
+    }
+
+  private:
+    std::ostringstream m_text;
+    std::streambuf* m_terminal{std::cerr.rdbuf(m_text.rdbuf())};
 };
 
 /// Of Tx or Rx.

@@ -5,6 +5,10 @@ use super::ethertype::by_type;
 use super::frame::{Frame, Miss, Packet, after, field};
 use super::wifi;
 
+// Linux's ARPHRD numbers.
+const HARDWARE_WIFI: u16 = 801;
+const HARDWARE_RADIOTAP: u16 = 803;
+
 #[derive(Clone, Copy)]
 pub enum Link {
     Ethernet,
@@ -44,15 +48,24 @@ impl Link {
         let typed = |type_at, len, part| {
             by_type(u16::from_be_bytes(field(bytes, type_at, part)?), after(bytes, len, part)?)
         };
+        // A Linux cooked header stands in for the link's own, except on a monitor interface.
+        let cooked = |hardware_at, type_at, len| {
+            const PART: &str = "Linux cooked header";
+            match u16::from_be_bytes(field(bytes, hardware_at, PART)?) {
+                HARDWARE_WIFI => wifi::packets(after(bytes, len, PART)?, false),
+                HARDWARE_RADIOTAP => wifi::behind_radiotap(frame, after(bytes, len, PART)?),
+                _ => Ok(vec![typed(type_at, len, PART)]),
+            }
+        };
         let packets = match self {
             Link::Ethernet => Ok(vec![typed(12, 14, "Ethernet header")]),
-            Link::Cooked => Ok(vec![typed(14, 16, "Linux cooked header")]),
-            Link::CookedV2 => Ok(vec![typed(0, 20, "Linux cooked header")]),
+            Link::Cooked => cooked(2, 14, 16),
+            Link::CookedV2 => cooked(8, 0, 20),
             Link::Ppp => Ok(vec![ppp(bytes)]),
             Link::Raw if bytes.first().is_some_and(|byte| byte >> 4 == 6) => Ok(vec![]),
             Link::Raw => Ok(vec![Ok(bytes)]),
             Link::Wifi => wifi::packets(bytes, false),
-            Link::Radiotap => wifi::behind_radiotap(frame),
+            Link::Radiotap => wifi::behind_radiotap(frame, bytes),
         };
         packets.unwrap_or_else(|miss| vec![Err(miss)])
     }

@@ -6,6 +6,7 @@ use super::frame::{Frame, Miss, Packet, after, field};
 // Radiotap's presence bits, and the bits of its flags field.
 const HAS_TSFT: u32 = 1;
 const HAS_FLAGS: u32 = 2;
+const NO_PSDU: u32 = 1 << 26;
 const MORE_PRESENCE: u32 = 1 << 31;
 const ENDS_WITH_FCS: u8 = 0x10;
 const PADDED: u8 = 0x20;
@@ -26,26 +27,33 @@ const ORDER: u8 = 0x80;
 const AGGREGATE: u8 = 0x80;
 const SUBFRAME_HEADER: usize = 14;
 
-pub fn behind_radiotap<'a>(frame: &Frame<'a>) -> Result<Vec<Packet<'a>>, Miss> {
+/// `bytes` are those of the frame from its radiotap header on.
+pub fn behind_radiotap<'a>(frame: &Frame, bytes: &'a [u8]) -> Result<Vec<Packet<'a>>, Miss> {
     const PART: &str = "radiotap header";
-    let [version, _, low, high] = field(frame.bytes, 0, PART)?;
+    let [version, _, low, high] = field(bytes, 0, PART)?;
     if version != 0 {
         return Err(Miss::Invalid("the radiotap version is not 0"));
     }
     let len = usize::from(u16::from_le_bytes([low, high]));
-    let mut rest = after(frame.bytes, len, PART)?;
-    let flags = radiotap_flags(&frame.bytes[..len])
+    let mut rest = after(bytes, len, PART)?;
+    let (present, flags) = radiotap_fields(&bytes[..len])
         .map_err(|_| Miss::Invalid("the radiotap header is too short for its fields"))?;
+    // A sounding or an aggregate's empty end is captured with no 802.11 frame at all.
+    let is_whole = frame.bytes.len() >= frame.original_len;
+    if present & NO_PSDU != 0 || (rest.is_empty() && is_whole) {
+        return Err(Miss::OtherTraffic);
+    }
     if flags & BAD_FCS != 0 {
         return Err(Miss::BadFcs);
     }
-    if flags & ENDS_WITH_FCS != 0 && frame.bytes.len() >= frame.original_len {
+    if flags & ENDS_WITH_FCS != 0 && is_whole {
         rest = &rest[..rest.len().saturating_sub(4)];
     }
     packets(rest, flags & PADDED != 0)
 }
 
-fn radiotap_flags(header: &[u8]) -> Result<u8, Miss> {
+/// The first word of presence bits, and the flags field.
+fn radiotap_fields(header: &[u8]) -> Result<(u32, u8), Miss> {
     let presence = |at| field(header, at, "").map(u32::from_le_bytes);
     let (present, mut at) = (presence(4)?, 8);
     while presence(at - 4)? & MORE_PRESENCE != 0 {
@@ -54,7 +62,8 @@ fn radiotap_flags(header: &[u8]) -> Result<u8, Miss> {
     if present & HAS_TSFT != 0 {
         at = at.next_multiple_of(8) + 8;
     }
-    if present & HAS_FLAGS == 0 { Ok(0) } else { field(header, at, "").map(|[flags]| flags) }
+    let [flags] = if present & HAS_FLAGS == 0 { [0] } else { field(header, at, "")? };
+    Ok((present, flags))
 }
 
 /// Without radiotap nothing says whether an FCS follows. IP's own length leaves it out.

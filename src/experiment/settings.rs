@@ -138,7 +138,7 @@ settings! {
             "propagation",
             Propagation::KIND,
             0.0,
-            "A disc, or path loss with Nakagami fading whose mean power is just decodable at the range.",
+            "A disc, path loss with Nakagami fading, or two-ray ground, whose mean power is just decodable at the range.",
         ),
         MAC: Ns3Mac = Setting::new(
             "mac",
@@ -159,6 +159,7 @@ choice! {
     pub(crate) enum Propagation {
         Range = "range",
         Nakagami = "nakagami",
+        TwoRay = "two-ray",
     }
 }
 

@@ -23,6 +23,13 @@ pub(crate) struct Packet {
     pub bytes: usize,
 }
 
+impl Packet {
+    /// The id that a payload begins with.
+    pub fn id_in(payload: &[u8]) -> Option<u64> {
+        payload.first_chunk().copied().map(u64::from_be_bytes)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 enum Kind {
     /// Each comes from a node that is drawn anew.

@@ -3,8 +3,8 @@
 use libc::c_char;
 
 use super::guard::{
-    Growing, Handle, call, change, create, free, give_text, opaque, out_struct, shared, text,
-    variant,
+    Growing, Handle, call, change, create, free, give_text, opaque, out_struct, shared, slice,
+    text, variant,
 };
 use super::status::{EMPTY, Failure, rk_error, rk_status};
 use crate::protocol::{Config, Protocol};
@@ -174,6 +174,29 @@ pub unsafe extern "C" fn rk_config_info(
                 uses_energy: config.uses_energy().into(),
                 forwards_broadcasts: config.forwards_ip_broadcasts().into(),
             })
+        })
+    }
+}
+
+/// Names the messages in a datagram of the configured protocol, for a host's traces, as in
+/// "HELLO 24 bytes, TC 20 bytes".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_config_name_messages(
+    config: *const rk_config,
+    payload: *const u8,
+    length: usize,
+    text: *mut c_char,
+    capacity: usize,
+    size: *mut usize,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || {
+            let (format, mut names) = (shared(config)?.protocol().format, Vec::new());
+            (format.classify)(slice(payload, length, "payload")?, &mut |message| {
+                names.push(format!("{} {} bytes", message.name, message.len));
+            });
+            give_text(&names.join(", "), text, capacity, size)
         })
     }
 }

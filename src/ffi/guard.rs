@@ -252,6 +252,23 @@ impl<T: Copy> Buffer<'_, T> {
     }
 }
 
+/// Like [`give`] for growing structs, whose stride is the first one's size. `make` runs only once
+/// the pointers have been checked.
+pub(super) unsafe fn give_structs<T: Growing>(
+    to: *mut T,
+    capacity: usize,
+    count: *mut usize,
+    name: &str,
+    make: impl FnOnce() -> Outcome<Vec<T>>,
+) -> Outcome {
+    let (count, room) = unsafe { (out(count, "count")?, buffer(to, capacity, name)?) };
+    let items = make()?;
+    count.put(items.len())?;
+    room.require(items.len())?;
+    let mut items = items.into_iter().enumerate();
+    items.try_for_each(|(index, item)| unsafe { out_struct(to, name)?.nth(index) }.put(item))
+}
+
 /// Reports the number of items, and copies them if they fit.
 pub(super) unsafe fn give<T: Copy>(
     items: &[T],

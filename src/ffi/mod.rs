@@ -26,6 +26,7 @@ mod select;
 mod status;
 #[cfg(feature = "trace")]
 mod trace;
+mod tuple;
 
 pub use aodv::*;
 pub use clsf::*;
@@ -42,6 +43,7 @@ pub use select::*;
 pub use status::*;
 #[cfg(feature = "trace")]
 pub use trace::*;
+pub use tuple::*;
 
 use libc::c_char;
 

@@ -49,8 +49,18 @@ pub struct rk_data_packet {
     pub destination: u32,
     /// 1 if it came in from a neighbour.
     pub forwarded: u8,
+    /// Where the first release had padding. It is not read.
+    pub unused: [u8; 7],
+    /// The neighbour's interface that sent it, or 0 if the host does not know. AODV counts that as
+    /// hearing the neighbour.
+    pub previous_hop: u32,
+    /// The interface that it came in on, with a `previous_hop`.
+    pub interface_id: u32,
 }
-unsafe impl Growing for rk_data_packet {}
+unsafe impl Growing for rk_data_packet {
+    const FIRST_SIZE: usize =
+        std::mem::offset_of!(rk_data_packet, unused).next_multiple_of(align_of::<Self>());
+}
 
 /// An entry of the routing table.
 #[repr(C)]
@@ -142,6 +152,20 @@ pub unsafe extern "C" fn rk_node_new(
     error: *mut rk_error,
 ) -> rk_status {
     unsafe { call(error, || create(node, || Ok(Node::new(shared(config)?, seed)?))) }
+}
+
+/// Gives a node the settings of another configuration of its protocol. It keeps its tables and
+/// sequence numbers, and a timer whose interval shrinks is brought forward: read its deadline again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_node_configure(
+    node: *mut rk_node,
+    now: i64,
+    config: *const rk_config,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        change(node, error, |node| Ok(node.configure(Time::from_nanos(now), shared(config)?)?))
+    }
 }
 
 /// Frees a node.
@@ -291,7 +315,7 @@ pub unsafe extern "C" fn rk_node_timeout(
     unsafe { change(node, error, |node| Ok(node.handle_timeout(Time::from_nanos(now))?)) }
 }
 
-/// Reports that the link layer gave up on a frame for a neighbour.
+/// Reports that the link layer gave up on a frame for a neighbour, or that ARP got no answer.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rk_node_link_failed(
     node: *mut rk_node,
@@ -332,6 +356,7 @@ pub unsafe extern "C" fn rk_node_route_packet(
                 source: Addr(p.source),
                 destination: Addr(p.destination),
                 forwarded: p.forwarded != 0,
+                previous_hop: Addr(p.previous_hop).some().map(|from| (p.interface_id, from)),
             };
             match node.route_packet(Time::from_nanos(now), packet)? {
                 Routing::Forward(found) => {

@@ -2,7 +2,10 @@
 
 use libc::c_char;
 
-use super::guard::{Growing, buffer, call, change, give, out, out_struct, shared, text, variant};
+use super::guard::{
+    Growing, buffer, call, change, give, give_structs, give_text, out, out_struct, shared, text,
+    variant,
+};
 use super::node::{rk_datagram, rk_node, rk_route};
 use super::select::{number, numbers};
 use super::status::{EMPTY, bad_argument, rk_error, rk_status};
@@ -215,12 +218,8 @@ pub unsafe extern "C" fn rk_node_routes(
 ) -> rk_status {
     unsafe {
         change(node, error, |node| {
-            let (count, room) = (out(count, "count")?, buffer(routes, capacity, "routes")?);
-            let table = node.routes(Time::from_nanos(now))?;
-            count.put(table.len())?;
-            room.require(table.len())?;
-            table.into_iter().enumerate().try_for_each(|(index, route)| {
-                out_struct(routes, "routes")?.nth(index).put(route.into())
+            give_structs(routes, capacity, count, "routes", || {
+                Ok(node.routes(Time::from_nanos(now))?.into_iter().map(rk_route::from).collect())
             })
         })
     }
@@ -289,6 +288,24 @@ pub unsafe extern "C" fn rk_node_counter(
             };
             out(value, "value")?
                 .put(counters.iter().find(|(known, _)| *known == name).ok_or_else(missing)?.1)
+        })
+    }
+}
+
+/// Gives way number `index` in which the node has found itself outside its protocol's assumptions,
+/// or RK_EMPTY past the last. Show it after the protocol's name. The list only grows.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_node_warning(
+    node: *const rk_node,
+    index: usize,
+    text: *mut c_char,
+    capacity: usize,
+    size: *mut usize,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || {
+            give_text(shared(node)?.warnings().get(index).ok_or(EMPTY)?, text, capacity, size)
         })
     }
 }

@@ -134,6 +134,10 @@ pub const RK_RECORD_COUNTER: u32 = 5;
 pub const RK_RECORD_CONFIG: u32 = 6;
 /// `node` explains itself with the text in `payload`, on the RK_TOPIC in `count`.
 pub const RK_RECORD_LOG: u32 = 7;
+/// In place of RK_RECORD_TRANSMITTED, with the sender in `node`. Forwarders are counted from it.
+pub const RK_RECORD_TRANSMITTED_BY: u32 = 8;
+/// A flow's packet that has come `count` hops has been handed to a radio.
+pub const RK_RECORD_PASSED_ON: u32 = 9;
 
 /// Something that happened in the host. Fields that its kind does not name are passed over.
 #[repr(C)]
@@ -436,20 +440,23 @@ pub unsafe extern "C" fn rk_run_record(
     unsafe {
         change(run, error, |run| {
             let record = read_struct(record, "record")?;
-            if matches!(record.kind, RK_RECORD_DELIVERED | RK_RECORD_DIED | RK_RECORD_LOG) {
+            if matches!(
+                record.kind,
+                RK_RECORD_DELIVERED | RK_RECORD_DIED | RK_RECORD_LOG | RK_RECORD_TRANSMITTED_BY
+            ) {
                 run.check_node(record.node)?;
             }
             let Moment { now, recorder, channel, .. } = run.at(now)?;
             let (name, payload) =
                 (|| text(record.name, "name"), || slice(record.payload, record.length, "payload"));
+            let count = u32::try_from(record.count).unwrap_or(u32::MAX);
             match record.kind {
-                RK_RECORD_TRANSMITTED => recorder.transmitted(now, payload()?),
-                RK_RECORD_DELIVERED => recorder.delivered(
-                    now,
-                    record.id,
-                    record.node,
-                    u32::try_from(record.count).unwrap_or(u32::MAX),
-                ),
+                RK_RECORD_TRANSMITTED => recorder.transmitted(now, None, payload()?),
+                RK_RECORD_TRANSMITTED_BY => {
+                    recorder.transmitted(now, Some(record.node), payload()?)
+                }
+                RK_RECORD_PASSED_ON => recorder.passed_on(count),
+                RK_RECORD_DELIVERED => recorder.delivered(now, record.id, record.node, count),
                 RK_RECORD_DROPPED => recorder.dropped(
                     record.id,
                     Loss::named(name()?)
@@ -461,11 +468,7 @@ pub unsafe extern "C" fn rk_run_record(
                     recorder.died(now);
                 }
                 RK_RECORD_LOG => {
-                    let topic = variant(
-                        Topic::all(),
-                        record.count.try_into().unwrap_or(u32::MAX),
-                        "the topic",
-                    )?;
+                    let topic = variant(Topic::all(), count, "the topic")?;
                     let text = String::from_utf8_lossy(payload()?);
                     if let Some(log) = &recorder.plan.log {
                         log.write(now, record.node, topic, format_args!("{text}"));

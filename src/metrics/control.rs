@@ -1,7 +1,7 @@
 //! Counts control traffic by reading the datagrams, so that stock models are counted alike.
 
 use super::results::Values;
-use crate::wire::{Class, Format, IP_UDP_HEADERS};
+use crate::wire::{Class, Format, IP_UDP_HEADERS, Summary};
 
 const KEYS: [(Class, &str, &str); 6] = [
     (Class::Hello, "hello_messages", "hello_bytes"),
@@ -29,12 +29,14 @@ impl Count {
 pub(super) struct Control {
     format: &'static Format,
     pub packets: Count,
+    /// Those of `packets` that pass on another node's message.
+    pub forwarded: u64,
     messages: [Count; 7],
 }
 
 impl Control {
     pub fn new(format: &'static Format) -> Control {
-        Control { format, packets: Count::default(), messages: Default::default() }
+        Control { format, packets: Count::default(), forwarded: 0, messages: Default::default() }
     }
 
     pub fn application_messages(&self) -> u64 {
@@ -42,16 +44,22 @@ impl Control {
     }
 
     /// A datagram is a control packet unless it holds application messages only. Their bytes never
-    /// count as control.
-    pub fn count(&mut self, payload: &[u8]) {
-        let (mut is_control, mut bytes) = (false, IP_UDP_HEADERS + payload.len());
-        (self.format.classify)(payload, &mut |class, len| {
+    /// count as control, and `carries` is told the payload of each.
+    pub fn count(&mut self, datagram: &[u8], mut carries: impl FnMut(&[u8])) {
+        let (mut is_control, mut forwards, mut bytes) =
+            (false, false, IP_UDP_HEADERS + datagram.len());
+        (self.format.classify)(datagram, &mut |Summary { class, len, hops, payload, .. }| {
             self.messages[class as usize].add(len);
-            is_control |= class != Class::Application;
-            bytes -= if class == Class::Application { len } else { 0 };
+            if class == Class::Application {
+                bytes -= len;
+                carries(payload);
+            } else {
+                (is_control, forwards) = (true, forwards || hops > 0);
+            }
         });
         if is_control {
             self.packets.add(bytes);
+            self.forwarded += u64::from(forwards);
         }
     }
 

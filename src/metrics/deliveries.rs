@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Mean;
+use super::control::Control;
 use super::results::Values;
 use crate::channel::Channel;
 use crate::experiment::settings::PACKET_SIZE;
@@ -66,9 +67,27 @@ enum Fate {
         had_path: bool,
         loss: Loss,
     },
-    /// The connected nodes, in rising order, with whether each has received it.
-    Broadcast(Vec<(u32, bool)>),
+    /// The connected nodes, in rising order.
+    Broadcast(Vec<Receiver>),
     Delivered,
+}
+
+/// A node that had a path to the source of a broadcast.
+#[derive(Debug)]
+struct Receiver {
+    node: u32,
+    has_received: bool,
+    has_forwarded: bool,
+}
+
+impl Receiver {
+    fn new(node: u32) -> Receiver {
+        Receiver { node, has_received: false, has_forwarded: false }
+    }
+
+    fn find(all: &mut [Receiver], node: usize) -> Option<&mut Receiver> {
+        all.binary_search_by_key(&(node as u32), |it| it.node).ok().map(|at| &mut all[at])
+    }
 }
 
 #[derive(Debug, Default)]
@@ -85,6 +104,9 @@ pub(super) struct Deliveries {
     broadcasts: u64,
     reach: Mean,
     flood_delay: Mean,
+    /// Both are `None` with a host that does not report who transmits.
+    forwarders: Option<u64>,
+    data_forwarded: Option<u64>,
 }
 
 impl Deliveries {
@@ -101,7 +123,7 @@ impl Deliveries {
                 let mut connected = channel.component(packet.source, now);
                 connected.sort_unstable();
                 self.reach.add_ratio(0.0, connected.len() as f64);
-                Fate::Broadcast(connected.into_iter().map(|node| (node, false)).collect())
+                Fate::Broadcast(connected.into_iter().map(Receiver::new).collect())
             }
         };
         debug_assert_eq!(packet.id, self.first_id + self.open.len() as u64);
@@ -131,18 +153,27 @@ impl Deliveries {
                 self.hops.add(hops.into());
             }
             Fate::Broadcast(connected) => {
-                let Ok(index) = connected.binary_search_by_key(&(node as u32), |(node, _)| *node)
-                else {
-                    return;
-                };
-                let (_, has_received) = &mut connected[index];
-                if !std::mem::replace(has_received, true) {
+                let Some(receiver) = Receiver::find(connected, node) else { return };
+                if !std::mem::replace(&mut receiver.has_received, true) {
                     self.reach.add_ratio(1.0, 0.0);
                     self.flood_delay.add(delay);
                 }
             }
             Fate::Delivered => {}
         }
+    }
+
+    /// A node has transmitted a copy of a broadcast.
+    pub fn rebroadcast(&mut self, id: u64, node: usize) {
+        let Some((_, Fate::Broadcast(connected))) = self.entry(id) else { return };
+        let is_first = Receiver::find(connected, node)
+            .is_some_and(|receiver| !std::mem::replace(&mut receiver.has_forwarded, true));
+        *self.forwarders.get_or_insert(0) += u64::from(is_first);
+    }
+
+    /// A flow's packet that has come `hops` hops has been handed to a radio.
+    pub fn pass_on(&mut self, hops: u32) {
+        *self.data_forwarded.get_or_insert(0) += u64::from(hops > 0);
     }
 
     pub fn lose(&mut self, id: u64, reason: Loss) {
@@ -159,19 +190,19 @@ impl Deliveries {
         }
     }
 
-    pub fn report(
-        &mut self,
-        plan: &Plan,
-        control_packets: u64,
-        flood_transmissions: u64,
-        values: &mut Values,
-    ) {
+    pub fn report(&mut self, plan: &Plan, control: &Control, values: &mut Values) {
         while !self.open.is_empty() {
             self.close_oldest();
         }
         if self.broadcasts > 0 {
             values.put("broadcasts_sent", self.broadcasts as f64);
-            values.put("flood_transmissions", flood_transmissions as f64 / self.broadcasts as f64);
+            values.put(
+                "flood_transmissions",
+                control.application_messages() as f64 / self.broadcasts as f64,
+            );
+            let forwarders = self.forwarders.map(|count| count as f64);
+            values.put("flood_forwarders", forwarders.map(|count| count / self.broadcasts as f64));
+            values.put("flood_forwarder_share", forwarders.map(|count| count / self.reach.sum));
             values.put("flood_receivers", self.reach.sum / self.broadcasts as f64);
             values.put("flood_reach", self.reach.get());
             values.put("flood_delay_s", self.flood_delay.get());
@@ -187,7 +218,9 @@ impl Deliveries {
             values.put("delay_s", self.delay.get());
             values.put("hops", self.hops.get());
             values.put("throughput_bps", delivered * plan.run.number(PACKET_SIZE) * 8.0 / seconds);
-            values.put("overhead_ratio", control_packets as f64 / sent);
+            values.put("overhead_ratio", control.packets.number as f64 / sent);
+            let forwarded = self.data_forwarded.map(|data| (data + control.forwarded) as f64);
+            values.put("forwarded_ratio", forwarded.map(|count| count / sent));
             LOSS_KEYS
                 .into_iter()
                 .for_each(|(loss, key)| values.put(key, self.losses[loss as usize] as f64));

@@ -13,7 +13,7 @@ use crate::experiment::{Packet, Plan, Traffic};
 use crate::protocol::View;
 use crate::types::Time;
 
-/// The most messages about a scheme's faults that are kept; the counters have them all.
+/// The most warnings that are kept. The counters have all of a scheme's faults.
 #[cfg(feature = "sim")]
 const MAX_WARNINGS: usize = 5;
 
@@ -69,11 +69,20 @@ impl Recorder {
         Some(packet)
     }
 
-    /// A datagram of the protocol has gone on the air.
-    pub fn transmitted(&mut self, now: Time, payload: &[u8]) {
+    /// A datagram of the protocol has gone on the air, from `node` if the host says.
+    pub fn transmitted(&mut self, now: Time, node: Option<usize>, datagram: &[u8]) {
         if now >= self.plan.warmup {
-            self.control.count(payload);
+            self.control.count(datagram, |payload| {
+                if let Some((node, id)) = node.zip(Packet::id_in(payload)) {
+                    self.deliveries.rebroadcast(id, node);
+                }
+            });
         }
+    }
+
+    /// A flow's packet that has come `hops` hops has been handed to a radio.
+    pub fn passed_on(&mut self, hops: u32) {
+        self.deliveries.pass_on(hops);
     }
 
     /// A flow's packet or a broadcast has reached an application.
@@ -105,7 +114,7 @@ impl Recorder {
 
     #[cfg(feature = "sim")]
     pub fn warn(&mut self, warning: String) {
-        if self.warnings.len() < MAX_WARNINGS {
+        if self.warnings.len() < MAX_WARNINGS && !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
     }
@@ -152,12 +161,7 @@ impl Recorder {
         self.census.report(plan.run.number(SAMPLE_INTERVAL), &mut values);
         self.optimum.report(&mut values);
         self.control.report(&mut values);
-        self.deliveries.report(
-            plan,
-            self.control.packets.number,
-            self.control.application_messages(),
-            &mut values,
-        );
+        self.deliveries.report(plan, &self.control, &mut values);
         self.counters.iter().for_each(|(name, count)| values.put(name, *count as f64));
 
         let (start, stop) = (plan.start, plan.stop);

@@ -67,6 +67,8 @@ pub(super) struct Context {
     /// Networks that this node is a gateway to, with their prefix lengths.
     pub networks: Vec<(Addr, u8)>,
     pub counters: Counters,
+    /// Each of those in `warning`, at most once.
+    pub warnings: Vec<&'static str>,
     pub events: VecDeque<Event>,
     outbox: VecDeque<Waiting>,
     bytes: Vec<u8>,
@@ -85,6 +87,7 @@ impl Context {
             weight: 0.0,
             networks: Vec::new(),
             counters: Counters::default(),
+            warnings: Vec::new(),
             events: VecDeque::new(),
             outbox: VecDeque::new(),
             bytes: Vec::new(),
@@ -128,6 +131,19 @@ impl Context {
     pub fn over_limit(&mut self, full: &str) {
         self.counters.over_limit += 1;
         explain!(self, Drops, "has no room left in {full}");
+    }
+
+    pub fn warn(&mut self, warning: &'static str) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Brings a timer forward that a shortened `interval` has left too far off.
+    pub fn keep_within(&mut self, timer: &mut Time, interval: Time) {
+        if *timer > self.now + interval {
+            *timer = self.within(interval);
+        }
     }
 
     /// Queues a datagram for the host.

@@ -1,14 +1,18 @@
-use super::context::{Context, Interface};
+use super::context::{Context, Hop, Interface};
 #[cfg(feature = "sim")]
 use super::shared::Shared;
-use super::{DataPacket, Datagram, Error, Role, Route, Routing, Scope, View};
+use super::{DataPacket, Datagram, Error, Role, Route, Routing, Scope, Tuple, View};
+use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire;
 
 /// A protocol, as [`Node`](super::Node) drives it once it has checked the host's arguments.
 ///
-/// Apart from `start`, methods are called only while an interface is up.
+/// Apart from `start` and `configure`, methods are called only while an interface is up.
 pub(super) trait Engine: Send {
+    /// Takes other settings, and keeps its tables and sequence numbers.
+    fn configure(&mut self, cx: &mut Context, settings: &Settings);
+
     /// The first interface has come up.
     fn start(&mut self, cx: &mut Context);
 
@@ -50,12 +54,19 @@ pub(super) trait Engine: Send {
 
     fn link_failed(&mut self, _cx: &mut Context, _on: Interface, _neighbour: Addr) {}
 
+    /// A data packet has come from a neighbour.
+    fn data_heard(&mut self, _cx: &mut Context, _from: Hop) {}
+
     /// The role after the last input.
     fn role(&self) -> Role;
 
-    // The next three observe: calling them, or not, must not change what the node sends.
+    // The next four observe: calling them, or not, must not change what the node sends.
 
     fn view(&mut self, cx: &Context, view: &mut View);
+
+    fn tuples(&mut self, _cx: &Context) -> Vec<Tuple> {
+        Vec::new()
+    }
 
     fn route(&mut self, _cx: &Context, _destination: Addr) -> Option<Route> {
         None

@@ -19,6 +19,11 @@ impl<K: Eq + Hash, V: Default> Expiring<K, V> {
         Expiring { entries: FastMap::default(), hold, next_purge: Time::MIN }
     }
 
+    /// For the entries that are renewed from now on.
+    pub fn set_hold(&mut self, hold: Time) {
+        (self.hold, self.next_purge) = (hold, Time::MIN);
+    }
+
     #[inline]
     pub fn get(&self, now: Time, key: K) -> Option<&V> {
         self.entries.get(&key).filter(|(until, _)| *until >= now).map(|(_, value)| value)

@@ -63,17 +63,25 @@ pub struct DataPacket {
     pub destination: Addr,
     /// Whether it came in from a neighbour, and not from this host's own applications.
     pub forwarded: bool,
+    /// The interface that it came in on and the neighbour's that sent it, if the host knows.
+    pub previous_hop: Option<(u32, Addr)>,
 }
 
 impl DataPacket {
     /// A packet of this host's own.
     pub fn local(id: u64, source: Addr, destination: Addr) -> DataPacket {
-        DataPacket { id, source, destination, forwarded: false }
+        DataPacket { id, source, destination, forwarded: false, previous_hop: None }
     }
 
     /// A packet that came in from a neighbour.
     pub fn forwarded(id: u64, source: Addr, destination: Addr) -> DataPacket {
-        DataPacket { id, source, destination, forwarded: true }
+        DataPacket { id, source, destination, forwarded: true, previous_hop: None }
+    }
+
+    /// The same packet, known to have come from this neighbour's interface. AODV counts that as
+    /// hearing the neighbour.
+    pub fn via(self, interface: u32, neighbour: Addr) -> DataPacket {
+        DataPacket { previous_hop: Some((interface, neighbour)), ..self }
     }
 }
 

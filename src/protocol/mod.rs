@@ -17,6 +17,8 @@ mod registry;
 pub(crate) mod settings;
 #[cfg(feature = "sim")]
 pub(crate) mod shared;
+mod tuple;
+mod warning;
 
 pub use config::Config;
 pub use io::{
@@ -27,6 +29,7 @@ pub use registry::Protocol;
 #[cfg(feature = "metrics")]
 pub(crate) use registry::Structure;
 pub(crate) use registry::{Needs, Offers};
+pub use tuple::Tuple;
 
 use crate::types::Time;
 

@@ -6,7 +6,7 @@ use super::log::{Entry, Log, Topic, explain};
 #[cfg(feature = "sim")]
 use super::shared::Shared;
 use super::{Config, Counters, DataPacket, Datagram, Error, Event, Protocol, Role, Route, Routing};
-use super::{Offers, Scope, View, olsr};
+use super::{Needs, Offers, Scope, Tuple, View, olsr, warning};
 use crate::types::{Addr, Motion, Time};
 use crate::wire::{self, olsr::Direction};
 
@@ -67,6 +67,22 @@ impl Node {
             cx: Context::new(seed),
             role: Role::Undecided,
         })
+    }
+
+    /// Takes the settings of another configuration of the same protocol, and keeps its tables and
+    /// sequence numbers. A timer whose interval shrinks is brought forward; neighbours learn the rest
+    /// from the next message. A user's scheme stays the one that the node was made with.
+    pub fn configure(&mut self, now: Time, config: &Config) -> Result<(), Error> {
+        if !std::ptr::eq(config.protocol(), self.protocol) {
+            let (running, other) = (self.protocol.name(), config.protocol().name());
+            return Err(Error::Setting(format!(
+                "a node of {running} cannot take the settings of {other}: make a new node"
+            )));
+        }
+        config.check()?;
+        self.advance(now)?;
+        self.engine.configure(&mut self.cx, &config.settings);
+        Ok(())
     }
 
     /// The protocol that it runs.
@@ -230,12 +246,16 @@ impl Node {
         self.advance(now)?;
         if self.deadline().is_some_and(|deadline| deadline <= now) {
             self.engine.timeout(&mut self.cx);
+            if self.cx.motion.is_none() && self.protocol.needs.contains(Needs::MOTION) {
+                self.cx.warn(warning::NO_MOTION);
+            }
             self.report_role();
         }
         Ok(())
     }
 
-    /// Reports that the link layer gave up on a frame for a neighbour's interface.
+    /// Reports that the link layer gave up on a frame for a neighbour's interface, or that ARP
+    /// got no answer from it.
     pub fn handle_link_failure(
         &mut self,
         now: Time,
@@ -256,7 +276,14 @@ impl Node {
     /// For an IP broadcast, give [`Addr::BROADCAST`] and an `id` that all its copies share. AODV
     /// with `enable_broadcast` answers `Forward` for the first copy.
     pub fn route_packet(&mut self, now: Time, packet: DataPacket) -> Result<Routing, Error> {
+        let previous_hop = packet
+            .previous_hop
+            .map(|(interface, neighbour)| self.find(interface).map(|on| on.hop_to(neighbour)))
+            .transpose()?;
         self.advance(now)?;
+        if let Some(from) = previous_hop {
+            self.engine.data_heard(&mut self.cx, from);
+        }
         if let Some(first) =
             self.cx.interfaces.first().filter(|_| packet.destination == Addr::BROADCAST)
         {
@@ -366,6 +393,20 @@ impl Node {
             self.engine.view(&self.cx, &mut view);
         }
         Ok(view)
+    }
+
+    /// The sets of a node of the OLSR family, in order. Other protocols have none.
+    pub fn tuples(&mut self, now: Time) -> Result<Vec<Tuple>, Error> {
+        self.advance(now)?;
+        let mut tuples = if self.is_up() { self.engine.tuples(&self.cx) } else { Vec::new() };
+        tuples.sort_unstable();
+        Ok(tuples)
+    }
+
+    /// The ways in which it has found itself outside its protocol's assumptions, for the host to
+    /// show after the protocol's name. The list only grows.
+    pub fn warnings(&self) -> &[&'static str] {
+        &self.cx.warnings
     }
 
     /// What it has dropped or refused.

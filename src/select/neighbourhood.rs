@@ -248,7 +248,7 @@ impl Neighbourhood {
         was_linked
     }
 
-    pub(super) fn addr_of(&self, column: usize) -> Addr {
+    pub(crate) fn addr_of(&self, column: usize) -> Addr {
         self.columns.addr(column)
     }
 

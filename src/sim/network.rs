@@ -5,6 +5,7 @@ use super::battery::{Battery, Power};
 use super::mac::{Air, Data, Frame, Mac, Outcome, Work};
 use super::observer::Observer;
 use crate::channel::Medium;
+use crate::experiment::Packet;
 use crate::metrics::Loss;
 use crate::protocol::shared::Shared;
 use crate::protocol::{
@@ -113,7 +114,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
 
     /// Sends a flow's packet from its source.
     pub fn send_data(&mut self, data: Data) -> Result<(), Error> {
-        self.route(data.source, data)
+        self.route(data.source, data, None)
     }
 
     /// Sends an application message to every node.
@@ -196,7 +197,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
                 let mut frame = blank_frame(&mut self.spare_frames, index, datagram.destination);
                 frame.ttl = datagram.ttl;
                 frame.payload.extend_from_slice(datagram.payload);
-                self.observer.transmitted(self.now, &frame.payload);
+                self.observer.transmitted(self.now, index, &frame.payload);
                 self.with_radio(|radio, air| radio.send(air, frame));
             } else if let Some(event) = node.poll_event() {
                 self.act_on(index, event);
@@ -211,8 +212,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
     fn act_on(&mut self, index: usize, event: Event) {
         match event {
             Event::Delivered(delivery) => {
-                let id =
-                    delivery.payload.first_chunk().map_or(u64::MAX, |id| u64::from_be_bytes(*id));
+                let id = Packet::id_in(&delivery.payload).unwrap_or(u64::MAX);
                 self.observer.delivered(self.now, id, index, delivery.hops);
             }
             Event::RouteFound { packet, route } => {
@@ -256,7 +256,11 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
             (Outcome::Arrived, None) => self.receive_datagram(&frame)?,
             (Outcome::Arrived, Some(data)) => {
                 for &index in &frame.receivers {
-                    self.route(index as usize, Data { hops: data.hops + 1, ..data })?;
+                    self.route(
+                        index as usize,
+                        Data { hops: data.hops + 1, ..data },
+                        Some(frame.sender),
+                    )?;
                 }
             }
             (Outcome::Missed, Some(data)) => {
@@ -293,14 +297,15 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         })
     }
 
-    fn route(&mut self, index: usize, data: Data) -> Result<(), Error> {
+    fn route(&mut self, index: usize, data: Data, from: Option<usize>) -> Result<(), Error> {
         let now = self.now;
         let mut packet = DataPacket::local(
             data.id,
             self.address_of(data.source),
             self.address_of(data.destination),
         );
-        packet.forwarded = data.hops > 0;
+        packet.forwarded = from.is_some();
+        packet.previous_hop = from.map(|node| (0, self.address_of(node)));
         let Some(node) = self.node(index) else { return Ok(()) };
         match node.route_packet(now, packet)? {
             _ if index == data.destination => {
@@ -320,6 +325,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         }
         let mut frame = blank_frame(&mut self.spare_frames, index, route.next_hop);
         frame.data = Some(data);
+        self.observer.passed_on(data.hops);
         self.with_radio(|radio, air| radio.send(air, frame));
     }
 

@@ -10,7 +10,10 @@ use crate::types::Time;
 /// What a network reports. Nodes go by their numbers.
 pub(super) trait Observer {
     /// A node has handed a datagram of the protocol to its radio.
-    fn transmitted(&mut self, _now: Time, _payload: &[u8]) {}
+    fn transmitted(&mut self, _now: Time, _node: usize, _payload: &[u8]) {}
+
+    /// The same for a flow's packet that has come `hops` hops.
+    fn passed_on(&mut self, _hops: u32) {}
 
     /// A flow's packet or a broadcast has reached an application.
     fn delivered(&mut self, _now: Time, _id: u64, _node: usize, _hops: u32) {}
@@ -27,8 +30,12 @@ pub(super) trait Observer {
 }
 
 impl Observer for Recorder {
-    fn transmitted(&mut self, now: Time, payload: &[u8]) {
-        Recorder::transmitted(self, now, payload);
+    fn transmitted(&mut self, now: Time, node: usize, payload: &[u8]) {
+        Recorder::transmitted(self, now, Some(node), payload);
+    }
+
+    fn passed_on(&mut self, hops: u32) {
+        Recorder::passed_on(self, hops);
     }
 
     fn delivered(&mut self, now: Time, id: u64, node: usize, hops: u32) {

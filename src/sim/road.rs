@@ -125,6 +125,9 @@ impl<R: Mac<Channel>> Road<R> {
     fn retire(&mut self, index: usize) {
         if let Some(node) = self.network.hosts[index].node.take() {
             self.network.observer.add_counters(node.counters().iter());
+            for warning in node.warnings() {
+                self.network.observer.warn(format!("{} {warning}", node.protocol().name()));
+            }
         }
     }
 

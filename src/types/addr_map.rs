@@ -47,6 +47,10 @@ impl<V: Default> AddrMap<V> {
         self.probe(key).ok().map(|index| &self.slots[index].value)
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = (Addr, &V)> {
+        self.slots.iter().filter(|slot| slot.key != Addr::NONE).map(|slot| (slot.key, &slot.value))
+    }
+
     /// The memory that a look-up of `key` reads first.
     #[inline]
     pub fn first_probe(&self, key: Addr) -> Option<&(impl Sized + use<V>)> {

@@ -1,6 +1,6 @@
 //! The datagrams of CLSF, WCPD and plain flooding. The paper gives their fields but no layout.
 
-use super::{Addrs, Class, Error, Format, Reader, require};
+use super::{Addrs, Class, Error, Format, Reader, Summary, require};
 use crate::types::Addr;
 
 /// The UDP port of the three protocols. It is this project's choice, and is not registered.
@@ -9,14 +9,18 @@ pub const PORT: u16 = 6980;
 pub(crate) static FORMAT: Format = Format {
     port: PORT,
     classes: &[Class::Hello],
-    classify: |datagram, tally| tally(class_of(datagram), datagram.len()),
+    classify: |datagram, tally| tally(summary(datagram)),
 };
 
-fn class_of(datagram: &[u8]) -> Class {
+fn summary(datagram: &[u8]) -> Summary<'_> {
     match Message::parse(datagram) {
-        Ok(Message::Beacon(_)) => Class::Hello,
-        Ok(Message::Broadcast(_)) => Class::Application,
-        Err(_) => Class::Other,
+        Ok(Message::Beacon(_)) => Summary::new(Class::Hello, "BEACON", datagram.len()),
+        Ok(Message::Broadcast(Broadcast { hops, payload, .. })) => Summary {
+            hops,
+            payload,
+            ..Summary::new(Class::Application, "BROADCAST", datagram.len())
+        },
+        Err(_) => Summary::malformed(datagram),
     }
 }
 

@@ -11,7 +11,7 @@ pub mod olsr;
 mod reader;
 
 pub use addrs::Addrs;
-pub(crate) use format::{Class, Format, Tally};
+pub(crate) use format::{Class, Format, Summary, Tally};
 pub(crate) use reader::Reader;
 
 /// Bytes of IPv4 and UDP header in front of every datagram.

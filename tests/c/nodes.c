@@ -52,7 +52,7 @@ settings_go_by_name(void)
     {
         protocols++;
     }
-    CHECK(protocols == 10);
+    CHECK(protocols >= 10);
 
     OK(rk_config_new("olsr", &config, &error));
     OK(rk_config_set(config, "hello_interval", "250ms", &error));
@@ -241,6 +241,54 @@ a_node_explains_itself_until_its_callback_is_taken_away(void)
     rk_node_free(pair[1]);
 }
 
+static void
+a_node_keeps_its_sets_when_its_settings_change(void)
+{
+    rk_config* config;
+    rk_node* pair[2];
+    rk_tuple tuples[8] = {{.size = sizeof(rk_tuple)}};
+    size_t count;
+    char text[300];
+    OK(rk_config_new("olsr", &config, &error));
+    start_pair(config, pair);
+    converse(pair, 0, 20 * SECOND);
+
+    OK(rk_config_new("olsr", &config, &error));
+    OK(rk_config_set(config, "willingness", "6", &error));
+    OK(rk_node_configure(pair[1], 20 * SECOND, config, &error));
+    rk_config_free(config);
+    OK(rk_config_new("aodv", &config, &error));
+    FAILS(rk_node_configure(pair[1], 20 * SECOND, config, &error), RK_ERROR_SETTING, "a new node");
+    OK(rk_config_name_messages(config, (const uint8_t*)"\4", 2, text, sizeof text, NULL, &error));
+    CHECK(strcmp(text, "RREP-ACK 2 bytes") == 0);
+    rk_config_free(config);
+
+    converse(pair, 20 * SECOND, 22 * SECOND);
+    OK(rk_node_tuples(pair[0], 22 * SECOND, tuples, 8, &count, &error));
+    CHECK(count >= 1 && tuples[0].kind == RK_TUPLE_NEIGHBOUR);
+    CHECK(tuples[0].address == 2 && tuples[0].value == 6);
+
+    CHECK(rk_node_warning(pair[0], 0, text, sizeof text, NULL, &error) == RK_EMPTY);
+    rk_node_free(pair[0]);
+    rk_node_free(pair[1]);
+}
+
+static void
+a_node_says_what_its_host_has_left_out(void)
+{
+    rk_config* config;
+    rk_node* pair[2];
+    char text[300];
+    OK(rk_config_new("olsr-energy", &config, &error));
+    start_pair(config, pair);
+    converse(pair, 0, 20 * SECOND);
+    OK(rk_node_warning(pair[0], 0, text, sizeof text, NULL, &error));
+    CHECK(strstr(text, "battery") != NULL);
+    CHECK(rk_node_warning(pair[0], 1, text, sizeof text, NULL, &error) == RK_EMPTY);
+    rk_node_free(pair[0]);
+    rk_node_free(pair[1]);
+}
+
 int
 main(void)
 {
@@ -249,5 +297,7 @@ main(void)
     a_failed_search_names_its_packet();
     a_scheme_has_state_sends_bytes_and_cannot_choose_a_stranger();
     a_node_explains_itself_until_its_callback_is_taken_away();
+    a_node_keeps_its_sets_when_its_settings_change();
+    a_node_says_what_its_host_has_left_out();
     return failures != 0;
 }

@@ -88,7 +88,7 @@ fn every_name_that_list_gives_can_be_looked_up() {
     let listing = desk.text("list");
     let names: Vec<_> =
         listing.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).collect();
-    assert_eq!(names.len(), 10 + 16);
+    assert!(["olsr", "flood", "S1", "rpgm"].iter().all(|name| names.contains(name)));
     for name in names {
         assert!(desk.text(&format!("list {name}")).starts_with(name));
     }

@@ -61,6 +61,8 @@ cases! {
     chains_are_groups_of_two_or_more_linked_branches,
     a_vehicle_that_arrives_alone_is_one_new_head,
     plain_flooding_costs_one_transmission_a_node_and_no_control_traffic,
+    a_node_that_sends_a_broadcast_twice_is_one_forwarder,
+    forwarding_counts_data_and_control_of_other_nodes,
     a_broadcast_takes_the_delay_and_its_airtime,
     control_bytes_count_every_header_and_delay_counts_the_airtime,
     olsr_messages_count_without_packet_headers_and_with_their_forwarded_copies,
@@ -174,6 +176,24 @@ fn a_vehicle_that_arrives_alone_is_one_new_head() -> Case {
 fn plain_flooding_costs_one_transmission_a_node_and_no_control_traffic() -> Case {
     let expected = [("flood_transmissions", 5.0), ("flood_reach", 1.0), ("control_packets", 0.0)];
     Case::run(&Desk::with_line(5), "--protocol flood --trace line.csv", &expected)
+}
+
+fn a_node_that_sends_a_broadcast_twice_is_one_forwarder() -> Case {
+    // Seed 1 makes the ends heads. The middle node is then a relay for both, and like the two
+    // heads it sends each broadcast; of those three, one is the source.
+    let expected = [("clusters", 2.0), ("flood_forwarders", 2.0), ("flood_forwarder_share", 1.0)];
+    let arguments = "--protocol wcpd --trace line.csv --seed 1";
+    let case = Case::run(&Desk::with_line(3), arguments, &expected);
+    assert!(metric(&case.results, "flood_transmissions") > 3.0);
+    case
+}
+
+fn forwarding_counts_data_and_control_of_other_nodes() -> Case {
+    // Seed 1's flow runs from end to end. The middle node passes on each of its 4 × 69 packets, and
+    // one request and its reply.
+    let expected = [("hops", 2.0), ("forwarded_ratio", (276.0 + 2.0) / 276.0)];
+    let arguments = "--protocol aodv --trace line.csv --flows 1 --seed 1 --set enable_hello=false";
+    Case::run(&Desk::with_line(3), arguments, &expected)
 }
 
 fn a_broadcast_takes_the_delay_and_its_airtime() -> Case {

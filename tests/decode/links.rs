@@ -26,6 +26,15 @@ fn the_packet_is_found_behind_every_link_header() {
         (228, String::new()),
         (113, "0004 0001 0006 0200000000010000 0800".to_owned()),
         (276, "0800 0000 00000002 0001 04 06 0200000000010000".to_owned()),
+        // A monitor interface, by its hardware type.
+        (113, format!("0003 0323 0006 0200000000010000 0004 00000800 00000000 0800 {WIFI} {LLC}")),
+        (113, format!("0003 0321 0006 0200000000010000 0004 0800 {WIFI} {LLC}")),
+        (
+            276,
+            format!(
+                "0004 0000 00000002 0323 03 06 0200000000010000 00000800 00000000 0800 {WIFI} {LLC}"
+            ),
+        ),
         (105, format!("0800 {WIFI} {LLC}")),
         (105, format!("0808 {WIFI} {LLC}")),
         (105, format!("0880 {WIFI} {LLC}")),
@@ -62,9 +71,11 @@ fn protected_and_corrupt_frames_are_counted_and_other_traffic_is_passed_over() {
         radiotap("00", &format!("8000 {WIFI} {LLC}")),
         radiotap("00", &format!("0800 {WIFI} AAAA03 000000 0806")),
         bytes("00000800 00000000 D400 0000 020000000001"),
+        // A sounding, which has no PSDU.
+        bytes("00000900 00000004 00"),
     ];
     let skipped = json!({"protected": 1, "bad_fcs": 1, "unsupported_link": 0});
-    let expected = json!({"messages": [], "malformed": [], "frames": 5, "skipped": skipped});
+    let expected = json!({"messages": [], "malformed": [], "frames": 6, "skipped": skipped});
     assert_has(&decode(&pcap(127, &frames)), expected);
 }
 

@@ -45,18 +45,22 @@ impl Net {
 
     /// Carries a packet hop by hop as far as it gets, and tells whether it arrived.
     pub fn carry(&mut self, from: usize, to: usize) -> bool {
-        let mut node = from;
+        let (mut node, mut packet) = (from, DataPacket::local(0, addr(from), addr(to)));
         for _ in 0..=self.nodes.len() {
-            let Routing::Forward(route) = self.offer(node, 0, from, addr(to)) else {
-                return node == to;
-            };
+            let routing = self.nodes[node].route_packet(self.now, packet).unwrap();
+            self.drain(node);
+            let Routing::Forward(route) = routing else { return node == to };
             if !self.hears(node, index(route.next_hop), route.interface) {
-                self.nodes[node]
-                    .handle_link_failure(self.now, route.interface, route.next_hop)
-                    .unwrap();
-                self.drain(node);
+                if self.reports_failures {
+                    self.nodes[node]
+                        .handle_link_failure(self.now, route.interface, route.next_hop)
+                        .unwrap();
+                    self.drain(node);
+                }
                 return false;
             }
+            let sender = self.interfaces[&(node, route.interface)];
+            packet = DataPacket::forwarded(0, addr(from), addr(to)).via(route.interface, sender);
             node = index(route.next_hop);
         }
         panic!("a packet from {from} to {to} is in a loop at {}", self.now);
@@ -92,17 +96,22 @@ proptest! {
     #[test]
     fn movement_and_loss_make_no_loop(
         vehicles in prop::collection::vec((0.0..900.0f64, 0.0..500.0f64, 0.0..12.0f64, 0.0..360.0f64), 6..16),
-        kind in 0..3usize, repair: bool, loss in 0.0..0.35f64, seed in 0..1000u64,
+        kind in 0..3usize, repair: bool, loss in 0.0..0.35f64, seed in 0..1000u64, loaded: bool, reports: bool,
     ) {
         let mut config = kinds()[kind].clone();
         config.set("local_repair", &repair.to_string()).unwrap();
         let motions = vehicles.iter().map(|&(x, y, speed, heading)| Motion::new(Point::new(x, y), speed, heading));
         let (mut net, count) = (Net::moving(&config, motions.collect(), 300.0, seed), vehicles.len());
-        net.loss = loss;
+        (net.loss, net.reports_failures) = (loss, reports);
         for step in 0..250 {
             // Two steady flows, and one that comes and goes.
             let pick = |net: &mut Net| (net.random() * count as f64) as usize;
             for (from, to) in [(0, 1), (2, 0), (pick(&mut net), pick(&mut net) % 3)] {
+                net.carry(from, to);
+            }
+            // Under load everybody searches, also for nodes that do not exist, and few send HELLOs.
+            for _ in 0..4 * usize::from(loaded) {
+                let (from, to) = (pick(&mut net), pick(&mut net) + 1);
                 net.carry(from, to);
             }
             if step % 60 == 59 {
@@ -111,7 +120,7 @@ proptest! {
                 net.up(node, 0, MTU);
             }
             net.run(0.2);
-            for (from, to) in (0..count).flat_map(|from| (0..3).map(move |to| (from, to))) {
+            for (from, to) in (0..count).flat_map(|from| (0..if loaded { count } else { 3 }).map(move |to| (from, to))) {
                 net.path(from, to);
             }
         }

@@ -264,7 +264,9 @@ fn section_10_a_route_in_use_outlasts_the_hellos_that_may_be_lost() {
     let mut net = Net::line(&config("aodv", &[("hello_interval", "4")]), 1);
     reply(&mut net, 1, FAR, 20, 2);
     net.offer(0, 1, 0, addr(FAR));
-    assert_eq!(way(net.run(2.0 * 4.0 + 0.1)), Some((1, 3)));
+    assert_eq!(way(net.run(2.0 * 4.0 - 0.1)), Some((1, 3)));
+    // Section 6.10: a next hop that stays silent is lost, although it never sent a HELLO.
+    assert_eq!(way(net.run(0.2)), None);
 }
 
 #[test]
@@ -315,4 +317,34 @@ fn section_6_7_a_reply_ends_even_if_the_way_back_is_a_loop() {
     // Some implementations send each hop with a TTL of 1.
     give(&mut net, 0, 1, answer(7));
     assert_eq!(net.run(1.0).log.len(), 1);
+}
+
+#[test]
+fn section_6_5_a_request_older_than_an_invalid_entry_is_still_answered_and_passed_on() {
+    for destination in [0, FAR] {
+        let mut net = lone();
+        reply(&mut net, 1, 7, 50, 2);
+        assert_eq!(net.run(5.1).route(0, 7), None);
+        give(&mut net, 2, Message::Request(request(3, destination, 0)), &[]);
+        let sent = net.run(0.1).log.last().expect("the request was dropped");
+        match message(sent) {
+            Message::Reply(_) => assert_eq!((destination, sent.destination), (0, addr(2))),
+            other => assert!(destination == FAR && matches!(other, Message::Request(_))),
+        }
+        // A route with so old a number could close a loop.
+        assert_eq!(net.route(0, 7), None);
+    }
+}
+
+#[test]
+fn section_6_7_the_reply_is_taken_although_the_entry_has_expired_during_the_search() {
+    let mut net = lone();
+    reply(&mut net, 1, FAR, 20, 2);
+    let asking = Request { flags: RequestFlags::DESTINATION_ONLY, ..request(1, FAR, 0) };
+    give(net.run(4.9), 2, Message::Request(asking), &[]);
+    let asked = requests(net.run(0.2)).last().unwrap().2.destination_sequence;
+    assert_eq!(way(&mut net), None);
+    // The destination answers with the number that it is asked for (6.6.1).
+    reply(&mut net, 3, FAR, asked, 2);
+    assert_eq!(way(&mut net), Some((3, 3)));
 }

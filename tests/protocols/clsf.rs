@@ -172,3 +172,22 @@ fn a_relay_forwards_again_when_it_has_relays_to_name_that_it_had_not() {
     assert_eq!(net.run(20.0).send(0, Scope::All), [1, 2, 3, 4, 5]);
     assert_eq!(broadcasts(&net), [0, 1, 2, 3, 2, 4, 5]);
 }
+
+#[test]
+fn a_message_crosses_only_stable_links_unless_any_will_do() {
+    for (stable_only, expected) in [("true", &[1][..]), ("false", &[1, 2])] {
+        let settings = config("clsf", &[("stable_links_only", stable_only)]);
+        let mut net = weighted(Net::of(&vec![settings; 3], &[(0, 1)], 1), &[9.0]);
+        net.run(20.0).link(0, 2, 0);
+        assert_eq!(net.send(0, Scope::All), expected);
+    }
+}
+
+#[test]
+fn a_member_between_two_heads_sends_its_own_message_once() {
+    let mut net = weighted(Net::line(&config("clsf", &[]), 3), &[9.0, 0.0, 8.0]);
+    assert_eq!(net.run(20.0).send(1, Scope::All), [0, 2]);
+    let mut senders = broadcasts(&net);
+    senders.sort_unstable();
+    assert_eq!(senders, [0, 1, 2]);
+}

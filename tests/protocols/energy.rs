@@ -130,3 +130,29 @@ fn a_head_that_loses_its_last_neighbour_is_undecided() {
     net.cut(0, 1);
     assert!(net.run(10.0).views().iter().all(|view| view.role == Role::Undecided));
 }
+
+#[test]
+fn mpr_density_counts_the_neighbours_that_are_mprs_and_have_stayed() {
+    // The MPRs of a line are its inner nodes. 5 hangs on 2, which has no more MPRs around for that.
+    let edges = [(0, 1), (1, 2), (2, 3), (3, 4), (2, 5)];
+    let settings = config("olsr-energy", &[("criterion", "mpr-density")]);
+    let mut net = Net::of(&vec![settings; 7], &edges, 1);
+    let values = |net: &Net| (0..7).map(|node| advertised(net, node).1).collect::<Vec<_>>();
+    assert_eq!(values(net.run(41.0)), [1, 1, 2, 1, 1, 1, 0]);
+    // A newcomer's neighbours count only once they have been there for a clustering interval.
+    [1, 2, 3].into_iter().for_each(|node| net.link(6, node, 0));
+    assert_eq!(values(net.run(13.0))[6], 0);
+    assert!(values(net.run(10.0))[6] > 0);
+}
+
+#[test]
+fn inside_a_cluster_routes_are_as_short_as_plain_olsr_s() {
+    // 0 is the head. 1 and 2 hear each other; 3 hears the head alone.
+    let mut net =
+        Net::of(&vec![config("olsr-energy", &[]); 4], &[(0, 1), (0, 2), (0, 3), (1, 2)], 1);
+    for (node, joules) in net.nodes.iter_mut().zip([1000.0, 500.0, 500.0, 500.0]) {
+        node.set_energy(joules).unwrap();
+    }
+    assert_eq!(net.run(40.0).path(1, 2), Some(vec![1, 2]));
+    assert_eq!(net.path(1, 3), Some(vec![1, 0, 3]));
+}

@@ -1,11 +1,13 @@
 //! Whole nodes of every protocol, on one small test network with a virtual clock.
 
 mod aodv;
+mod aodv_links;
 mod aodv_rfc;
 mod aodv_variants;
 mod backbone;
 mod cbl;
 mod clsf;
+mod configure;
 mod custom;
 mod energy;
 mod log;
@@ -16,3 +18,4 @@ mod olsr_rfc;
 #[path = "../common/seeded.rs"]
 mod seeded;
 mod topology;
+mod warnings;

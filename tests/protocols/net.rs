@@ -50,6 +50,10 @@ pub struct Net {
     pub range: Option<f64>,
     /// The share of receptions that are lost.
     pub loss: f64,
+    /// The share of broadcasts that are lost besides.
+    pub broadcast_loss: f64,
+    /// Whether a node is told of a unicast that went nowhere.
+    pub reports_failures: bool,
     pub log: Vec<Sent>,
     pub events: Vec<(usize, Event)>,
     in_flight: VecDeque<Sent>,
@@ -68,6 +72,8 @@ impl Net {
             motions: vec![],
             range: None,
             loss: 0.0,
+            broadcast_loss: 0.0,
+            reports_failures: true,
             log: vec![],
             events: vec![],
             in_flight: VecDeque::new(),
@@ -181,12 +187,17 @@ impl Net {
             let named = sent.destination == Addr::BROADCAST || node == index(sent.destination);
             if named && self.hears(sent.node, node, sent.interface) {
                 reached = true;
-                if self.random() >= self.loss {
+                let besides =
+                    if sent.destination == Addr::BROADCAST { self.broadcast_loss } else { 0.0 };
+                if self.random() >= self.loss + besides {
                     self.inject(node, &sent);
                 }
             }
         }
-        if !reached && self.interfaces.contains_key(&(sent.node, sent.interface)) {
+        if !reached
+            && self.reports_failures
+            && self.interfaces.contains_key(&(sent.node, sent.interface))
+        {
             self.nodes[sent.node]
                 .handle_link_failure(self.now, sent.interface, sent.destination)
                 .unwrap();

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use relaykit::protocol::{Event, Role, Scope};
 use relaykit::types::Addr;
-use relaykit::wire::olsr::{Body, Dialect, Message, Packet};
+use relaykit::wire::olsr::{Body, Dialect, HELLO, Message, Packet};
 
 use crate::net::*;
 
@@ -225,4 +225,52 @@ fn a_gateways_table_has_no_route_to_its_own_network() {
     let table = net.nodes[0].routes(net.now).unwrap();
     let listed = table.iter().filter(|route| route.destination == network);
     assert_eq!(listed.map(|route| route.prefix_len).collect::<Vec<_>>(), [12, 24]);
+}
+
+/// RFC 3626, 10, step 2. Until its MID comes, the others list that interface as a node of its own.
+#[test]
+fn a_neighbour_s_second_interface_is_one_hop_away() {
+    for seed in 0..20 {
+        let mut net = Net::of(&vec![config("olsr", &[]); 3], &[], seed);
+        for node in 0..3 {
+            if node < 2 {
+                net.down(node, 0);
+            }
+            net.up(node, 1, MTU);
+        }
+        [(0, 1), (0, 2), (1, 2)].into_iter().for_each(|(a, b)| net.link(a, b, 1));
+        let second = net.interfaces[&(2, 1)];
+        let ways =
+            |net: &mut Net| [0, 1].map(|node| net.nodes[node].route(net.now, second).unwrap());
+        for _ in 0..150 {
+            let is_direct_somewhere =
+                ways(net.run(0.1)).iter().any(|way| way.is_none_or(|way| way.hops == 1));
+            assert!(is_direct_somewhere, "a loop at {} with seed {seed}", net.now);
+        }
+        assert_eq!(ways(&mut net).map(|way| way.map(|way| way.next_hop)), [Some(second); 2]);
+    }
+}
+
+#[test]
+fn of_two_equal_ways_the_one_whose_hello_is_late_comes_second() {
+    let mut net = Net::of(&vec![config("olsr", &[]); 4], &[(0, 1), (0, 2), (1, 3), (2, 3)], 1);
+    assert_eq!(net.run(20.0).path(0, 3), Some(vec![0, 1, 3]));
+    net.cut(0, 1);
+    // One interval and an eighth, where the link holds for three.
+    assert_eq!(net.run(2.3).path(0, 3), Some(vec![0, 2, 3]));
+    net.link(0, 1, 0);
+    assert_eq!(net.run(2.1).path(0, 3), Some(vec![0, 1, 3]));
+}
+
+#[test]
+fn a_busy_relay_sends_nearly_every_hello_with_other_messages() {
+    let mut net = Net::line(&config("olsr", &[]), 20);
+    net.run(30.0).log.clear();
+    let sent = net.run(100.0).log.iter().filter(|sent| sent.node == 10);
+    let hellos = sent.filter(|sent| messages(sent, Dialect::Rfc).any(|it| it.header.kind == HELLO));
+    let sizes: Vec<_> = hellos.map(|sent| messages(sent, Dialect::Rfc).count()).collect();
+    let shared = sizes.iter().filter(|&&size| size > 1).count();
+    assert!(shared * 10 > sizes.len() * 7, "{shared} of {}", sizes.len());
+    // Section 3.5: a HELLO comes between 1.5 and 2 s after the last.
+    assert!((50..=67).contains(&sizes.len()));
 }

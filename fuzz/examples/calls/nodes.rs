@@ -40,6 +40,8 @@ impl Nodes {
             call!(c, rk_config_describe(config, c.any(), c.any(), text, room, c.place()));
             call!(c, rk_protocol_describe(c.any(), c.any(), text, room, c.place()));
             call!(c, rk_config_info(config, c.sized_place()));
+            let (bytes, length) = c.bytes();
+            call!(c, rk_config_name_messages(config, bytes, length, text, room, c.place()));
         }
     }
 
@@ -53,6 +55,9 @@ impl Nodes {
             call!(c, rk_node_interface_up(self.nodes[at].get(c), now, 0, at as u32 + 1, 1500));
         }
         let node = self.nodes[at].get(c);
+        if c.input.rarely() {
+            call!(c, rk_node_configure(node, now, self.config.get(c)));
+        }
         match c.input.below(4) {
             0 => self.exchange(c, node, now),
             1 => self.tell(c, node, now),
@@ -102,7 +107,17 @@ impl Nodes {
             }
             10 => call!(c, rk_node_set_log(node, c.any(), Some(read_entry), std::ptr::null_mut())),
             9 => {
-                let packet = drawn!(c, rk_data_packet { id, source, destination, forwarded });
+                let packet = drawn!(
+                    c,
+                    rk_data_packet {
+                        id,
+                        source,
+                        destination,
+                        forwarded,
+                        previous_hop,
+                        interface_id
+                    }
+                );
                 call!(
                     c,
                     rk_node_route_packet(node, now, c.sized(packet), c.place(), c.sized_place())
@@ -123,7 +138,16 @@ unsafe extern "C" fn read_entry(entry: *const rk_log_entry, _user: *mut std::ffi
 }
 
 fn look(c: &mut Caller, node: *mut rk_node, now: i64) {
-    match c.input.below(7) {
+    match c.input.below(9) {
+        7 => {
+            let (text, room) = c.buffer();
+            call!(c, rk_node_warning(node, c.input.below(3), text, room, c.place()))
+        }
+        8 => {
+            let tuples = c.list(|c| drawn!(c, rk_tuple { kind }));
+            let (tuples, room) = c.structs(tuples);
+            call!(c, rk_node_tuples(node, now, tuples, room, c.place()))
+        }
         0 => {
             let (bytes, room) = c.buffer();
             call!(c, rk_node_poll_event(node, c.sized_place(), bytes, room))

@@ -129,8 +129,9 @@ impl<S: Scheme> Aodv<S> {
         self.discovery.searches.insert(destination, search);
         let mut excess = self.discovery.queue.len().saturating_sub(params.queue_len);
         if excess > 0 {
-            self.discovery
-                .drop_packets(cx, DropReason::QueueFull, |_| std::mem::take(&mut excess) > 0);
+            self.discovery.drop_packets(cx, DropReason::QueueFull, |_| {
+                excess.checked_sub(1).map(|left| excess = left).is_some()
+            });
         }
         self.continue_searches(cx);
         Routing::Searching

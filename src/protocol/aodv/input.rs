@@ -42,6 +42,10 @@ impl<S: Scheme> Aodv<S> {
             other if !self.is_silent(cx) => self.scheme.hear(cx, &self.neighbours, from, &other),
             _ => {}
         }
+        if let Some(patience) = self.params.allowed_silence() {
+            // The variants take a link for symmetric only on a HELLO's word.
+            self.neighbours.watch(cx, from, patience, !S::NAMES_FORWARDERS);
+        }
     }
 
     /// Sections 6.9 and 9.1.
@@ -59,10 +63,10 @@ impl<S: Scheme> Aodv<S> {
             Some(interval) => Time::from_millis(interval.into()) * self.params.allowed_hello_loss,
             None => Time::from_millis(hello.lifetime_ms.into()),
         };
-        let own = self.params.hello_interval.unwrap_or(Time::ZERO) * self.params.allowed_hello_loss;
+        let own = self.params.allowed_silence().unwrap_or(Time::ZERO);
         let patience = patience.min(LONGEST_LIFETIME.max(own));
-        let was_symmetric =
-            self.neighbours.get(from).filter(|link| link.symmetric).map(|link| link.main);
+        let was_symmetric = (self.neighbours.get(from).filter(|link| link.symmetric))
+            .map(|link| if link.has_sent_hello { link.main } else { main });
         let symmetric = self.neighbours.hear_hello(
             cx,
             from,
@@ -151,11 +155,21 @@ impl<S: Scheme> Aodv<S> {
             ),
             Some(_) => self.table.active(cx.now, Prefix::host(request.originator)),
         };
+        request.hops = hops;
+        let back = match back {
+            Some(back) => {
+                back.prolong(until, self.params.next_hop_memory);
+                if back.sequence == Some(request.originator_sequence) {
+                    request.hops = back.hops;
+                }
+                Some(back.next_hop)
+            }
+            None => self
+                .table
+                .get(cx.now, Prefix::host(originator))
+                .map(|invalid| invalid.lead_replies(cx.now, from, until, done.is_none())),
+        };
         let Some(back) = back else { return ignores(cx, "it gives no route back") };
-        back.prolong(until, self.params.next_hop_memory);
-        request.hops =
-            if back.sequence == Some(request.originator_sequence) { back.hops } else { hops };
-        let back = back.next_hop;
         if done.is_none() && self.answer(cx, &request, back) {
             explain!(
                 cx,
@@ -184,8 +198,10 @@ impl<S: Scheme> Aodv<S> {
         ttl: u8,
         named_by: Option<Addr>,
     ) {
-        if let Some(stored) =
-            self.table.best(cx.now, request.destination).and_then(|(_, entry)| entry.sequence)
+        if let Some(stored) = self
+            .table
+            .best(cx.now, request.destination)
+            .and_then(|(_, entry)| entry.sequence_once_invalid())
         {
             let unknown = request.flags.contains(RequestFlags::UNKNOWN_SEQUENCE);
             request.destination_sequence =
@@ -210,7 +226,7 @@ impl<S: Scheme> Aodv<S> {
             lifetime_ms: 0,
         };
         if let Some(prefix_len) =
-            if cx.is_own(destination) { Some(32) } else { cx.is_gateway_to(destination) }
+            if cx.is_own(destination) { Some(32) } else { self.own_prefix(cx, destination) }
         {
             self.sequence = newest(wanted.unwrap_or(self.sequence), self.sequence);
             (reply.prefix_size, reply.destination_sequence, reply.lifetime_ms) =
@@ -303,16 +319,18 @@ impl<S: Scheme> Aodv<S> {
         let Some(onward) = self.table.active(cx.now, key).map(|entry| entry.next_hop) else {
             return;
         };
-        let Some((_, back)) = self
-            .table
-            .best(cx.now, reply.originator)
-            .filter(|(_, back)| back.active && back.next_hop != onward)
-        else {
-            return;
+        let back = match self.table.best(cx.now, reply.originator) {
+            Some((_, back)) if back.active && back.next_hop != onward => {
+                back.prolong(cx.now + self.params.active_route, self.params.next_hop_memory);
+                back.add_precursor(onward);
+                Some(back.next_hop)
+            }
+            Some((_, back)) if !back.active => {
+                back.way_for_replies(cx.now).filter(|&hop| hop != onward)
+            }
+            _ => None,
         };
-        back.prolong(cx.now + self.params.active_route, self.params.next_hop_memory);
-        back.add_precursor(onward);
-        let back = back.next_hop;
+        let Some(back) = back else { return };
         for key in [key, Prefix::host(onward.addr)] {
             self.table.active(cx.now, key).into_iter().for_each(|entry| entry.add_precursor(back));
         }

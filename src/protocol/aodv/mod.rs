@@ -19,6 +19,7 @@ use super::engine::Engine;
 use super::expiring::Expiring;
 use super::log::explain;
 use super::{Config, DataPacket, Datagram, DropReason, Role, Route, Routing, View};
+use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire::{self, aodv::Packet};
 use discovery::Discovery;
@@ -44,6 +45,8 @@ struct Aodv<S> {
     delayed: Delayed,
     errors: RateLimit,
     hello_at: Time,
+    /// Whether neighbours have yet to hear of a new interval, which only a HELLO can tell them.
+    interval_changed: bool,
     /// Whether the next start follows a loss of state, and until when the node then only listens.
     has_run: bool,
     silent_until: Time,
@@ -53,7 +56,7 @@ pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
     let params = Params::new(&config.settings);
     Box::new(Aodv {
         params,
-        scheme: S::new(config),
+        scheme: S::new(&config.settings),
         sequence: 0,
         request_id: 0,
         table: Table::new(params.delete_period),
@@ -64,6 +67,7 @@ pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
         delayed: Delayed::default(),
         errors: RateLimit::default(),
         hello_at: Time::MAX,
+        interval_changed: false,
         has_run: config.settings.get(REBOOTED),
         silent_until: Time::MIN,
     })
@@ -73,6 +77,12 @@ impl<S: Scheme> Aodv<S> {
     /// Section 6.13.
     fn is_silent(&self, cx: &Context) -> bool {
         cx.now < self.silent_until
+    }
+
+    /// The length of this node's own network that holds an address, unless the table has a longer
+    /// prefix for it, such as a node that is known to be in the ad hoc network.
+    fn own_prefix(&mut self, cx: &Context, addr: Addr) -> Option<u8> {
+        cx.is_gateway_to(addr).filter(|&len| !self.table.has_longer_prefix(cx.now, addr, len))
     }
 
     /// Section 6.11, case (i).
@@ -107,6 +117,23 @@ impl<S: Scheme> Aodv<S> {
 }
 
 impl<S: Scheme> Engine for Aodv<S> {
+    fn configure(&mut self, cx: &mut Context, settings: &Settings) {
+        let before = std::mem::replace(&mut self.params, Params::new(settings));
+        self.scheme.configure(settings);
+        self.table.set_delete_period(cx.now, self.params.delete_period);
+        self.requests.set_hold(self.params.path_discovery);
+        self.broadcasts.set_hold(self.params.path_discovery);
+        self.interval_changed |= self.params.allowed_silence() != before.allowed_silence();
+        match self.params.hello_interval {
+            Some(interval) => cx.keep_within(&mut self.hello_at, interval),
+            None if before.hello_interval.is_some() => {
+                self.hello_at = Time::MAX;
+                self.neighbours.stop_watching();
+            }
+            None => {}
+        }
+    }
+
     fn start(&mut self, cx: &mut Context) {
         if std::mem::replace(&mut self.has_run, true) {
             self.silent_until = cx.now + self.params.delete_period;
@@ -173,6 +200,10 @@ impl<S: Scheme> Engine for Aodv<S> {
         self.lose_link(cx, on.hop_to(neighbour), "the link layer gave up on it");
     }
 
+    fn data_heard(&mut self, cx: &mut Context, from: Hop) {
+        self.neighbours.hear(cx.now, from);
+    }
+
     fn role(&self) -> Role {
         self.scheme.role()
     }
@@ -186,7 +217,9 @@ impl<S: Scheme> Engine for Aodv<S> {
     }
 
     fn route(&mut self, cx: &Context, destination: Addr) -> Option<Route> {
-        self.table.best(cx.now, destination).and_then(|(key, entry)| entry.to_route(cx, key))
+        let own = cx.is_gateway_to(destination).unwrap_or(0);
+        let best = self.table.best(cx.now, destination).filter(|(key, _)| key.len > own);
+        best.and_then(|(key, entry)| entry.to_route(cx, key))
     }
 
     fn routes(&mut self, cx: &Context) -> Vec<Route> {
@@ -194,7 +227,7 @@ impl<S: Scheme> Engine for Aodv<S> {
     }
 
     fn route_packet(&mut self, cx: &mut Context, packet: DataPacket) -> Routing {
-        if cx.is_gateway_to(packet.destination).is_some() {
+        if self.own_prefix(cx, packet.destination).is_some() {
             self.packet_arrived(cx, packet.source);
             return Routing::NoRoute;
         }

@@ -1,21 +1,23 @@
 //! Local connectivity (RFC 3561, 6.8 to 6.10), and the symmetric links that the variants need.
 
 use crate::protocol::context::{Context, Hop};
+use crate::protocol::log::explain;
 use crate::select::Neighbourhood;
 use crate::types::{Addr, SortedMap, Time};
 use crate::wire::aodv::{Extension, Packet, write_list};
 
 const MAX_NEIGHBOURS: usize = Neighbourhood::MAX_NEIGHBOURS;
 
-/// A neighbour's interface from which a HELLO has come.
-#[derive(Debug)]
+/// A neighbour's interface that is watched.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
-    /// The neighbour's main address.
+    /// The neighbour's main address; the interface's own until a HELLO has come.
     pub main: Addr,
+    pub has_sent_hello: bool,
     /// False while its HELLOs list its neighbours without this node.
     pub symmetric: bool,
     /// How long it may be silent, and until when that lasts.
-    patience: Time,
+    pub patience: Time,
     until: Time,
 }
 
@@ -60,22 +62,44 @@ impl Neighbours {
             lists_us(packet, Extension::NEIGHBOURS) != Some(false)
                 || lists_us(packet, Extension::HEARD) == Some(true)
         });
-        let until = cx.now + patience;
-        let Some(link) = self.links.get_or_insert(from, MAX_NEIGHBOURS, || Link {
-            main,
-            symmetric,
-            patience,
-            until,
-        }) else {
+        let link =
+            Link { main, has_sent_hello: true, symmetric, patience, until: cx.now + patience };
+        self.put(cx, from, link) && symmetric
+    }
+
+    /// Section 6.10: the sender of any message may become a next hop, so it is watched from then on.
+    /// A busy node's broadcasts stand in for its HELLOs, and it may never send one.
+    pub(super) fn watch(&mut self, cx: &mut Context, from: Hop, patience: Time, symmetric: bool) {
+        if self.links.get(from).is_none() {
+            if symmetric {
+                explain!(cx, Links, "gains a link to {}: it has heard a message of it", from.addr);
+            }
+            let until = cx.now + patience;
+            self.put(
+                cx,
+                from,
+                Link { main: from.addr, has_sent_hello: false, symmetric, patience, until },
+            );
+        }
+    }
+
+    /// Where nobody sends HELLOs any more, silence means nothing.
+    pub(super) fn stop_watching(&mut self) {
+        (self.links, self.next_loss) = Default::default();
+    }
+
+    /// False when the table is full.
+    fn put(&mut self, cx: &mut Context, hop: Hop, link: Link) -> bool {
+        let Some(place) = self.links.get_or_insert(hop, MAX_NEIGHBOURS, || link) else {
             cx.over_limit("the table of neighbours");
             return false;
         };
-        *link = Link { main, symmetric, patience, until };
-        self.next_loss = Some(self.next_loss.map_or(until, |next| next.min(until)));
-        symmetric
+        *place = link;
+        self.next_loss = Some(self.next_loss.map_or(link.until, |next| next.min(link.until)));
+        true
     }
 
-    /// Any packet shows that the link is still there.
+    /// Section 6.9: any packet shows that the link is still there.
     pub(super) fn hear(&mut self, now: Time, from: Hop) {
         if let Some(link) = self.links.get_mut(from) {
             link.until = now + link.patience;

@@ -71,6 +71,7 @@ impl<S: Scheme> Aodv<S> {
         let Some(interval) = self.params.hello_interval.filter(|_| !self.is_silent(cx)) else {
             return;
         };
+        self.interval_changed = false;
         let (destination, lifetime_ms) =
             (cx.main, millis(interval * self.params.allowed_hello_loss));
         let hello = Reply {
@@ -98,7 +99,7 @@ impl<S: Scheme> Aodv<S> {
 
     /// In plain AODV any broadcast stands in for a HELLO. The variants need the HELLO's lists.
     fn broadcast(&mut self, cx: &mut Context, ttl: u8, bytes: Vec<u8>) {
-        if !S::NAMES_FORWARDERS {
+        if !S::NAMES_FORWARDERS && !self.interval_changed {
             self.hello_at = self.next_hello(cx);
         }
         self.delayed.push(cx, self.params.jitter, ttl, bytes);

@@ -54,6 +54,8 @@ pub(super) struct Entry {
     /// route active but proves nothing, so it is not offered on that alone.
     pub confirmed_until: Time,
     confirmed_at: Time,
+    /// Where replies go, and until when, after a request whose number was too old to give a route.
+    replies_via: Option<(Hop, Time)>,
     pub repairable_until: Option<Time>,
     pub precursors: arrayvec::ArrayVec<Hop, MAX_PRECURSORS>,
 }
@@ -67,10 +69,26 @@ impl Entry {
 
     /// Sections 6.1 and 6.11. The entry is then kept until `until`.
     pub fn invalidate(&mut self, until: Time) {
-        if std::mem::take(&mut self.sequence_valid) {
-            self.sequence = self.sequence.map(|sequence| sequence.wrapping_add(1));
-        }
+        (self.sequence, self.sequence_valid) = (self.sequence_once_invalid(), false);
         (self.active, self.until) = (false, until);
+    }
+
+    /// The number that the entry would have if its route ended now. A request that is passed on asks
+    /// for that, so that its reply is still new enough should the route expire meanwhile.
+    pub fn sequence_once_invalid(&self) -> Option<u32> {
+        self.sequence.map(|sequence| sequence.wrapping_add(self.sequence_valid.into()))
+    }
+
+    /// Section 6.5 for a request that is older than this invalid entry. A route from it could
+    /// loop, so the way back serves its replies alone. Returns that way.
+    pub fn lead_replies(&mut self, now: Time, from: Hop, until: Time, is_first_copy: bool) -> Hop {
+        let via = self.way_for_replies(now).filter(|_| !is_first_copy).unwrap_or(from);
+        (self.replies_via, self.until) = (Some((via, until)), self.until.max(until));
+        via
+    }
+
+    pub fn way_for_replies(&self, now: Time) -> Option<Hop> {
+        self.replies_via.filter(|(_, until)| *until >= now).map(|(via, _)| via)
     }
 
     /// The next hop has offered the route, or is being sent data along it.
@@ -147,6 +165,19 @@ impl Table {
         Table { entries: FastMap::default(), prefixes: 0, delete_period, next_purge: Time::MIN }
     }
 
+    pub fn set_delete_period(&mut self, now: Time, delete_period: Time) {
+        if delete_period != self.delete_period {
+            // What has expired already did so under the old one, whether or not it was looked at.
+            self.purge(now);
+            self.delete_period = delete_period;
+        }
+    }
+
+    fn purge(&mut self, now: Time) {
+        self.entries.retain(|_, entry| entry.age(now, self.delete_period));
+        self.next_purge = now + self.delete_period;
+    }
+
     pub fn get(&mut self, now: Time, key: Prefix) -> Option<&mut Entry> {
         let entry = self.entries.get_mut(&key)?;
         entry.age(now, self.delete_period).then_some(entry)
@@ -170,6 +201,14 @@ impl Table {
         Some((key, self.entries.get_mut(&key)?))
     }
 
+    /// Whether an entry, active or not, holds `destination` in a prefix of more than `len` bits.
+    pub fn has_longer_prefix(&mut self, now: Time, destination: Addr, len: u8) -> bool {
+        (len + 1..=32).any(|len| {
+            self.prefixes >> len & 1 == 1
+                && self.get(now, Prefix::around(destination, len)).is_some()
+        })
+    }
+
     /// The keys that an entry for exactly this address may have, as a route error names it.
     pub fn keys_of(&self, destination: Addr) -> impl Iterator<Item = Prefix> + use<> {
         bits::members([self.prefixes].into_iter())
@@ -190,8 +229,7 @@ impl Table {
             return None;
         }
         if cx.now >= self.next_purge {
-            self.entries.retain(|_, entry| entry.age(cx.now, self.delete_period));
-            self.next_purge = cx.now + self.delete_period;
+            self.purge(cx.now);
         }
         if self.entries.len() >= MAX_ROUTES && !self.entries.contains_key(&key) {
             cx.over_limit("the route table");

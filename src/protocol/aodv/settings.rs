@@ -255,6 +255,11 @@ pub(super) struct Params {
 }
 
 impl Params {
+    /// After how long without a word a neighbour with these settings is lost. `None` when HELLOs are off.
+    pub fn allowed_silence(&self) -> Option<Time> {
+        self.hello_interval.map(|interval| interval * self.allowed_hello_loss)
+    }
+
     pub fn new(s: &Settings) -> Params {
         Params {
             hello_interval: s.get(ENABLE_HELLO).then(|| s.get(HELLO_INTERVAL)),

@@ -13,12 +13,13 @@ use super::expiring::Expiring;
 use super::log::{Names, explain};
 use super::{Config, Datagram, Delivery, Error, Event, Role, Scope, View};
 use crate::select::cluster::Reach;
+use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire::clsf::{Broadcast, Message};
 use crate::wire::{self, Addrs};
 use neighbour::Cluster;
 use recovery::Recovery;
-use settings::{DUPLICATE_HOLD_TIME, MESSAGE_JITTER, RELAY_PER_HEAD};
+use settings::{DUPLICATE_HOLD_TIME, MESSAGE_JITTER, RELAY_PER_HEAD, STABLE_LINKS_ONLY};
 
 /// Relays for which a message leaves room, so that it is seldom fragmented on the way.
 const ROOM_FOR_RELAYS: usize = 12;
@@ -53,6 +54,7 @@ struct Clsf {
     recovery: Option<Recovery>,
     /// Whether a relay forwards for each head that names it, even if that reaches no new head.
     per_head: bool,
+    stable_links_only: bool,
     jitter: Time,
     own: Addr,
     sequence: u32,
@@ -68,14 +70,13 @@ struct Clsf {
 
 pub(super) fn build(config: &Config, mode: Mode) -> Box<dyn Engine> {
     let (settings, hold) = (&config.settings, config.settings.get(DUPLICATE_HOLD_TIME));
-    let recovery = Recovery::new(settings);
-    Box::new(Clsf {
-        cluster: (mode != Mode::Flooding).then(|| Cluster::new(settings)),
+    let mut clsf = Clsf {
+        cluster: (mode != Mode::Flooding).then(Cluster::default),
         unicasts: mode == Mode::Unicasts,
-        // Recovery takes a relay's silence for a loss.
-        per_head: recovery.is_some() || settings.get(RELAY_PER_HEAD),
-        recovery,
-        jitter: settings.get(MESSAGE_JITTER),
+        per_head: false,
+        stable_links_only: false,
+        recovery: None,
+        jitter: Time::ZERO,
         own: Addr::NONE,
         sequence: 0,
         head_sequence: 0,
@@ -83,7 +84,9 @@ pub(super) fn build(config: &Config, mode: Mode) -> Box<dyn Engine> {
         relayed: Expiring::new(hold),
         recently_relayed: 0,
         delayed: Delayed::default(),
-    })
+    };
+    clsf.take_settings(settings);
+    Box::new(clsf)
 }
 
 fn encode(message: Broadcast) -> Vec<u8> {
@@ -93,6 +96,17 @@ fn encode(message: Broadcast) -> Vec<u8> {
 }
 
 impl Clsf {
+    fn take_settings(&mut self, settings: &Settings) {
+        self.cluster.iter_mut().for_each(|cluster| cluster.configure(settings));
+        self.recovery = Recovery::configure(self.recovery.take(), settings);
+        // Recovery takes a relay's silence for a loss.
+        self.per_head = self.recovery.is_some() || settings.get(RELAY_PER_HEAD);
+        self.stable_links_only = settings.get(STABLE_LINKS_ONLY);
+        self.jitter = settings.get(MESSAGE_JITTER);
+        self.seen.set_hold(settings.get(DUPLICATE_HOLD_TIME));
+        self.relayed.set_hold(settings.get(DUPLICATE_HOLD_TIME));
+    }
+
     fn is_head(&self) -> bool {
         self.cluster.as_ref().is_some_and(|cluster| cluster.head == Some(self.own))
     }
@@ -100,6 +114,16 @@ impl Clsf {
     fn hear(&mut self, cx: &mut Context, heard: Broadcast) {
         if let Some(recovery) = &mut self.recovery {
             recovery.hear(cx.now, &heard);
+        }
+        let is_unstable = |cluster: &Cluster| !cluster.is_stable(heard.sender);
+        if self.stable_links_only && self.cluster.as_ref().is_some_and(is_unstable) {
+            let Broadcast { sequence, source, sender, .. } = heard;
+            explain!(
+                cx,
+                Floods,
+                "ignores message {sequence} of {source}: the link to {sender} is not stable"
+            );
+            return;
         }
         let Some(seen) = self.seen.renew(cx.now, (heard.source, heard.sequence)) else {
             return cx.over_limit("the duplicate set");
@@ -242,6 +266,13 @@ impl Clsf {
 }
 
 impl Engine for Clsf {
+    fn configure(&mut self, cx: &mut Context, settings: &Settings) {
+        self.take_settings(settings);
+        if let Some(cluster) = &mut self.cluster {
+            cx.keep_within(&mut cluster.beacon_at, cluster.interval);
+        }
+    }
+
     fn start(&mut self, cx: &mut Context) {
         self.own = cx.main;
         self.cluster.iter_mut().for_each(|cluster| cluster.start(cx));
@@ -344,8 +375,14 @@ impl Engine for Clsf {
             None => self.send_once(cx, message, Time::ZERO),
             Some(Some(head)) if head == own => self.send_once(cx, message, Time::ZERO),
             Some(Some(head)) if self.unicasts => self.unicast(cx, message, head, head),
-            // Its head hears it, and so do any others in range.
-            Some(_) => self.transmit(cx, message, Time::ZERO),
+            // Its head hears it, and so do any others in range, which then need no copy from here.
+            Some(_) => {
+                self.seen
+                    .renew(cx.now, (own, sequence))
+                    .into_iter()
+                    .for_each(|seen| seen.relayed = true);
+                self.transmit(cx, message, Time::ZERO);
+            }
         }
         Ok(sequence)
     }

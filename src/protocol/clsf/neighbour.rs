@@ -62,9 +62,9 @@ fn update(list: &mut Vec<Addr>, heard: Addrs) -> bool {
     changed
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Cluster {
-    interval: Time,
+    pub interval: Time,
     threshold: i64,
     max_link_weight: i64,
     table: SortedMap<Addr, Neighbour>,
@@ -76,16 +76,11 @@ pub(super) struct Cluster {
 }
 
 impl Cluster {
-    pub fn new(settings: &Settings) -> Cluster {
-        Cluster {
-            interval: settings.get(HELLO_INTERVAL),
-            threshold: settings.get(STABILITY_THRESHOLD),
-            max_link_weight: settings.get(MAX_LINK_WEIGHT),
-            table: SortedMap::default(),
-            head: None,
-            beacon_at: Time::MAX,
-            selections: Vec::new(),
-        }
+    pub fn configure(&mut self, settings: &Settings) {
+        self.interval = settings.get(HELLO_INTERVAL);
+        self.threshold = settings.get(STABILITY_THRESHOLD);
+        self.max_link_weight = settings.get(MAX_LINK_WEIGHT);
+        self.selections.clear();
     }
 
     pub fn start(&mut self, cx: &mut Context) {
@@ -101,6 +96,10 @@ impl Cluster {
 
     fn stable(&self) -> impl Iterator<Item = (Addr, &Neighbour)> + Clone {
         self.table.iter().filter(|(_, neighbour)| neighbour.link_weight >= self.threshold)
+    }
+
+    pub fn is_stable(&self, addr: Addr) -> bool {
+        self.table.get(addr).is_some_and(|neighbour| neighbour.link_weight >= self.threshold)
     }
 
     pub fn stable_neighbours(&self) -> impl Iterator<Item = Addr> {

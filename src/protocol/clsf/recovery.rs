@@ -34,13 +34,14 @@ pub(super) struct Recovery {
 }
 
 impl Recovery {
-    pub fn new(settings: &Settings) -> Option<Recovery> {
-        settings.get(RECOVERY).then(|| Recovery {
-            retries: settings.get(RECOVERY_RETRIES),
-            wait: settings.get(RECOVERY_WAIT),
-            pending: Vec::new(),
-            done: Expiring::new(settings.get(DUPLICATE_HOLD_TIME)),
-        })
+    /// What becomes of `running` under these settings.
+    pub fn configure(running: Option<Recovery>, settings: &Settings) -> Option<Recovery> {
+        let hold = settings.get(DUPLICATE_HOLD_TIME);
+        let (pending, mut done) =
+            running.map_or((Vec::new(), Expiring::new(hold)), |it| (it.pending, it.done));
+        done.set_hold(hold);
+        let (retries, wait) = (settings.get(RECOVERY_RETRIES), settings.get(RECOVERY_WAIT));
+        settings.get(RECOVERY).then_some(Recovery { retries, wait, pending, done })
     }
 
     pub fn clear(&mut self) {

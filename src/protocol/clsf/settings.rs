@@ -37,6 +37,12 @@ settings! {
             ("stability_threshold + 2", |s| s.number(STABILITY_THRESHOLD) + 2.0),
             "The cap of a link's weight, which rises with each beacon heard and falls with each missed.",
         ),
+        STABLE_LINKS_ONLY: bool = Setting::new(
+            "stable_links_only",
+            Kind::Flag,
+            1.0,
+            "Take a message only from a stable neighbour, as the paper does.",
+        ),
     ];
 }
 

@@ -25,7 +25,7 @@ enum Links {
 /// way does not bring withdrawn links back.
 #[derive(Debug)]
 pub(super) struct Advertisement {
-    ansn: u16,
+    pub ansn: u16,
     /// Until when the ANSN is remembered: as long as the last TC or any link holds.
     until: Time,
     links: Links,

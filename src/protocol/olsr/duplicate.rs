@@ -94,6 +94,15 @@ impl Duplicates {
         Duplicates { originators, earlier, hold, next_purge: Time::MIN }
     }
 
+    /// For the messages that are heard from now on.
+    pub fn set_hold(&mut self, hold: Time) {
+        if std::mem::replace(&mut self.hold, hold) > hold {
+            // Queued tuples could now outlive those that take their place, which a purge rules out.
+            self.earlier.all();
+            self.next_purge = Time::MIN;
+        }
+    }
+
     /// Whether this is the last that was heard of its originator, however long ago.
     #[inline]
     pub fn is_latest(&self, (originator, sequence): Key) -> bool {

@@ -84,7 +84,7 @@ impl<S: Scheme> Olsr<S> {
     pub(super) fn write_hello(&mut self, cx: &Context, on: Interface, out: &mut Vec<u8>) {
         self.list_links(cx, on);
         if S::SPARSE_HELLOS {
-            self.listing.thin(cx.now, self.output.hello_at, on.slot, self.params.refresh);
+            self.listing.thin(cx.now, self.output.hello.at, on.slot, self.params.refresh);
         }
         let mut head =
             Hello::new(self.params.hello.interval, self.params.willingness, Default::default());

@@ -90,7 +90,7 @@ impl<S: Scheme> Olsr<S> {
         }
         if forward {
             let unchanged = Message::new(one_hop_on(header), Body::Unknown(message.received));
-            self.output.enqueue(cx, &unchanged, self.params.max_jitter);
+            self.output.forward_control(cx, &unchanged, self.params.max_jitter);
         }
     }
 
@@ -156,7 +156,7 @@ impl<S: Scheme> Olsr<S> {
         }
         if forward {
             let message = Message::new(transit.header, Body::Application(transit.body));
-            self.output.enqueue(cx, &message, self.params.message_jitter);
+            self.output.forward_application(cx, &message, self.params.message_jitter);
         }
     }
 

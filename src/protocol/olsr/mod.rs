@@ -11,6 +11,7 @@ pub(super) mod prefetch;
 mod route;
 mod scheme;
 mod settings;
+mod timer;
 mod topology;
 mod two_hop;
 
@@ -22,7 +23,8 @@ use super::engine::Engine;
 use super::log::explain;
 #[cfg(feature = "sim")]
 use super::shared::Shared;
-use super::{Config, DataPacket, Datagram, Error, Role, Route, Routing, Scope, View};
+use super::{Config, DataPacket, Datagram, Error, Role, Route, Routing, Scope, Tuple, View};
+use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire;
 use crate::wire::olsr::{Application, MESSAGE_HEADER, PACKET_HEADER, Packet};
@@ -98,6 +100,19 @@ impl<S: Scheme> Olsr<S> {
 }
 
 impl<S: Scheme> Engine for Olsr<S> {
+    fn configure(&mut self, cx: &mut Context, settings: &Settings) {
+        let before = std::mem::replace(&mut self.params, Params::new(settings));
+        self.duplicates.set_hold(self.params.duplicate_hold);
+        self.scheme.configure(settings);
+        if !cx.interfaces.is_empty() {
+            self.output.follow_intervals(cx, &self.params);
+            self.scheme.follow_intervals(cx);
+        }
+        if self.params.refresh < before.refresh || self.params.hello.hold != before.hello.hold {
+            self.listing = Listing::default();
+        }
+    }
+
     fn start(&mut self, cx: &mut Context) {
         self.neighbours = Neighbours::new(cx.main);
         self.scheme.start(cx);
@@ -196,6 +211,14 @@ impl<S: Scheme> Engine for Olsr<S> {
         for choice in [&mut view.head, &mut view.chain_up, &mut view.chain_down] {
             *choice = choice.filter(present);
         }
+    }
+
+    fn tuples(&mut self, cx: &Context) -> Vec<Tuple> {
+        self.expire(cx);
+        let mut tuples = Vec::new();
+        self.neighbours.list(&mut tuples);
+        self.topology.list(cx.now, &mut tuples);
+        tuples
     }
 
     fn route(&mut self, cx: &Context, destination: Addr) -> Option<Route> {

@@ -2,6 +2,7 @@
 
 use super::heard::{Heard, Mention};
 use super::two_hop::TwoHop;
+use crate::protocol::Tuple;
 use crate::protocol::context::{Context, Hop};
 use crate::protocol::log::explain;
 use crate::select::Neighbourhood;
@@ -16,6 +17,8 @@ pub(crate) struct Link {
     /// The neighbour's main address.
     pub main: Addr,
     pub symmetric: bool,
+    /// Past this, its next HELLO is late.
+    pub hello_due: Time,
     sym_until: Time,
     asym_until: Time,
     lost_until: Time,
@@ -187,6 +190,16 @@ impl Neighbours {
         })
     }
 
+    /// Appends the neighbour, two-hop and selector sets.
+    pub fn list(&self, out: &mut Vec<Tuple>) {
+        for neighbour in self.all() {
+            let Neighbour { addr, willingness, .. } = *neighbour;
+            out.push(Tuple::Neighbour { addr, symmetric: neighbour.is_symmetric(), willingness });
+            out.extend(neighbour.selects_until.get().map(|until| Tuple::Selector { addr, until }));
+            neighbour.two_hop.list(addr, &self.graph, out);
+        }
+    }
+
     /// Sections 7.1.1, 8.1.1, 8.2.1 and 8.4.1. Returns the sender unless the tables are full.
     pub(super) fn hear(
         &mut self,
@@ -203,6 +216,7 @@ impl Neighbours {
         let new_link = || Link {
             main,
             symmetric: false,
+            hello_due: Time::MAX,
             sym_until: never,
             asym_until: never,
             lost_until: never,
@@ -216,6 +230,10 @@ impl Neighbours {
             return None;
         };
         link.asym_until = valid_until;
+        // An eighth more allows for the time that a HELLO spends in its sender's queue.
+        let next_hello = now + decode_time(heard.hello.htime) * 9 / 8;
+        let was_due = std::mem::replace(&mut link.hello_due, next_hello);
+        self.version += u64::from(was_due < now || was_due > next_hello);
         match mention.link {
             Some(LinkType::Lost) => link.sym_until = never,
             Some(LinkType::Symmetric | LinkType::Asymmetric) => {

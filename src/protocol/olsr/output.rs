@@ -2,7 +2,8 @@
 
 use super::Olsr;
 use super::scheme::{Scheme, Transit};
-use super::settings::{Params, Period};
+use super::settings::Params;
+use super::timer::Timer;
 use crate::protocol::context::{Context, Interface, MAX_INTERFACES};
 use crate::protocol::log::{Names, explain};
 use crate::protocol::{Error, Scope};
@@ -21,12 +22,13 @@ pub(super) const WORD: usize = 4;
 #[derive(Debug, Default)]
 #[repr(C)]
 pub(super) struct Output {
-    pub hello_at: Time,
-    tc_at: Time,
-    mid_at: Time,
-    hna_at: Time,
-    /// When the first message of the queue has waited long enough.
-    flush_at: Option<Time>,
+    pub hello: Timer,
+    tc: Timer,
+    mid: Timer,
+    hna: Timer,
+    /// When the control messages of the queue have waited long enough, and when the others have.
+    control_at: Option<Time>,
+    application_at: Option<Time>,
     /// Whole messages for every interface.
     queue: Vec<u8>,
     message_sequence: u16,
@@ -43,10 +45,17 @@ pub(super) struct Output {
 
 impl Output {
     pub fn start(&mut self, cx: &mut Context, params: &Params) {
-        self.hello_at = cx.within(params.max_jitter);
-        self.tc_at = cx.within(params.tc.interval);
-        self.mid_at = cx.within(params.mid.interval);
-        self.hna_at = cx.within(params.hna.interval);
+        self.hello = Timer::at(cx.within(params.max_jitter));
+        self.tc = Timer::at(cx.within(params.tc.interval));
+        self.mid = Timer::at(cx.within(params.mid.interval));
+        self.hna = Timer::at(cx.within(params.hna.interval));
+    }
+
+    pub fn follow_intervals(&mut self, cx: &mut Context, params: &Params) {
+        self.hello.keep_within(cx, params.hello);
+        self.tc.keep_within(cx, params.tc);
+        self.mid.keep_within(cx, params.mid);
+        self.hna.keep_within(cx, params.hna);
     }
 
     /// Keeps the sequence numbers, which others may still remember when the node returns.
@@ -61,25 +70,42 @@ impl Output {
     }
 
     pub fn deadline(&self) -> Time {
-        self.hello_at
-            .min(self.tc_at)
-            .min(self.flush_at.unwrap_or(Time::MAX))
-            .min(self.mid_at)
-            .min(self.hna_at)
+        let waits = [self.control_at, self.application_at].map(|at| at.unwrap_or(Time::MAX));
+        self.hello.at.min(self.tc.at).min(self.mid.at).min(self.hna.at).min(waits[0]).min(waits[1])
     }
 
     pub fn hasten_tc(&mut self, to: Time) {
-        self.tc_at = self.tc_at.min(to);
+        self.tc.hasten(to);
     }
 
-    /// Queues a message for at most `jitter`; it leaves sooner with any other.
-    pub fn enqueue(&mut self, cx: &mut Context, message: &Message, jitter: Time) {
-        if self.queue.len() > MAX_QUEUED {
-            return cx.over_limit("the queue of messages to forward");
+    /// Queues another node's control message for at most `max_jitter`. The longer it waits, the
+    /// more messages share its packet, so it waits at least half of that, and for the HELLO if it can.
+    pub fn forward_control(&mut self, cx: &mut Context, message: &Message, max_jitter: Time) {
+        if self.enqueue(cx, message) && self.control_at.is_none() {
+            let latest = cx.now + max_jitter;
+            let drawn = latest - cx.rng.up_to(max_jitter / 2);
+            let meets_hello = (drawn..=latest).contains(&self.hello.from);
+            self.control_at = Some(if meets_hello { self.hello.from } else { drawn });
         }
-        message.write(&mut self.queue);
-        let due = cx.within(jitter);
-        self.flush_at = Some(self.flush_at.map_or(due, |first| first.min(due)));
+    }
+
+    /// Queues an application's message for at most `jitter`; it leaves sooner with any other.
+    pub fn forward_application(&mut self, cx: &mut Context, message: &Message, jitter: Time) {
+        if self.enqueue(cx, message) {
+            let due = cx.within(jitter);
+            self.application_at = Some(self.application_at.map_or(due, |first| first.min(due)));
+        }
+    }
+
+    /// False when the queue is full.
+    fn enqueue(&mut self, cx: &mut Context, message: &Message) -> bool {
+        let has_room = self.queue.len() <= MAX_QUEUED;
+        if has_room {
+            message.write(&mut self.queue);
+        } else {
+            cx.over_limit("the queue of messages to forward");
+        }
+        has_room
     }
 
     pub fn header(&mut self, cx: &Context, kind: u8, validity: Time, ttl: u8) -> Header {
@@ -100,8 +126,9 @@ impl Output {
         let most = ((cx.room() - PACKET_HEADER - MESSAGE_HEADER - WORD) / WORD) & !1;
         for part in list.chunks(most).chain(list.is_empty().then_some(list)) {
             let header = self.header(cx, kind, hold, u8::MAX);
-            self.enqueue(cx, &Message::new(header, body(part)), Time::ZERO);
+            self.enqueue(cx, &Message::new(header, body(part)));
         }
+        self.control_at = Some(cx.now);
     }
 
     /// Sends this interface's HELLOs and the queue, in as few packets as fit the MTU.
@@ -133,29 +160,29 @@ fn split_messages(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     })
 }
 
-/// Whether a timer is due; if so it is set again, an interval less some jitter from now.
-fn fires(cx: &mut Context, timer: &mut Time, period: Period, max_jitter: Time) -> bool {
-    let due = *timer <= cx.now;
-    if due {
-        *timer = cx.now + period.interval - cx.rng.up_to(max_jitter.min(period.interval / 2));
-    }
-    due
-}
-
 impl<S: Scheme> Olsr<S> {
     pub(super) fn emit_due(&mut self, cx: &mut Context) {
         let Params { hello, tc, mid, hna, max_jitter, .. } = self.params;
-        let hello_due = fires(cx, &mut self.output.hello_at, hello, max_jitter);
+        let is_due = |wait: Option<Time>, now| wait.is_some_and(|due| due <= now);
+        // An application's flood brings nothing forward: its relays all send within moments.
+        let sends = is_due(self.output.control_at, cx.now)
+            || (self.output.tc.at <= cx.now && !self.output.advertised.is_empty());
+        let hello_due = self.output.hello.fires(cx, hello, max_jitter, sends);
         if hello_due {
             self.scheme.elect(cx, &mut self.neighbours);
             if self.scheme.has_news(cx, &self.neighbours) {
                 self.output.hasten_tc(cx.now);
             }
         }
-        if fires(cx, &mut self.output.tc_at, tc, max_jitter) {
+        let sends = sends || hello_due;
+        if self.output.tc.fires(cx, tc, max_jitter, sends) {
+            if self.params.aligned_tcs {
+                let phase = Time::from_nanos(cx.now.as_nanos().rem_euclid(tc.interval.as_nanos()));
+                self.output.tc = Timer::at(cx.within(max_jitter) + (tc.interval - phase));
+            }
             self.advertise(cx);
         }
-        if fires(cx, &mut self.output.mid_at, mid, max_jitter) {
+        if self.output.mid.fires(cx, mid, max_jitter, sends) {
             let others: Vec<Addr> =
                 cx.interfaces.iter().map(|up| up.addr).filter(|&addr| addr != cx.main).collect();
             if !others.is_empty() {
@@ -168,14 +195,17 @@ impl<S: Scheme> Olsr<S> {
                 );
             }
         }
-        if fires(cx, &mut self.output.hna_at, hna, max_jitter) && !cx.networks.is_empty() {
+        if self.output.hna.fires(cx, hna, max_jitter, sends) && !cx.networks.is_empty() {
             let pairs: Vec<Addr> =
                 cx.networks.iter().flat_map(|&(network, len)| [network, Addr::mask(len)]).collect();
             self.output.flood_list(cx, S::DIALECT.flooded(wire::HNA), hna.hold, &pairs, |part| {
                 Body::Hna(part.into())
             });
         }
-        if hello_due || self.output.flush_at.is_some_and(|due| due <= cx.now) {
+        if hello_due
+            || is_due(self.output.control_at, cx.now)
+            || is_due(self.output.application_at, cx.now)
+        {
             self.flush(cx, hello_due);
         }
     }
@@ -192,7 +222,7 @@ impl<S: Scheme> Olsr<S> {
             self.output.transmit(cx, on);
         }
         self.output.queue.clear();
-        self.output.flush_at = None;
+        (self.output.control_at, self.output.application_at) = (None, None);
     }
 
     /// Section 9.3. Empty TCs go on for as long as an earlier one could still be believed.
@@ -213,9 +243,10 @@ impl<S: Scheme> Olsr<S> {
             );
         }
         if !links.is_empty() {
-            output.advertised_until = Some(cx.now + hold);
+            output.advertised_until = output.advertised_until.max(Some(cx.now + hold));
         }
-        if output.advertised_until.is_some_and(|until| until >= cx.now) {
+        let withdraws = self.params.empty_tcs && output.advertised_until >= Some(cx.now);
+        if !links.is_empty() || withdraws {
             let (kind, ansn) = (S::DIALECT.flooded(wire::TC), output.ansn);
             output.flood_list(cx, kind, hold, &links, |part| {
                 Body::Tc(Tc { ansn, advertised: part.into() })
@@ -245,11 +276,7 @@ impl<S: Scheme> Olsr<S> {
             self.scheme.address(cx, &self.neighbours, scope, &mut transit)?;
         }
         self.output.message_sequence = header.sequence;
-        self.output.enqueue(
-            cx,
-            &Message::new(transit.header, Body::Application(transit.body)),
-            Time::ZERO,
-        );
+        self.output.enqueue(cx, &Message::new(transit.header, Body::Application(transit.body)));
         self.flush(cx, false);
         Ok(header.sequence.into())
     }

@@ -21,6 +21,9 @@ pub(super) struct Routes {
     versions: (u64, u64),
     /// When a first hop falls out of favour or a link expires, unless it is heard of until then.
     valid_until: Time,
+    /// When the table was last known to be right, and the earliest that a HELLO can be late after that.
+    checked: Time,
+    next_late: Time,
     /// Whether the search ran to its end.
     complete: bool,
     /// Neighbours with the order in which they are tried, and the search's queue.
@@ -31,11 +34,13 @@ pub(super) struct Routes {
 }
 
 /// The order in which first hops are tried, by each field in turn. Links that the scheme favours come
-/// first. Section 10, step 3.2, then prefers the willing and the MPR selectors.
+/// first. Section 10, step 3.2, then prefers the willing and the MPR selectors. Between those two
+/// comes whether its last HELLO is missing, which is the first sign that a neighbour has left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Rank {
     last_resort: bool,
     most_willing: Reverse<u8>,
+    hello_is_late: bool,
     selectors_first: Reverse<bool>,
     neighbour: Addr,
 }
@@ -65,7 +70,8 @@ impl Routes {
     ) {
         let versions = (neighbours.version, topology.version);
         let fresh = std::mem::replace(&mut self.versions, versions) == versions
-            && cx.now <= self.valid_until;
+            && cx.now <= self.valid_until
+            && (cx.now <= self.next_late || !self.note_late_hellos(cx.now, neighbours));
         if fresh && (self.complete || self.reaches(goal)) {
             return;
         }
@@ -83,25 +89,7 @@ impl Routes {
         }
         self.complete = true;
 
-        // Step 2 for the neighbours' other interfaces, then step 4.
-        for (Hop { addr, slot }, link) in
-            neighbours.links.iter().filter(|(hop, link)| link.symmetric && hop.addr != link.main)
-        {
-            if let Some(interface) =
-                cx.interface(slot).filter(|_| self.hosts.contains_key(&link.main))
-            {
-                self.add(
-                    cx,
-                    Route {
-                        destination: addr,
-                        prefix_len: 32,
-                        next_hop: addr,
-                        interface: interface.id,
-                        hops: 1,
-                    },
-                );
-            }
-        }
+        // Step 4.
         self.queue.clear();
         let aliases = topology.aliases().filter_map(|(alias, main)| {
             Some(Route { destination: alias, ..*self.hosts.get(&main)? })
@@ -113,12 +101,21 @@ impl Routes {
         self.add_networks(topology);
     }
 
+    /// Whether a HELLO has become late since the last call.
+    fn note_late_hellos(&mut self, now: Time, neighbours: &Neighbours) -> bool {
+        let dues = || neighbours.links.iter().map(|(_, link)| link.hello_due);
+        self.next_late = dues().filter(|&due| due >= now).min().unwrap_or(Time::MAX);
+        let since = std::mem::replace(&mut self.checked, now);
+        dues().any(|due| (since..now).contains(&due))
+    }
+
     fn reaches(&self, goal: Option<Addr>) -> bool {
         goal.is_some_and(|goal| self.hosts.contains_key(&goal))
     }
 
     fn rank_first_hops(&mut self, cx: &Context, neighbours: &Neighbours) {
         self.valid_until = Time::MAX;
+        self.note_late_hellos(cx.now, neighbours);
         self.first_hops.clear();
         for (Hop { addr, slot }, link, neighbour) in
             neighbours.linked().filter(|(_, link, _)| link.symmetric)
@@ -129,6 +126,7 @@ impl Routes {
                 self.valid_until = self.valid_until.min(favoured_until);
             }
             let rank = Rank {
+                hello_is_late: link.hello_due < cx.now,
                 last_resort: favoured_until < cx.now,
                 most_willing: Reverse(neighbour.willingness),
                 selectors_first: Reverse(neighbour.is_selector()),
@@ -164,6 +162,7 @@ impl Routes {
         for index in hops.clone() {
             self.add(cx, self.first_hops[index].1);
         }
+        self.add_other_interfaces(cx, neighbours);
         if self.reaches(goal) {
             return;
         }
@@ -188,6 +187,21 @@ impl Routes {
                 self.extend(cx, via, destination);
             });
             next += 1;
+        }
+    }
+
+    /// Step 2 for the other interfaces of the neighbours reached so far. It must come before step 3:
+    /// until a MID tells whose they are, other neighbours list them as nodes of their own.
+    fn add_other_interfaces(&mut self, cx: &Context, neighbours: &Neighbours) {
+        for (Hop { addr, slot }, link) in neighbours.links.iter() {
+            if addr != link.main
+                && link.symmetric
+                && self.hosts.contains_key(&link.main)
+                && let Some(on) = cx.interface(slot)
+            {
+                let (destination, next_hop, interface) = (addr, addr, on.id);
+                self.add(cx, Route { destination, prefix_len: 32, next_hop, interface, hops: 1 });
+            }
         }
     }
 

@@ -76,6 +76,18 @@ settings! {
             0.0,
             "Give a link up as soon as the link layer reports it broken.",
         ),
+        EMPTY_TCS: bool = Setting::new(
+            "empty_tcs",
+            Kind::Flag,
+            1.0,
+            "A former relay withdraws its links with empty TCs, as RFC 3626 asks. Stock ns-3 does not.",
+        ),
+        ALIGNED_TCS: bool = Setting::new(
+            "aligned_tcs",
+            Kind::Flag,
+            0.0,
+            "Send TCs just after each multiple of tc_interval, as stock ns-3 does, so that all nodes' share packets.",
+        ),
     ];
 }
 
@@ -135,6 +147,8 @@ pub(super) struct Params {
     pub message_jitter: Time,
     pub willingness: u8,
     pub link_feedback: bool,
+    pub empty_tcs: bool,
+    pub aligned_tcs: bool,
 }
 
 impl Params {
@@ -152,6 +166,8 @@ impl Params {
             message_jitter: settings.get(MESSAGE_JITTER),
             willingness: settings.get(WILLINGNESS),
             link_feedback: settings.get(LINK_FEEDBACK),
+            empty_tcs: settings.get(EMPTY_TCS),
+            aligned_tcs: settings.get(ALIGNED_TCS),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::advertisement::Advertisement;
+use crate::protocol::Tuple;
 use crate::types::{Addr, AddrMap, Time};
 use crate::wire::Addrs;
 use crate::wire::olsr::Tc;
@@ -134,6 +135,20 @@ impl Topology {
     pub fn visit_links(&self, now: Time, last: Addr, visit: impl FnMut(Addr, Time)) {
         if let Some(entry) = self.advertisements.get(last) {
             entry.visit(now, visit);
+        }
+    }
+
+    /// Appends the topology, interface and network sets.
+    pub fn list(&self, now: Time, out: &mut Vec<Tuple>) {
+        for (last, entry) in self.advertisements.iter() {
+            let ansn = entry.ansn;
+            entry.visit(now, |addr, until| out.push(Tuple::Topology { last, addr, ansn, until }));
+        }
+        for (&addr, &(main, until)) in &self.aliases {
+            out.push(Tuple::Interface { main, addr, until });
+        }
+        for (&(addr, prefix_len, gateway), &until) in &self.networks {
+            out.push(Tuple::Network { gateway, addr, prefix_len, until });
         }
     }
 

@@ -5,6 +5,7 @@
 //! partial.
 
 use super::heard::Heard;
+use crate::protocol::Tuple;
 use crate::protocol::context::Context;
 use crate::select::Neighbourhood;
 use crate::types::{Addr, Expiry, Time, bits};
@@ -80,6 +81,14 @@ impl TwoHop {
         }
         self.lingering_until = self.lingering.iter().map(|(_, until)| *until).min().into();
         true
+    }
+
+    pub fn list(&self, neighbour: Addr, graph: &Neighbourhood, out: &mut Vec<Tuple>) {
+        for addr in graph.links_of(neighbour).filter(|&addr| addr != graph.own()) {
+            let lingers = self.lingering.iter().find(|(column, _)| graph.addr_of(*column) == addr);
+            let until = lingers.map(|(_, until)| *until).or(self.listed_until.get());
+            out.extend(until.map(|until| Tuple::TwoHop { neighbour, addr, until }));
+        }
     }
 
     /// When its tuples next expire.

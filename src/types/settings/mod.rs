@@ -105,7 +105,6 @@ impl Settings {
     }
 
     /// The value, if one was given.
-    #[cfg(feature = "metrics")]
     pub fn given<T: Numeric>(&self, key: Key<T>) -> Option<T> {
         self.entry(key.setting.name)?.1.as_ref().map(|_| self.get(key))
     }

@@ -25,7 +25,7 @@ pub use extension::Extension;
 pub(crate) use extension::write_list;
 pub use message::{ClusterStatus, Message, Reply, ReplyFlags, Request, RequestFlags, RouteError};
 
-use super::{Class, Error, Format, Reader, require};
+use super::{Class, Error, Format, Reader, Summary, require};
 use crate::types::Addr;
 
 /// The UDP port of AODV.
@@ -34,18 +34,22 @@ pub const PORT: u16 = 654;
 pub(crate) static FORMAT: Format = Format {
     port: PORT,
     classes: &[Class::Hello, Class::Request, Class::Reply, Class::Error, Class::Other],
-    classify: |datagram, tally| tally(class_of(datagram), datagram.len()),
+    classify: |datagram, tally| tally(summary(datagram)),
 };
 
-fn class_of(datagram: &[u8]) -> Class {
-    let Ok(packet) = Packet::parse(datagram) else { return Class::Other };
-    match packet.message() {
-        _ if packet.is_hello() => Class::Hello,
-        Message::Request(_) => Class::Request,
-        Message::Reply(_) => Class::Reply,
-        Message::Error(_) => Class::Error,
-        _ => Class::Other,
-    }
+fn summary(datagram: &[u8]) -> Summary<'_> {
+    let Ok(packet) = Packet::parse(datagram) else { return Summary::malformed(datagram) };
+    let (class, name, hops) = match packet.message() {
+        _ if packet.is_hello() => (Class::Hello, "HELLO", 0),
+        Message::Request(request) => (Class::Request, "RREQ", request.hops),
+        Message::Reply(reply) => (Class::Reply, "RREP", reply.hops),
+        Message::Error(_) => (Class::Error, "RERR", 0),
+        Message::Ack => (Class::Other, "RREP-ACK", 0),
+        Message::ClusterStatus(_) => (Class::Other, "CLUSTER_STATUS", 0),
+        Message::JoinRequest { .. } => (Class::Other, "JOIN_REQUEST", 0),
+        Message::JoinAccept { .. } => (Class::Other, "JOIN_ACCEPT", 0),
+    };
+    Summary { hops, ..Summary::new(class, name, datagram.len()) }
 }
 
 /// A checked datagram: one message and its extensions.

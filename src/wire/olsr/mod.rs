@@ -28,7 +28,7 @@ pub use mobility::Mobility;
 pub use packet::Packet;
 pub use vtime::{decode_time, encode_time};
 
-use super::{Class, Format, Tally};
+use super::{Class, Format, Summary, Tally};
 
 /// The UDP port of OLSR.
 pub const PORT: u16 = 698;
@@ -63,16 +63,20 @@ const CLASSES: &[Class] = &[Class::Hello, Class::Tc, Class::Other];
 
 fn classify(datagram: &[u8], dialect: Dialect, tally: Tally) {
     let Ok(packet) = Packet::parse(datagram, dialect) else {
-        return tally(Class::Other, datagram.len());
+        return tally(Summary::malformed(datagram));
     };
     for message in packet.messages() {
-        let class = match message.body {
-            Body::Hello(_) => Class::Hello,
-            Body::Tc(_) => Class::Tc,
-            Body::Application(_) => Class::Application,
-            _ => Class::Other,
+        let (class, name, payload) = match message.body {
+            Body::Hello(_) => (Class::Hello, "HELLO", &[][..]),
+            Body::Tc(_) => (Class::Tc, "TC", &[][..]),
+            Body::Mid(_) => (Class::Other, "MID", &[][..]),
+            Body::Hna(_) => (Class::Other, "HNA", &[][..]),
+            Body::Application(body) => (Class::Application, "APPLICATION", body.payload),
+            Body::Companion(_) => (Class::Other, "COMPANION", &[][..]),
+            Body::Unknown(_) => (Class::Other, "UNKNOWN", &[][..]),
         };
-        tally(class, MESSAGE_HEADER + message.received.len());
+        let (len, hops) = (MESSAGE_HEADER + message.received.len(), message.header.hops);
+        tally(Summary { class, name, len, hops, payload });
     }
 }
 

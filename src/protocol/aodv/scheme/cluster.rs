@@ -2,14 +2,13 @@
 
 use super::Scheme;
 use crate::protocol::aodv::neighbour::Neighbours;
-use crate::protocol::aodv::settings::ALLOWED_HELLO_LOSS;
 use crate::protocol::context::{Context, Hop};
 use crate::protocol::log::explain;
 use crate::protocol::settings::HELLO_INTERVAL;
-use crate::protocol::{Config, Role, View};
+use crate::protocol::{Role, View};
 use crate::select::cbl::SAME_DIRECTION;
 use crate::select::cluster::{Announcer, Cluster, Reach, announce, choose_cluster, icr};
-use crate::types::settings::{Kind, choice, settings};
+use crate::types::settings::{Kind, Settings, choice, settings};
 use crate::types::{Addr, Motion, Setting, SortedMap, Time};
 use crate::wire::aodv::{ClusterStatus, Extension, Message, Packet, write_list};
 
@@ -79,7 +78,6 @@ struct Peer {
 
 pub(crate) struct Clustering {
     interval: Time,
-    patience: Time,
     degree_limit: usize,
     minimal: bool,
     by_direction: bool,
@@ -174,12 +172,12 @@ impl Clustering {
         cx.broadcast(1, &bytes);
     }
 
-    fn hear_status(&mut self, cx: &mut Context, status: &ClusterStatus) {
+    /// `patience` is how long its sender may be silent.
+    fn hear_status(&mut self, cx: &mut Context, status: &ClusterStatus, patience: Time) {
         let Some(peer) = self.peers.get_mut(status.head) else { return };
         let cluster = Cluster::new(status.head, status.members.len() as u32, status.has_room);
         (peer.head, peer.member) = (status.head, None);
-        peer.status =
-            Some(Status { cluster, heading: status.heading, until: cx.now + self.patience });
+        peer.status = Some(Status { cluster, heading: status.heading, until: cx.now + patience });
         let listed = status.members.contains(cx.main);
         if listed && self.asked == Some(status.head) {
             // The JOIN_ACCEPT was lost.
@@ -236,11 +234,10 @@ impl Clustering {
 }
 
 impl Scheme for Clustering {
-    fn new(config: &Config) -> Clustering {
-        let (settings, interval) = (&config.settings, config.settings.get(HELLO_INTERVAL));
+    fn new(settings: &Settings) -> Clustering {
+        let interval = settings.get(HELLO_INTERVAL);
         Clustering {
             interval,
-            patience: interval * settings.get(ALLOWED_HELLO_LOSS),
             degree_limit: settings.get(DEGREE_LIMIT),
             minimal: settings.get(GATEWAYS) == Gateways::Minimal,
             by_direction: settings.get(JOIN_BY_DIRECTION),
@@ -248,6 +245,11 @@ impl Scheme for Clustering {
             asked: None,
             peers: SortedMap::default(),
         }
+    }
+
+    fn configure(&mut self, settings: &Settings) {
+        let (state, asked, peers) = (self.state, self.asked, std::mem::take(&mut self.peers));
+        *self = Clustering { state, asked, peers, ..Clustering::new(settings) };
     }
 
     fn start(&mut self, _cx: &mut Context) {
@@ -278,9 +280,13 @@ impl Scheme for Clustering {
             .map(|(since, _)| (since, peer.near_heads.iter().any(|&head| head != cx.main)));
     }
 
-    fn hear(&mut self, cx: &mut Context, _neighbours: &Neighbours, from: Hop, message: &Message) {
+    fn hear(&mut self, cx: &mut Context, neighbours: &Neighbours, from: Hop, message: &Message) {
         match *message {
-            Message::ClusterStatus(ref status) => self.hear_status(cx, status),
+            Message::ClusterStatus(ref status) => {
+                if let Some(link) = neighbours.get(from) {
+                    self.hear_status(cx, status, link.patience);
+                }
+            }
             Message::JoinAccept { head } if self.asked == Some(head) => self.join(cx, head),
             // A head that is itself asking accepts nobody, so that two cannot join each other.
             Message::JoinRequest { node, gateway }

@@ -5,8 +5,9 @@ pub(crate) mod mpr;
 
 use super::neighbour::Neighbours;
 use crate::protocol::context::{Context, Hop};
-use crate::protocol::{Config, Role, View};
+use crate::protocol::{Role, View};
 use crate::types::Addr;
+use crate::types::settings::Settings;
 use crate::wire::aodv::{Message, Packet};
 
 /// Neighbours are given by their main addresses.
@@ -15,7 +16,10 @@ pub(in crate::protocol) trait Scheme: Send + 'static {
     /// interval, and uses symmetric links only.
     const NAMES_FORWARDERS: bool = true;
 
-    fn new(config: &Config) -> Self;
+    fn new(settings: &Settings) -> Self;
+
+    /// Takes other settings, and keeps all that it has learnt.
+    fn configure(&mut self, _settings: &Settings) {}
 
     /// Forgets all but its settings.
     fn start(&mut self, _cx: &mut Context) {}
@@ -66,7 +70,7 @@ pub(crate) struct Flooding;
 impl Scheme for Flooding {
     const NAMES_FORWARDERS: bool = false;
 
-    fn new(_config: &Config) -> Flooding {
+    fn new(_settings: &Settings) -> Flooding {
         Flooding
     }
 

@@ -5,8 +5,9 @@ use crate::protocol::aodv::neighbour::Neighbours;
 use crate::protocol::aodv::settings::ACTIVE_ROUTE_TIMEOUT;
 use crate::protocol::context::Context;
 use crate::protocol::mpr_log::MprLog;
-use crate::protocol::{Config, Role, View};
+use crate::protocol::{Role, View};
 use crate::select::{Neighbourhood, WILL_DEFAULT};
+use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire::aodv::{Extension, Packet};
 
@@ -27,14 +28,18 @@ impl Mpr {
 }
 
 impl Scheme for Mpr {
-    fn new(config: &Config) -> Mpr {
+    fn new(settings: &Settings) -> Mpr {
         Mpr {
             graph: Neighbourhood::new(Addr::NONE),
             relays: None,
             relay_until: None,
             log: MprLog::default(),
-            memory: config.settings.get(ACTIVE_ROUTE_TIMEOUT),
+            memory: settings.get(ACTIVE_ROUTE_TIMEOUT),
         }
+    }
+
+    fn configure(&mut self, settings: &Settings) {
+        self.memory = Mpr::new(settings).memory;
     }
 
     fn start(&mut self, cx: &mut Context) {

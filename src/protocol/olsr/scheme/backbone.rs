@@ -5,6 +5,7 @@
 //! neighbours have heard. So relays join one at a time, and no two resign by counting on each other.
 
 use super::cbl::{own_mobility, received_motion};
+use super::range_check::RangeCheck;
 use super::{Scheme, Tag};
 use crate::protocol::context::Context;
 use crate::protocol::log::explain;
@@ -14,10 +15,10 @@ use crate::protocol::olsr::settings::{
     MAX_JITTER, NEIGHBOUR_HOLD_TIME, REFRESH_INTERVAL, TC_INTERVAL,
 };
 use crate::protocol::settings::{self, HELLO_INTERVAL, RANGE};
-use crate::protocol::{Config, Role, View};
+use crate::protocol::{Role, View};
 use crate::select::backbone::{Around, LinkFlags, Peer};
 use crate::select::connection_time;
-use crate::types::settings::{Kind, settings};
+use crate::types::settings::{Kind, Settings, settings};
 use crate::types::{Addr, Motion, Origin, Point, Setting, SortedMap, Time};
 use crate::wire::olsr::{Dialect, Hello, LinkBlock, LinkCode, Marks, NeighbourType};
 
@@ -74,6 +75,12 @@ enum State {
     Leaving,
 }
 
+impl Default for State {
+    fn default() -> State {
+        State::Ordinary(None)
+    }
+}
+
 /// What a neighbour's HELLOs have said.
 #[derive(Debug, Default)]
 struct Known {
@@ -92,12 +99,14 @@ struct Known {
     position: Point,
 }
 
+#[derive(Default)]
 pub(crate) struct Backbone {
     interval: Time,
     refresh: Time,
     /// How long it takes to hear every TC.
     learning: Time,
     range: f64,
+    range_check: RangeCheck,
     horizon: f64,
     max_relative_speed: f64,
     origin: Origin,
@@ -307,26 +316,14 @@ impl Scheme for Backbone {
     const AVOIDS_LINKS: bool = true;
     const SPARSE_HELLOS: bool = true;
 
-    fn new(config: &Config) -> Backbone {
-        let settings = &config.settings;
-        Backbone {
-            interval: settings.get(HELLO_INTERVAL),
-            refresh: settings.get(REFRESH_INTERVAL),
-            learning: settings.get(TC_INTERVAL) + settings.get(HELLO_INTERVAL) * LISTEN,
-            range: settings.number(RANGE),
-            horizon: settings.number(HORIZON),
-            max_relative_speed: settings.number(MAX_RELATIVE_SPEED),
-            origin: settings::origin(settings),
-            state: State::Ordinary(None),
-            started: Time::ZERO,
-            changed: None,
-            attached: None,
-            stands_in: false,
-            has_new_neighbour: false,
-            known: SortedMap::default(),
-            advertised: None,
-            orphans_since: None,
-        }
+    fn configure(&mut self, settings: &Settings) {
+        self.interval = settings.get(HELLO_INTERVAL);
+        self.refresh = settings.get(REFRESH_INTERVAL);
+        self.learning = settings.get(TC_INTERVAL) + self.interval * LISTEN;
+        (self.range, self.range_check) = (settings.get(RANGE), RangeCheck::new(settings));
+        self.horizon = settings.number(HORIZON);
+        self.max_relative_speed = settings.get(MAX_RELATIVE_SPEED);
+        self.origin = settings::origin(settings);
     }
 
     fn start(&mut self, cx: &mut Context) {
@@ -337,6 +334,7 @@ impl Scheme for Backbone {
     fn hear(&mut self, cx: &Context, sender: &mut Neighbour, heard: &Heard) -> bool {
         let Some(mobility) = heard.hello.mobility else { return false };
         let motion = received_motion(cx, &self.origin, mobility);
+        self.range_check.hear(cx, motion.position);
         let life = self.life(&cx.motion_now().unwrap_or_default(), &motion);
         sender.report.motion = Some((cx.now, motion));
         if std::mem::replace(&mut sender.report.relay, mobility.branch) && !mobility.branch {
@@ -368,6 +366,7 @@ impl Scheme for Backbone {
 
     fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours) {
         let own = cx.motion_now().unwrap_or_default();
+        self.range_check.report(cx);
         self.rate_links(cx, &own, neighbours);
         let (peers, heard) = self.peers(cx, neighbours);
         let around =

@@ -1,14 +1,16 @@
 //! Chain-Branch-Leaf as a relay scheme: the election's timers, and what branches alone may do.
 
 use super::chain::Chain;
+use super::range_check::RangeCheck;
 use super::{Scheme, Tag, Transit, Verdict};
 use crate::protocol::context::Context;
 use crate::protocol::log::{Names, explain};
 use crate::protocol::olsr::heard::Heard;
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
 use crate::protocol::settings::{self, HELLO_INTERVAL, RANGE};
-use crate::protocol::{Config, Error, Role, Scope, View};
+use crate::protocol::{Error, Role, Scope, View, warning};
 use crate::select::cbl::{self, Choice, Elector};
+use crate::types::settings::Settings;
 use crate::types::{Addr, Motion, Origin, Setting, Time};
 use crate::wire::olsr::{Dialect, Hello, LinkCode, Marks, Mobility};
 
@@ -18,10 +20,13 @@ pub(crate) const DEFAULTS: &[Setting] = &[HELLO_INTERVAL.or(1.0)];
 const LISTEN: i64 = 2;
 const PATIENCE: i64 = 3;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Cbl {
     interval: Time,
     range: f64,
+    range_check: RangeCheck,
+    /// Until it has, its heading means nothing.
+    has_moved: bool,
     origin: Origin,
     started: Time,
     choice: Choice,
@@ -48,16 +53,10 @@ impl Cbl {
 impl Scheme for Cbl {
     const DIALECT: Dialect = Dialect::Cbl;
 
-    fn new(config: &Config) -> Cbl {
-        Cbl {
-            interval: config.settings.get(HELLO_INTERVAL),
-            range: config.settings.number(RANGE),
-            origin: settings::origin(&config.settings),
-            started: Time::ZERO,
-            choice: Choice::default(),
-            chainless_since: None,
-            candidates: Vec::new(),
-        }
+    fn configure(&mut self, settings: &Settings) {
+        self.interval = settings.get(HELLO_INTERVAL);
+        (self.range, self.range_check) = (settings.get(RANGE), RangeCheck::new(settings));
+        self.origin = settings::origin(settings);
     }
 
     fn start(&mut self, cx: &mut Context) {
@@ -66,7 +65,9 @@ impl Scheme for Cbl {
 
     fn hear(&mut self, cx: &Context, sender: &mut Neighbour, heard: &Heard) -> bool {
         let Some(mobility) = heard.hello.mobility else { return false };
-        sender.report.motion = Some((cx.now, received_motion(cx, &self.origin, mobility)));
+        let motion = received_motion(cx, &self.origin, mobility);
+        self.range_check.hear(cx, motion.position);
+        sender.report.motion = Some((cx.now, motion));
         std::mem::replace(&mut sender.report.relay, mobility.branch) != mobility.branch
     }
 
@@ -91,6 +92,12 @@ impl Scheme for Cbl {
                 .is_some_and(|since| cx.now - since >= self.interval * PATIENCE),
             chain_up: self.choice.chain_up,
         };
+        self.range_check.report(cx);
+        self.has_moved |= own.motion.speed > 0.0 || own.motion.heading != 0.0;
+        let stands = |neighbour: &cbl::Neighbour| neighbour.motion.speed == 0.0;
+        if !self.has_moved && !self.candidates.is_empty() && self.candidates.iter().all(stands) {
+            cx.warn(warning::NEVER_MOVED);
+        }
         // Only extrapolating an absurd speed can make a motion invalid; the last choice then stands.
         if let Ok((choice, why)) = cbl::elect_with_reason(&own, &self.candidates) {
             explain_change(
@@ -111,10 +118,12 @@ impl Scheme for Cbl {
     }
 
     fn tag(&self, _cx: &Context, neighbour: &Neighbour) -> Tag {
-        let (chosen, mut marks) = (Some(neighbour.addr), Marks::empty());
-        marks.set(Marks::CHAIN_UP, self.choice.chain_up == chosen);
-        marks.set(Marks::CHAIN_DOWN, self.choice.chain_down == chosen);
-        marks.set(Marks::BRANCH_CHOICE, self.choice.branch_choice == chosen);
+        // Comparing the options themselves reads an absent address, which Valgrind reports.
+        let is = |chosen: Option<Addr>| chosen.unwrap_or(Addr::NONE) == neighbour.addr;
+        let mut marks = Marks::empty();
+        marks.set(Marks::CHAIN_UP, is(self.choice.chain_up));
+        marks.set(Marks::CHAIN_DOWN, is(self.choice.chain_down));
+        marks.set(Marks::BRANCH_CHOICE, is(self.choice.branch_choice));
         Tag { relay: !marks.is_empty(), marks, ..Tag::default() }
     }
 

@@ -16,6 +16,7 @@ use crate::types::{Addr, Origin};
 use crate::wire::olsr::Companion;
 
 /// Gathers what a user's scheme sees, and tells the neighbours' schemes the same of this node.
+#[derive(Default)]
 pub(super) struct Observer {
     range: f64,
     origin: Origin,
@@ -91,6 +92,7 @@ impl Observer {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Custom {
     scheme: Option<Instance>,
     observer: Observer,
@@ -101,6 +103,10 @@ impl Scheme for Custom {
     fn new(config: &Config) -> Custom {
         let scheme = config.scheme.as_ref().map(|scheme| scheme.instantiate());
         Custom { scheme, observer: Observer::new(&config.settings), choice: Choice::default() }
+    }
+
+    fn configure(&mut self, settings: &Settings) {
+        self.observer = Observer::new(settings);
     }
 
     fn start(&mut self, _cx: &mut Context) {

@@ -7,12 +7,12 @@ use crate::protocol::custom::Instance;
 use crate::protocol::log::{Names, explain};
 use crate::protocol::olsr::heard::Heard;
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
-use crate::protocol::settings::{FULL_ENERGY, HELLO_INTERVAL};
-use crate::protocol::{Config, Role, View};
+use crate::protocol::settings::FULL_ENERGY;
+use crate::protocol::{Config, Role, View, warning};
 use crate::select::cluster::{Announcer, Candidate, Reach, announce, connectors, elect_head};
-use crate::types::settings::{Kind, choice, settings};
+use crate::types::settings::{Kind, Settings, choice, settings};
 use crate::types::{Addr, Setting, SortedMap, Time};
-use crate::wire::olsr::{Companion, Hello, LinkCode};
+use crate::wire::olsr::{Companion, Hello, LinkCode, decode_time};
 
 settings! {
     pub(crate) const CLUSTER_SETTINGS = [
@@ -31,7 +31,7 @@ settings! {
             "criterion",
             Ranking::KIND,
             0.0,
-            "What heads are elected by: residual energy, the number of neighbours, or the size of the MPR set.",
+            "What heads are elected by: residual energy, the number of neighbours, or the number of MPRs among those that have stayed since the last sample.",
         ),
     ];
 }
@@ -54,6 +54,10 @@ const MY_HEAD: u8 = 0x01;
 const IS_HEAD: u8 = 0x02;
 /// In a block of code 0, which a plain OLSR node passes over: heads two hops from the sender.
 const FAR_HEAD: u8 = 0x04;
+/// For `mpr-density` alone: the MPRs that the sender would select under RFC 3626.
+const MY_MPR: u8 = 0x08;
+/// In a block of code 0 without addresses: some neighbour has listed the sender so.
+const AM_MPR: u8 = 0x10;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum State {
@@ -65,9 +69,11 @@ enum State {
     Head,
 }
 
+#[derive(Default)]
 enum Criterion {
     /// With the joules of the top step.
     Energy(f64),
+    #[default]
     Degree,
     MprDensity,
     Custom(Instance, Observer),
@@ -89,11 +95,14 @@ struct Peer {
     far_heads: Vec<Addr>,
     /// Whether it has this node as its head or as a connector.
     selects: bool,
+    /// Whether it would have this node as an MPR, and whether any node would have it as one.
+    marks_as_mpr: bool,
+    is_mpr: bool,
 }
 
+#[derive(Default)]
 pub(crate) struct Clustering {
     criterion: Criterion,
-    hello_interval: Time,
     interval: Time,
     /// This node's last values by their sample's number, the newest number, and the next one's time.
     values: [f64; SAMPLES],
@@ -104,10 +113,16 @@ pub(crate) struct Clustering {
     head: Option<Addr>,
     connectors: Vec<Addr>,
     far_heads: Vec<(u8, Addr)>,
+    /// Those that it would select under RFC 3626, for `mpr-density`.
+    mprs: Vec<Addr>,
     peers: SortedMap<Addr, Peer>,
 }
 
 impl Clustering {
+    fn next_sample_time(&self, now: Time) -> Time {
+        self.interval * (now.as_nanos().div_euclid(self.interval.as_nanos()) + 1)
+    }
+
     /// The neighbours' weights, on a scale on which this node's is the second result.
     fn weights<'a>(
         &'a self,
@@ -123,33 +138,32 @@ impl Clustering {
 
 impl Scheme for Clustering {
     fn new(config: &Config) -> Clustering {
-        let settings = &config.settings;
-        let criterion = match (&config.scheme, settings.get(CRITERION)) {
-            (Some(scheme), _) => Criterion::Custom(scheme.instantiate(), Observer::new(settings)),
-            (None, Ranking::Energy) => Criterion::Energy(settings.get(FULL_ENERGY)),
-            (None, Ranking::Degree) => Criterion::Degree,
-            (None, Ranking::MprDensity) => Criterion::MprDensity,
-        };
-        Clustering {
-            criterion,
-            hello_interval: settings.get(HELLO_INTERVAL),
-            interval: settings.get(CLUSTERING_INTERVAL),
-            values: [0.0; SAMPLES],
-            sample: 0,
-            sample_at: Time::MAX,
-            sampled: false,
-            state: State::Undecided,
-            head: None,
-            connectors: Vec::new(),
-            far_heads: Vec::new(),
-            peers: SortedMap::default(),
+        let mut clustering = Clustering::default();
+        if let Some(scheme) = &config.scheme {
+            clustering.criterion = Criterion::Custom(scheme.instantiate(), Observer::default());
         }
+        clustering.configure(&config.settings);
+        clustering
+    }
+
+    fn configure(&mut self, settings: &Settings) {
+        match (&mut self.criterion, settings.get(CRITERION)) {
+            (Criterion::Custom(_, observer), _) => *observer = Observer::new(settings),
+            (built_in, Ranking::Energy) => *built_in = Criterion::Energy(settings.get(FULL_ENERGY)),
+            (built_in, Ranking::Degree) => *built_in = Criterion::Degree,
+            (built_in, Ranking::MprDensity) => *built_in = Criterion::MprDensity,
+        }
+        self.interval = settings.get(CLUSTERING_INTERVAL);
     }
 
     fn start(&mut self, cx: &mut Context) {
         (self.sample_at, self.sampled, self.state, self.head) =
             (cx.now, false, State::Undecided, None);
         (self.connectors, self.far_heads, self.peers) = Default::default();
+    }
+
+    fn follow_intervals(&mut self, cx: &Context) {
+        self.sample_at = self.sample_at.min(self.next_sample_time(cx.now));
     }
 
     fn deadline(&self) -> Time {
@@ -161,10 +175,19 @@ impl Scheme for Clustering {
         let value = match &mut self.criterion {
             // A host that reports no energy has mains power.
             Criterion::Energy(full) => {
+                if cx.energy.is_none() && self.sampled {
+                    cx.warn(warning::NO_ENERGY);
+                }
                 (cx.energy.unwrap_or(*full).min(*full) / *full * f64::from(STEPS)).floor()
             }
             Criterion::Degree => neighbours.symmetric().count() as f64,
-            Criterion::MprDensity => neighbours.graph.mpr(1).len() as f64,
+            Criterion::MprDensity => {
+                let counts = |neighbour: &&Neighbour| {
+                    cx.now - neighbour.since >= self.interval
+                        && self.peers.get(neighbour.addr).is_some_and(|peer| peer.is_mpr)
+                };
+                neighbours.symmetric().filter(counts).count() as f64
+            }
             Criterion::Custom(scheme, observer) => {
                 let around = observer.surroundings(cx, neighbours, self.head.as_slice());
                 scheme.weigh(cx, &around).map_or(last, f64::from)
@@ -172,7 +195,7 @@ impl Scheme for Clustering {
         };
         let number = cx.now.as_nanos().div_euclid(self.interval.as_nanos());
         (self.sample, self.sample_at) =
-            (number.rem_euclid(SAMPLES as i64) as usize, self.interval * (number + 1));
+            (number.rem_euclid(SAMPLES as i64) as usize, self.next_sample_time(cx.now));
         if !std::mem::replace(&mut self.sampled, true) {
             self.values = [value; SAMPLES];
         }
@@ -198,13 +221,20 @@ impl Scheme for Clustering {
             peer.value = (bits & STEPS).into();
         }
         // The parts of a HELLO that exceeds the MTU come in one burst.
-        if peer.heard.is_none_or(|heard| cx.now - heard > self.hello_interval / 4) {
+        if peer.heard.is_none_or(|last| cx.now - last > decode_time(heard.hello.htime) / 4) {
             (peer.heard, peer.head, peer.selects) = (Some(cx.now), Addr::NONE, false);
+            (peer.marks_as_mpr, peer.is_mpr) = (false, false);
             peer.near_heads.clear();
             peer.far_heads.clear();
         }
-        for block in heard.hello.links.iter().filter(|block| block.reserved != 0) {
+        for block in heard.hello.links.iter() {
             let addrs = block.addrs.iter().map(|addr| heard.main_of(cx, addr));
+            peer.is_mpr |= block.reserved & AM_MPR != 0;
+            peer.marks_as_mpr |=
+                block.reserved & MY_MPR != 0 && addrs.clone().any(|addr| addr == cx.main);
+            if block.reserved & (MY_HEAD | IS_HEAD | FAR_HEAD) == 0 {
+                continue;
+            }
             let heads = if block.reserved & FAR_HEAD != 0 {
                 &mut peer.far_heads
             } else {
@@ -237,6 +267,10 @@ impl Scheme for Clustering {
 
     fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours) {
         self.peers.retain(|addr, _| neighbours.get(addr).is_some());
+        self.mprs.clear();
+        if matches!(self.criterion, Criterion::MprDensity) {
+            self.mprs.extend(neighbours.graph.mpr(1));
+        }
         let (peers, own) = self.weights(neighbours);
         let candidates: Vec<_> = peers
             .clone()
@@ -297,7 +331,7 @@ impl Scheme for Clustering {
         hello.reserved = (self.state as u16) << 14
             | (self.sample as u16) << 12
             | (self.values[self.sample] as u16).min(STEPS);
-        None
+        self.peers.values().any(|peer| peer.marks_as_mpr).then_some((LinkCode(0), AM_MPR))
     }
 
     fn companion(&self, cx: &Context) -> Option<Companion<'_>> {
@@ -309,7 +343,9 @@ impl Scheme for Clustering {
         let is_mine = self.head == Some(neighbour.addr);
         let is_head =
             is_mine || self.peers.get(neighbour.addr).is_some_and(|peer| peer.state == State::Head);
-        let reserved = (u8::from(is_mine) * MY_HEAD) | (u8::from(is_head) * IS_HEAD);
+        let reserved = (u8::from(is_mine) * MY_HEAD)
+            | (u8::from(is_head) * IS_HEAD)
+            | (u8::from(self.mprs.contains(&neighbour.addr)) * MY_MPR);
         Tag {
             relay: is_mine || self.connectors.contains(&neighbour.addr),
             reserved,

@@ -6,12 +6,14 @@ mod chain;
 pub(crate) mod custom;
 pub(crate) mod energy;
 pub(crate) mod mpr;
+mod range_check;
 
 use super::heard::Heard;
 use super::neighbour::{Neighbour, Neighbours};
 use crate::protocol::context::Context;
 use crate::protocol::{Config, Error, Role, Scope, View};
 use crate::select::WILL_NEVER;
+use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire::olsr::{
     Application, Companion, Dialect, Header, Hello, LinkBlock, LinkCode, Marks,
@@ -43,7 +45,7 @@ pub(crate) struct Verdict {
 }
 
 /// Where a method has a default, it is what RFC 3626 does.
-pub(in crate::protocol) trait Scheme: Send + 'static {
+pub(in crate::protocol) trait Scheme: Default + Send + 'static {
     const DIALECT: Dialect = Dialect::Rfc;
     /// Whether it sets `Report::favoured_until`, so that a neighbour may be reached in two hops.
     const AVOIDS_LINKS: bool = false;
@@ -51,7 +53,14 @@ pub(in crate::protocol) trait Scheme: Send + 'static {
     /// a link is lost after three of the sender's intervals of silence.
     const SPARSE_HELLOS: bool = false;
 
-    fn new(config: &Config) -> Self;
+    fn new(config: &Config) -> Self {
+        let mut scheme = Self::default();
+        scheme.configure(&config.settings);
+        scheme
+    }
+
+    /// Takes its settings, and keeps all that it has learnt.
+    fn configure(&mut self, settings: &Settings);
 
     /// Forgets all but its settings.
     fn start(&mut self, cx: &mut Context);
@@ -62,6 +71,9 @@ pub(in crate::protocol) trait Scheme: Send + 'static {
     }
 
     fn hear_companion(&mut self, _cx: &Context, _sender: &mut Neighbour, _companion: &Companion) {}
+
+    /// Brings its timer forward, if new settings have left it too far off.
+    fn follow_intervals(&mut self, _cx: &Context) {}
 
     /// When [`Scheme::tick`] is due.
     fn deadline(&self) -> Time {

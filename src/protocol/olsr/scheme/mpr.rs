@@ -1,13 +1,13 @@
 //! Multipoint relays, as RFC 3626 has them.
 
 use super::{Scheme, Tag};
+use crate::protocol::View;
 use crate::protocol::context::Context;
 use crate::protocol::mpr_log::MprLog;
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
 use crate::protocol::olsr::settings::WILLINGNESS;
-use crate::protocol::{Config, View};
 use crate::select::WILL_NEVER;
-use crate::types::settings::{Kind, settings};
+use crate::types::settings::{Kind, Settings, settings};
 use crate::types::{Addr, Setting};
 
 settings! {
@@ -50,12 +50,11 @@ impl Mpr {
 }
 
 impl Scheme for Mpr {
-    fn new(config: &Config) -> Mpr {
-        let settings = &config.settings;
+    fn configure(&mut self, settings: &Settings) {
         // Section 15.1: a node that never relays advertises nothing.
         let willing = settings.get(WILLINGNESS) != WILL_NEVER;
-        let tc_redundancy = if willing { settings.get(TC_REDUNDANCY) } else { 0 };
-        Mpr { coverage: settings.get(MPR_COVERAGE), tc_redundancy, ..Mpr::default() }
+        self.tc_redundancy = if willing { settings.get(TC_REDUNDANCY) } else { 0 };
+        (self.coverage, self.version) = (settings.get(MPR_COVERAGE), 0);
     }
 
     fn start(&mut self, _cx: &mut Context) {

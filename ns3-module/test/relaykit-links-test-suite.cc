@@ -1,0 +1,178 @@
+// Every kind of Wi-Fi device, and what the link layer tells a node.
+
+#include "relaykit-test-network.h"
+
+#include "ns3/arp-cache.h"
+#include "ns3/config.h"
+#include "ns3/error-model.h"
+#include "ns3/wifi-net-device.h"
+
+#ifdef RELAYKIT_HAVE_WAVE
+#include "ns3/wave-helper.h"
+#include "ns3/wave-mac-helper.h"
+#include "ns3/wave-net-device.h"
+#include "ns3/wifi-80211p-helper.h"
+#endif
+
+using namespace ns3;
+using namespace ns3::relaykit;
+using namespace ns3::relaykit::test;
+
+namespace
+{
+
+Cases CASES;
+
+#ifdef RELAYKIT_HAVE_WAVE
+template <typename Mac>
+NetDeviceContainer
+Ocb(Ptr<YansWifiChannel> channel, const NodeContainer& nodes)
+{
+    YansWifiPhyHelper phy;
+    phy.SetChannel(channel);
+    return Wifi80211pHelper::Default().Install(phy, Mac::Default(), nodes);
+}
+
+/// IP goes on a service channel, which takes turns with the control channel (IEEE 1609.4).
+NetDeviceContainer
+Wave(Ptr<YansWifiChannel> channel, const NodeContainer& nodes)
+{
+    YansWavePhyHelper phy = YansWavePhyHelper::Default();
+    phy.SetChannel(channel);
+    const auto devices = WaveHelper::Default().Install(phy, QosWaveMacHelper::Default(), nodes);
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        const auto wave = DynamicCast<WaveNetDevice>(*device);
+        Simulator::ScheduleNow(&WaveNetDevice::StartSch,
+                               wave,
+                               SchInfo(SCH1, false, EXTENDED_ALTERNATING));
+        Simulator::ScheduleNow(&WaveNetDevice::RegisterTxProfile, wave, TxProfile(SCH1));
+    }
+    return devices;
+}
+#endif
+
+std::map<std::string, Radios>
+AllRadios()
+{
+    std::map<std::string, Radios> all{{"ad hoc", Adhoc(false)}, {"ad hoc with QoS", Adhoc(true)}};
+#ifdef RELAYKIT_HAVE_WAVE
+    all.insert(
+        {{"OCB", Ocb<NqosWaveMacHelper>}, {"OCB with QoS", Ocb<QosWaveMacHelper>}, {"WAVE", Wave}});
+#endif
+    return all;
+}
+
+/// Only the link layer can tell such a node of a break.
+RelaykitHelper
+WithoutHellos()
+{
+    RelaykitHelper helper("aodv");
+    helper.Set("EnableHello", BooleanValue(false));
+    helper.Set("ActiveRouteTimeout", TimeValue(Seconds(100)));
+    return helper;
+}
+
+RK_TEST(Devices, "Every kind of device routes, and reports a broken link")
+{
+    for (const auto& [name, radios] : AllRadios())
+    {
+        NS_TEST_EXPECT_MSG_EQ(Network(Line(3), RelaykitHelper(), radios).Run(15).Hops(0, 2),
+                              2,
+                              name);
+    }
+    for (const auto& [name, radios] : AllRadios())
+    {
+        Network network(Line(3), WithoutHellos(), radios);
+        const uint32_t before = network.Run(1).Deliver(0, 2, 4);
+        network.Move(2, Vector(5000, 0, 0));
+        network.Deliver(0, 2);
+        const int after = network.NextHop(0, Network::Address(2));
+        NS_TEST_EXPECT_MSG_EQ(before, 4U, name);
+        NS_TEST_EXPECT_MSG_EQ(after, -1, name);
+    }
+}
+
+RK_TEST(Batteries, "A node with any kind of device leaves the air when its battery is empty")
+{
+    for (const auto& [name, radios] : AllRadios())
+    {
+        Network network(Line(3), RelaykitHelper(), radios);
+        RelaykitEnergyHelper().Install(network.devices.Get(2), 0.4 * 20);
+        const int before = network.Run(15).Hops(0, 2);
+        const int after = network.Run(25).Hops(0, 2);
+        const std::size_t onAir = network.devices.Get(0)->GetChannel()->GetNDevices();
+        NS_TEST_EXPECT_MSG_EQ(before, 2, name);
+        NS_TEST_EXPECT_MSG_EQ(after, -1, name);
+        NS_TEST_EXPECT_MSG_EQ(onAir, 2U, name);
+    }
+}
+
+RK_TEST(Arp, "A next hop that does not answer ARP is a broken link")
+{
+    Network network(Line(2), WithoutHellos());
+    RK_EXPECT(network.Run(1).Deliver(0, 1), 1U);
+    network.Move(1, Vector(5000, 0, 0));
+    network.Ip(0)->GetObject<Ipv4L3Protocol>()->GetInterface(1)->GetArpCache()->Flush();
+    network.Send(0, Network::Address(1));
+    RK_EXPECT(network.Run(3).Hops(0, 1), 1);
+    RK_EXPECT(network.Run(2).Hops(0, 1), -1);
+}
+
+/// Loses every frame of a kind.
+struct Filter : ErrorModel
+{
+    bool DoCorrupt(Ptr<Packet> frame) override
+    {
+        WifiMacHeader header;
+        frame->PeekHeader(header);
+        return loses(header);
+    }
+
+    void DoReset() override
+    {
+    }
+
+    std::function<bool(const WifiMacHeader&)> loses;
+};
+
+void
+Lose(Ptr<NetDevice> receiver, std::function<bool(const WifiMacHeader&)> loses)
+{
+    const auto filter = CreateObject<Filter>();
+    filter->loses = loses;
+    DynamicCast<WifiNetDevice>(receiver)->GetPhy()->SetPostReceptionErrorModel(filter);
+}
+
+RK_TEST(PreviousHop, "Data counts as hearing an AODV neighbour whose HELLOs are lost")
+{
+    Network network(Line(3), RelaykitHelper("aodv"));
+    RK_EXPECT(network.Run(2).Deliver(0, 2), 1U);
+    for (int step = 0; step < 40; ++step)
+    {
+        network.Send(0, Network::Address(2));
+        network.Run(0.25).Send(2, Network::Address(0));
+        network.Run(0.25);
+        for (uint32_t node = 0; step == 2 && node < 3; ++node)
+        {
+            Lose(network.devices.Get(node),
+                 [](const auto& frame) { return frame.GetAddr1().IsGroup(); });
+        }
+    }
+    RK_EXPECT(network.received == (std::vector<uint32_t>{40, 0, 41}), true);
+}
+
+RK_TEST(Congestion, "A frame that was sent before and then expires in the queue is no broken link")
+{
+    Network network(Line(2), WithoutHellos(), Adhoc(true));
+    RK_EXPECT(network.Run(1).Deliver(0, 1), 1U);
+    // Seven attempts at so long a frame take over 13 ms.
+    Config::Set("/NodeList/0/DeviceList/0/Mac/BE_Txop/Queue/MaxDelay", TimeValue(MilliSeconds(5)));
+    Lose(network.devices.Get(1), [](const auto&) { return true; });
+    network.Send(0, Network::Address(1), Network::PORT, 1400);
+    RK_EXPECT(network.Run(1).Hops(0, 1), 1);
+}
+
+Suite g_suite("relaykit-links", CASES);
+
+} // namespace

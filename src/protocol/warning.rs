@@ -1,0 +1,12 @@
+//! What a node says when it finds itself outside its protocol's assumptions.
+
+pub(super) const NO_MOTION: &str = "needs its position and velocity, and the host has reported \
+    none: give the node a mobility model";
+pub(super) const NO_ENERGY: &str = "elects by residual energy, and the host has reported none, so \
+    nodes tie and addresses decide: give the node a battery";
+pub(super) const NO_RANGE: &str = "predicts links from the radio's range, which is unset, so it \
+    assumes 500 m and delivers less on any other: set range (Range in ns-3)";
+pub(super) const BEYOND_RANGE: &str = "hears nodes well beyond the range that it assumes, so its \
+    predictions of links are off: it expects a disc whose radius is range (Range in ns-3)";
+pub(super) const NEVER_MOVED: &str = "builds chains along the direction of travel, and has nodes \
+    that have never moved: these head north, so a row from west to east may deliver nothing";
