@@ -42,10 +42,14 @@ pub struct rk_protocol_info {
     pub needs_motion: u8,
     /// It reads what `rk_node_set_energy` reports.
     pub uses_energy: u8,
+    /// Where the first release had padding.
+    pub unused: u8,
     /// It decides whether an IP broadcast of data is forwarded: see `rk_node_route_packet`.
     pub forwards_broadcasts: u8,
 }
-unsafe impl Growing for rk_protocol_info {}
+unsafe impl Growing for rk_protocol_info {
+    const FIRST_SIZE: usize = std::mem::offset_of!(rk_protocol_info, forwards_broadcasts);
+}
 
 /// Gives RK_FIELD_NAME or RK_FIELD_HELP of protocol number `index`, or RK_EMPTY past the last.
 /// Here and wherever text is returned, `size` may be NULL.
@@ -172,6 +176,7 @@ pub unsafe extern "C" fn rk_config_info(
                 broadcasts: protocol.broadcasts().into(),
                 needs_motion: protocol.needs_motion().into(),
                 uses_energy: config.uses_energy().into(),
+                unused: 0,
                 forwards_broadcasts: config.forwards_ip_broadcasts().into(),
             })
         })

@@ -58,8 +58,7 @@ pub struct rk_data_packet {
     pub interface_id: u32,
 }
 unsafe impl Growing for rk_data_packet {
-    const FIRST_SIZE: usize =
-        std::mem::offset_of!(rk_data_packet, unused).next_multiple_of(align_of::<Self>());
+    const FIRST_SIZE: usize = std::mem::offset_of!(rk_data_packet, previous_hop);
 }
 
 /// An entry of the routing table.

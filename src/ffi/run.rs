@@ -96,10 +96,14 @@ pub struct rk_run_node {
     pub weight: f64,
     /// The address that it must have, in 10.0.0.0/8.
     pub address: u32,
+    /// Where the first release had padding.
+    pub unused: u32,
     /// For `rk_node_set_log`: the topics that the run logs of this node.
     pub log_topics: u32,
 }
-unsafe impl Growing for rk_run_node {}
+unsafe impl Growing for rk_run_node {
+    const FIRST_SIZE: usize = std::mem::offset_of!(rk_run_node, log_topics);
+}
 
 /// A packet for the host to send now.
 #[repr(C)]
@@ -308,6 +312,7 @@ pub unsafe extern "C" fn rk_run_describe_node(
                 energy: plan.battery(node),
                 weight: plan.weight(node),
                 address: address_of(node).0,
+                unused: 0,
                 log_topics: plan
                     .log
                     .iter()

@@ -110,13 +110,13 @@ fn a_former_relay_sends_empty_tcs_for_the_hold_time_and_then_none() {
 }
 
 #[test]
-fn hello_intervals_are_shortened_by_up_to_a_quarter() {
+fn a_hello_that_goes_alone_is_up_to_an_eighth_early() {
     let mut net = Net::line(&config("olsr", &[]), 1);
     net.run(400.0);
     let gaps: Vec<f64> =
         net.log.windows(2).map(|pair| (pair[1].at - pair[0].at).as_secs_f64()).collect();
-    assert!(gaps.iter().all(|gap| (1.5..=2.0).contains(gap)));
-    assert!(gaps.iter().any(|gap| *gap < 1.55) && gaps.iter().any(|gap| *gap > 1.95));
+    assert!(gaps.iter().all(|gap| (1.75..=2.0).contains(gap)));
+    assert!(gaps.iter().any(|gap| *gap < 1.8) && gaps.iter().any(|gap| *gap > 1.95));
 }
 
 #[test]

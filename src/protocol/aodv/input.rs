@@ -33,7 +33,7 @@ impl<S: Scheme> Aodv<S> {
                 if packet.is_hello()
                     || (hello.hops == 0 && datagram.destination == Addr::BROADCAST) =>
             {
-                self.hear_hello(cx, from, hello, packet);
+                return self.hear_hello(cx, from, hello, packet);
             }
             Message::Reply(reply) => self.hear_reply(cx, from, datagram.ttl, reply),
             Message::Request(request) => self.hear_request(cx, from, datagram.ttl, request, packet),

@@ -11,6 +11,9 @@ pub(crate) use spelling::unknown;
 
 use setting::Given;
 
+/// A refusal names all the settings if there are no more than this.
+const FEW: usize = 12;
+
 /// A list of settings and the values that were given for some of them.
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
@@ -42,10 +45,12 @@ impl Settings {
     /// `owner` names whose settings these are, for the message.
     pub fn set(&mut self, owner: &str, name: &str, text: &str) -> Result<(), String> {
         let Some(index) = self.entries.iter().position(|(setting, _)| setting.name == name) else {
-            return Err(format!(
-                "{owner} has no setting {}",
-                unknown(name, self.iter().map(Setting::name))
-            ));
+            let names = Vec::from_iter(self.iter().map(Setting::name));
+            let refusal = format!("{owner} has no setting {}", unknown(name, names.clone()));
+            return Err(match names.len() {
+                1..=FEW => format!("{refusal}, of {}", names.join(", ")),
+                _ => refusal,
+            });
         };
         let (setting, value) = &mut self.entries[index];
         let refusal = || format!("{name} cannot be {text:?}: it takes {}", setting.accepts());
@@ -193,6 +198,6 @@ mod tests {
     #[test]
     fn a_mistyped_name_gets_the_nearest() {
         let message = Settings::new(&[LIST]).set("x", "Intervall", "1").unwrap_err();
-        assert_eq!(message, r#"x has no setting "Intervall"; the nearest is "interval""#);
+        assert_eq!(message, r#"x has no setting "Intervall"; the nearest is "interval", of interval, hold, count"#);
     }
 }
