@@ -102,6 +102,28 @@ def long_road() -> Iterator[Row]:
     yield "their memory", f"{long.megabytes:.0f} MB"
 
 
+def real_radios(ns3: Path) -> Iterator[Row]:
+    for channel in ("range", "nakagami"):
+        run = ["--protocol=olsr", "--scenario=S3", f"--set=propagation={channel}", *SNAPSHOT]
+        slow = cost(ns3, *run, "--set=arp=static")
+        fast = cost(RELAYKIT, "run", "--simulator=csma", *run)
+        yield f"csma against ns-3 on S3, {channel}", times(slow.seconds, fast.seconds, "s")
+    size = [f"--set={setting}" for setting in ("width=3600", "height=3600", "spacing=100")]
+    city = ["--scenario=city", "--set=nodes=2000", *size, "--set=propagation=nakagami"]
+    spent = cost(RELAYKIT, "run", "--simulator=csma", *city, "--stop=30", "--quiet", "--json")
+    yield "2,000 vehicles among 5,184 buildings", times(30, spent.seconds, "s") + " real time"
+    yield "their memory", f"{spent.megabytes:.0f} MB"
+
+
+def far_receivers(ns3: Path) -> Iterator[Row]:
+    road = ["--protocol=olsr", "--scenario=S3", "--set=length=50000", "--snapshot=2500"]
+    run = [*road, "--stop=4", "--quiet", "--json"]
+    every, near = (cost(ns3, *run, f"--set=skip_far={skip}") for skip in ("false", "true"))
+    if every.output["metrics"] != near.output["metrics"]:
+        sys.exit("skip_far has changed the results")
+    yield "2,000 vehicles in ns-3 with skip_far", times(every.seconds, near.seconds, "s")
+
+
 def large_file(work: Path) -> Iterator[Row]:
     def read(size: float) -> Cost:
         path = work / "large.fcd.xml"
@@ -131,7 +153,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
         parts = [selection(programs), whole_runs(ns3, arguments.s6), share(ns3, work)]
-        for part in [*parts, absent_vehicles(ns3, work), long_road(), large_file(work)]:
+        parts += [absent_vehicles(ns3, work), long_road(), real_radios(ns3), far_receivers(ns3)]
+        for part in [*parts, large_file(work)]:
             for name, value in part:
                 print(f"{name:40}{value}", flush=True)
 

@@ -66,6 +66,13 @@
  */
 #define RK_AODV_JOIN_ACCEPT 67
 
+#if defined(RK_FEATURE_METRICS)
+/**
+ * The most loss that is worked out, in dB. No radio is heard behind as much.
+ */
+#define RK_MAX_BUILDING_LOSS 150.0
+#endif
+
 /**
  * A beacon.
  */
@@ -293,6 +300,20 @@
 
 #if defined(RK_FEATURE_METRICS)
 /**
+ * The results as a JSON document.
+ */
+#define RK_FORMAT_JSON 0
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * The results as a table for people.
+ */
+#define RK_FORMAT_TABLE 1
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
  * The protocol's datagram `payload` has gone on the air.
  */
 #define RK_RECORD_TRANSMITTED 0
@@ -364,16 +385,16 @@
 
 #if defined(RK_FEATURE_METRICS)
 /**
- * The results as a JSON document.
+ * `node` has received the beacon `id`.
  */
-#define RK_FORMAT_JSON 0
+#define RK_RECORD_BEACON 10
 #endif
 
 #if defined(RK_FEATURE_METRICS)
 /**
- * The results as a table for people.
+ * A node found the channel busy for `count` nanoseconds after the warm-up.
  */
-#define RK_FORMAT_TABLE 1
+#define RK_RECORD_BUSY 11
 #endif
 
 /**
@@ -473,6 +494,13 @@ typedef enum rk_status {
    */
   RK_ERROR_INTERNAL = -9,
 } rk_status;
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * The outlines of buildings, in a spatial index.
+ */
+typedef struct rk_buildings rk_buildings;
+#endif
 
 /**
  * A protocol and its settings, from which any number of nodes can be made.
@@ -687,9 +715,17 @@ typedef struct rk_protocol_info {
    */
   uint8_t uses_energy;
   /**
+   * Where the first release had padding.
+   */
+  uint8_t unused;
+  /**
    * It decides whether an IP broadcast of data is forwarded: see `rk_node_route_packet`.
    */
   uint8_t forwards_broadcasts;
+  /**
+   * It reads the `signal_dbm` of a datagram.
+   */
+  uint8_t uses_signal;
 } rk_protocol_info;
 
 /**
@@ -767,6 +803,11 @@ typedef struct rk_datagram {
   uint8_t ttl;
   const uint8_t *payload;
   size_t length;
+  /**
+   * The power with which it arrived, if `has_signal` is 1.
+   */
+  double signal_dbm;
+  uint8_t has_signal;
 } rk_datagram;
 
 /**
@@ -1154,6 +1195,10 @@ typedef struct rk_run_node {
    */
   uint32_t address;
   /**
+   * Where the first release had padding.
+   */
+  uint32_t unused;
+  /**
    * For `rk_node_set_log`: the topics that the run logs of this node.
    */
   uint32_t log_topics;
@@ -1179,7 +1224,8 @@ typedef struct rk_send {
    */
   size_t length;
   /**
-   * The address of a UDP packet's destination, or RK_BROADCAST for `rk_node_send`.
+   * The address of a UDP packet's destination, RK_BROADCAST for `rk_node_send`, or 0 for a
+   * beacon, which goes straight to the MAC as a broadcast. Only `beacon_rate` makes beacons.
    */
   uint32_t destination;
 } rk_send;
@@ -1404,6 +1450,51 @@ enum rk_status rk_aodv_encode_list(uint8_t extension_type,
                                    size_t *length,
                                    struct rk_error *error);
 
+#if defined(RK_FEATURE_METRICS)
+/**
+ * Reads the buildings of a SUMO polygon file. If it is in degrees, `trace` is the one in degrees
+ * that it goes with; otherwise that may be NULL.
+ */
+enum rk_status rk_buildings_open(const char *path,
+                                 const struct rk_trace *trace,
+                                 struct rk_buildings **buildings,
+                                 struct rk_error *error);
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * Frees buildings.
+ */
+void rk_buildings_free(struct rk_buildings *buildings);
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * Gives what the reader had to leave out, a line for each thing.
+ */
+enum rk_status rk_buildings_warnings(const struct rk_buildings *buildings,
+                                     char *text,
+                                     size_t capacity,
+                                     size_t *size,
+                                     struct rk_error *error);
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * Gives the loss between two points, at `wall_db` for each wall and `metre_db` for each metre
+ * inside, up to RK_MAX_BUILDING_LOSS.
+ */
+enum rk_status rk_buildings_loss(const struct rk_buildings *buildings,
+                                 double from_x,
+                                 double from_y,
+                                 double to_x,
+                                 double to_y,
+                                 double wall_db,
+                                 double metre_db,
+                                 double *loss_db,
+                                 struct rk_error *error);
+#endif
+
 /**
  * Decodes a UDP payload. Its list goes to `addresses`, for which `length / 4` is always enough;
  * `address_count` tells the number needed.
@@ -1604,6 +1695,14 @@ enum rk_status rk_node_set_energy(struct rk_node *node, double joules, struct rk
  * Gives the node its weight for cluster head election by weight. It is 0 until then.
  */
 enum rk_status rk_node_set_weight(struct rk_node *node, double weight, struct rk_error *error);
+
+/**
+ * Makes the node mistake the positions that it is told, as a satellite receiver would. The error
+ * drifts over about ten seconds, and its root mean square is `metres`.
+ */
+enum rk_status rk_node_set_position_error(struct rk_node *node,
+                                          double metres,
+                                          struct rk_error *error);
 
 /**
  * Makes the node a gateway to a network, which OLSR announces in HNA messages and for which AODV
@@ -1828,7 +1927,8 @@ enum rk_status rk_run_get(const struct rk_run *run,
 #if defined(RK_FEATURE_METRICS)
 /**
  * Gives the name of setting number `index` of the run's protocol, or RK_EMPTY past the last. The
- * host passes each to its nodes, with the value that `rk_run_get` gives.
+ * host passes each to its nodes, with the value that `rk_run_get` gives. For "range" that is the
+ * value of "stated_range", if there is one.
  */
 enum rk_status rk_run_protocol_setting(const struct rk_run *run,
                                        size_t index,
@@ -1866,6 +1966,27 @@ enum rk_status rk_run_warnings(const struct rk_run *run,
 enum rk_status rk_run_trace(const struct rk_run *run,
                             struct rk_trace **trace,
                             struct rk_error *error);
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * Makes a handle of the run's buildings, to be freed with `rk_buildings_free`, or returns RK_EMPTY.
+ */
+enum rk_status rk_run_buildings(const struct rk_run *run,
+                                struct rk_buildings **buildings,
+                                struct rk_error *error);
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * Gives the oracle's next hop from one node to another, or RK_EMPTY if there is no way.
+ */
+enum rk_status rk_run_best_hop(struct rk_run *run,
+                               int64_t now,
+                               size_t node,
+                               size_t destination,
+                               size_t *next,
+                               struct rk_error *error);
 #endif
 
 #if defined(RK_FEATURE_METRICS)
@@ -1923,16 +2044,6 @@ enum rk_status rk_run_sample(struct rk_run *run, int64_t now, struct rk_error *e
 
 #if defined(RK_FEATURE_METRICS)
 /**
- * Reports something that happened.
- */
-enum rk_status rk_run_record(struct rk_run *run,
-                             int64_t now,
-                             const struct rk_record *record,
-                             struct rk_error *error);
-#endif
-
-#if defined(RK_FEATURE_METRICS)
-/**
  * Ends the run and gives its results in an RK_FORMAT. Only this may be called again after it.
  */
 enum rk_status rk_run_results(struct rk_run *run,
@@ -1941,6 +2052,16 @@ enum rk_status rk_run_results(struct rk_run *run,
                               size_t capacity,
                               size_t *size,
                               struct rk_error *error);
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * Reports something that happened.
+ */
+enum rk_status rk_run_record(struct rk_run *run,
+                             int64_t now,
+                             const struct rk_record *record,
+                             struct rk_error *error);
 #endif
 
 /**

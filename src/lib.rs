@@ -8,10 +8,10 @@
 //! | [`wire`] | the codecs of OLSR, CBL, AODV and CLSF | |
 //! | [`select`] | decision functions: a neighbourhood in, a choice out | |
 //! | [`protocol`] | whole nodes that do no I/O, and schemes of your own | |
-//! | `trace` | mobility files and built-in scenarios | `trace` |
+//! | `trace` | mobility files, buildings and built-in scenarios | `trace` |
 //! | `experiment` | what a run is: its settings, nodes and traffic | `metrics` |
 //! | `metrics` | a run's results | `metrics` |
-//! | `sim` | a simulator with an ideal radio | `sim` |
+//! | `sim` | simulators with an ideal radio and with a model of 802.11p | `sim` |
 //! | `capture` | the messages of pcap and pcapng files | `capture` |
 //! | `study` | comparisons, sweeps, their statistics and reports, and relays on a graph | `study` |
 //!

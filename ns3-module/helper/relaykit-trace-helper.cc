@@ -94,6 +94,14 @@ RelaykitTraceHelper::GetSpan() const
     return {Time::From(summary.start, Time::NS), Time::From(summary.end, Time::NS)};
 }
 
+Ptr<BuildingsLossModel>
+RelaykitTraceHelper::LoadBuildings(const std::string& path) const
+{
+    const auto model = CreateObject<BuildingsLossModel>();
+    model->Load(path, m_trace.get());
+    return model;
+}
+
 NodeContainer
 RelaykitTraceHelper::Create() const
 {

@@ -2,6 +2,7 @@
 #define RELAYKIT_TRACE_HELPER_H
 
 #include "ns3/node-container.h"
+#include "ns3/relaykit-buildings-loss-model.h"
 #include "ns3/relaykit-trace-mobility-model.h"
 
 namespace ns3
@@ -45,6 +46,10 @@ class RelaykitTraceHelper
 
     /// \return a new node for each vehicle, in the trace's order, with a TraceMobilityModel
     NodeContainer Create() const;
+
+    /// \return a loss model for the buildings of a SUMO polygon file, in metres or degrees as the
+    /// trace is
+    Ptr<relaykit::BuildingsLossModel> LoadBuildings(const std::string& path) const;
 
   private:
     std::shared_ptr<const rk_trace> m_trace; //!< Shared with the mobility models

@@ -3,7 +3,6 @@
 #include "relaykit-wifi.h"
 
 #include "ns3/ipv4.h"
-#include "ns3/pointer.h"
 #include "ns3/simulation-singleton.h"
 
 #include <algorithm>
@@ -14,8 +13,6 @@ namespace ns3::relaykit
 
 namespace
 {
-
-constexpr std::size_t NO_MEDIUM = SIZE_MAX;
 
 std::vector<Ptr<YansWifiPhy>>
 YansPhysOf(Ptr<NetDevice> device)
@@ -31,19 +28,6 @@ YansPhysOf(Ptr<NetDevice> device)
     return phys;
 }
 
-Ptr<YansWifiChannel>
-EmptyCopy(Ptr<YansWifiChannel> channel)
-{
-    const auto copy = CreateObject<YansWifiChannel>();
-    for (const char* model : {"PropagationLossModel", "PropagationDelayModel"})
-    {
-        PointerValue value;
-        channel->GetAttribute(model, value);
-        copy->SetAttribute(model, value);
-    }
-    return copy;
-}
-
 } // namespace
 
 Air&
@@ -52,39 +36,38 @@ Air::Get()
     return *SimulationSingleton<Air>::Get();
 }
 
-std::size_t
+Medium*
 Air::Find(Ptr<YansWifiChannel> channel)
 {
-    for (std::size_t index = 0; index < m_media.size(); ++index)
+    for (Medium& medium : m_media)
     {
-        if (m_media[index].channel == channel)
+        if (medium.Uses(channel))
         {
-            return index;
+            return &medium;
         }
     }
-    Medium medium{channel, {}};
+    std::vector<Ptr<YansWifiPhy>> listed;
     for (std::size_t index = 0; index < channel->GetNDevices(); ++index)
     {
         // A device with several PHYs on the channel is listed once for each.
         const auto phys = YansPhysOf(channel->GetDevice(index));
         const auto next = std::find_if(phys.begin(), phys.end(), [&](const auto& phy) {
             return phy->GetChannel() == channel &&
-                   (phys.size() == 1 || !std::count(medium.phys.begin(), medium.phys.end(), phy));
+                   (phys.size() == 1 || !std::count(listed.begin(), listed.end(), phy));
         });
         if (next == phys.end())
         {
-            return NO_MEDIUM;
+            return nullptr;
         }
-        medium.phys.push_back(*next);
+        listed.push_back(*next);
     }
-    m_media.push_back(medium);
-    return m_media.size() - 1;
+    return &m_media.emplace_back(channel, listed);
 }
 
 void
 Air::Withdraw(const std::vector<Ptr<Node>>& nodes)
 {
-    std::set<std::size_t> changed;
+    std::set<Medium*> changed;
     for (const Ptr<Node>& node : nodes)
     {
         Absence& absence = m_absent[node->GetId()];
@@ -107,27 +90,20 @@ Air::Withdraw(const std::vector<Ptr<Node>>& nodes)
             for (const auto& phy : YansPhysOf(node->GetDevice(index)))
             {
                 const auto channel = DynamicCast<YansWifiChannel>(phy->GetChannel());
-                const std::size_t medium = channel ? Find(channel) : NO_MEDIUM;
-                if (medium == NO_MEDIUM)
+                if (Medium* medium = channel ? Find(channel) : nullptr)
                 {
-                    continue;
+                    medium->Remove(phy);
+                    absence.phys.emplace_back(phy, medium);
+                    changed.insert(medium);
                 }
-                auto& phys = m_media[medium].phys;
-                phys.erase(std::remove(phys.begin(), phys.end(), phy), phys.end());
-                // Whatever its MAC still holds goes to nobody.
-                phy->SetChannel(EmptyCopy(channel));
-                absence.phys.emplace_back(phy, medium);
-                changed.insert(medium);
             }
         }
     }
-    for (const std::size_t index : changed)
+    for (Medium& medium : m_media)
     {
-        Medium& medium = m_media[index];
-        medium.channel = EmptyCopy(medium.channel);
-        for (const auto& phy : medium.phys)
+        if (changed.count(&medium))
         {
-            phy->SetChannel(medium.channel);
+            medium.Regroup();
         }
     }
 }
@@ -142,10 +118,9 @@ Air::Restore(Ptr<Node> node)
     }
     const Absence absence = std::move(entry->second);
     m_absent.erase(entry);
-    for (const auto& [phy, index] : absence.phys)
+    for (const auto& [phy, medium] : absence.phys)
     {
-        m_media[index].phys.push_back(phy);
-        phy->SetChannel(m_media[index].channel);
+        medium->Add(phy);
     }
     for (const uint32_t index : absence.interfaces)
     {

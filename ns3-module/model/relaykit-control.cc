@@ -80,6 +80,7 @@ RoutingProtocol::Inform()
     if (const auto mobility = m_ipv4->GetObject<MobilityModel>())
     {
         const rk_motion motion = MotionOf(mobility);
+        ffi::Call(rk_node_set_position_error, m_node.get(), m_positionError);
         ffi::Call(rk_node_set_motion, m_node.get(), NowNs(), &motion);
     }
     const auto sources =
@@ -143,6 +144,11 @@ RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ip
     datagram.ttl = header.GetTtl();
     datagram.payload = payload;
     datagram.length = length;
+    if (const auto signal = m_info.uses_signal ? entry->second.monitor->GetSignal() : std::nullopt)
+    {
+        datagram.signal_dbm = *signal;
+        datagram.has_signal = true;
+    }
     ffi::Call(rk_node_receive, m_node.get(), NowNs(), &datagram);
     if (m_info.reactive && packet->GetUid() == m_frame.packet)
     {

@@ -74,6 +74,31 @@ LinkMonitor::Identify(const Address& hardware) const
     return known == m_neighbours.end() ? std::nullopt : std::optional(known->second);
 }
 
+std::optional<double>
+LinkMonitor::GetSignal()
+{
+    if (!std::exchange(m_sniffs, true))
+    {
+        for (const auto& phy : wifi::PhysOf(m_interface->GetDevice()))
+        {
+            Listen(phy, "MonitorSnifferRx", MakeCallback(&LinkMonitor::Sniffed, this));
+        }
+    }
+    const bool isFresh = m_signal && m_signal->first == Simulator::Now();
+    return isFresh ? std::optional(m_signal->second) : std::nullopt;
+}
+
+void
+LinkMonitor::Sniffed(Ptr<const Packet>,
+                     uint16_t,
+                     WifiTxVector,
+                     MpduInfo,
+                     SignalNoiseDbm power,
+                     uint16_t)
+{
+    m_signal.emplace(Simulator::Now(), power.signal);
+}
+
 void
 LinkMonitor::FrameDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> frame)
 {

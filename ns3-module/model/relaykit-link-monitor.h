@@ -4,6 +4,7 @@
 #include "relaykit-compat.h"
 
 #include "ns3/ipv4-interface.h"
+#include "ns3/wifi-phy.h"
 
 #include <map>
 #include <optional>
@@ -35,6 +36,9 @@ class LinkMonitor
     /// \return the neighbour that was learnt for a hardware address
     std::optional<Ipv4Address> Identify(const Address& hardware) const;
 
+    /// \return the dBm of the frame that is being received, from the second call on
+    std::optional<double> GetSignal();
+
   private:
     /// A sink that is connected to a trace source.
     struct Connection
@@ -50,14 +54,23 @@ class LinkMonitor
     void FrameDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> frame);
     /// A MAC has stopped retrying a frame.
     void GaveUp(Mac48Address receiver);
+    /// A PHY has received a frame.
+    void Sniffed(Ptr<const Packet>,
+                 uint16_t,
+                 WifiTxVector,
+                 MpduInfo,
+                 SignalNoiseDbm power,
+                 uint16_t);
     /// ARP has dropped a packet.
     void ArpDropped(Ptr<const Packet>);
 
-    Ptr<Ipv4Interface> m_interface;                      //!< For its ARP cache
-    Callback<void, Ipv4Address> m_failed;                //!< Whom to tell
-    std::vector<Connection> m_connections;               //!< To undo
-    std::set<Ipv4Address> m_expected;                    //!< Next hops that ARP may be asking for
-    std::map<Address, Ipv4Address> m_neighbours;         //!< By hardware address
+    Ptr<Ipv4Interface> m_interface;              //!< For its ARP cache
+    Callback<void, Ipv4Address> m_failed;        //!< Whom to tell
+    std::vector<Connection> m_connections;       //!< To undo
+    std::set<Ipv4Address> m_expected;            //!< Next hops that ARP may be asking for
+    std::map<Address, Ipv4Address> m_neighbours; //!< By hardware address
+    bool m_sniffs{false}; //!< Only once it is asked to, since that slows the PHY
+    std::optional<std::pair<Time, double>> m_signal;     //!< Of the last frame
     std::optional<std::pair<Time, Mac48Address>> m_aged; //!< The last frame to expire in a queue
 };
 

@@ -2,6 +2,7 @@
 
 #include "relaykit-routing-protocol.h"
 
+#include "ns3/double.h"
 #include "ns3/ipv4-end-point.h"
 #include "ns3/mobility-model.h"
 #include "ns3/node.h"
@@ -39,6 +40,12 @@ RoutingProtocol::GetTypeId()
                           StringValue("ns3::UniformRandomVariable"),
                           MakePointerAccessor(&RoutingProtocol::m_random),
                           MakePointerChecker<UniformRandomVariable>())
+            .AddAttribute(
+                "PositionError",
+                "The root mean square of the metres by which the node mistakes its own position.",
+                DoubleValue(0),
+                MakeDoubleAccessor(&RoutingProtocol::m_positionError),
+                MakeDoubleChecker<double>(0, 1e6))
             .AddTraceSource("Tx",
                             "The protocol sends a datagram.",
                             MakeControlAccessor(&RoutingProtocol::m_txTrace),

@@ -313,6 +313,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     Ptr<Ipv4StaticRouting> m_associatedTable;   //!< More networks
     std::set<Network> m_announced;              //!< Those that the node knows
     double m_weight{0};                         //!< For elections by weight
+    double m_positionError{0};                  //!< In metres
     Role m_role{Role::UNDECIDED};               //!< As last traced
     EventId m_timer;                            //!< The next timeout
     int64_t m_timerAt{INT64_MAX};               //!< Its time

@@ -1,6 +1,7 @@
 // relaykit-ns3: runs one protocol, ours or stock, on a trace or scenario over 802.11p.
 
 #include "batteries.h"
+#include "channel-load.h"
 #include "network.h"
 #include "observer.h"
 #include "progress.h"
@@ -61,7 +62,7 @@ Parse(int argc, char** argv)
         "--stop=200\n"
         "  relaykit-ns3 --protocol=ns3-olsr --scenario=S2 --snapshot=300 --hello=1 --json");
     const std::pair<std::string, const char*> named[] = {
-        {"protocol", "One of relaykit's protocols, ns3-olsr or ns3-aodv (olsr)"},
+        {"protocol", "One of relaykit's protocols, ns3-olsr, ns3-aodv or oracle (olsr)"},
         {"trace", "A mobility file, such as SUMO's FCD output"},
         {"scenario", "A built-in scenario (S2)"},
         {"range", "The radio's range in metres"},
@@ -193,6 +194,7 @@ main(int argc, char** argv)
         Batteries batteries(run, nodes);
         Workload workload(run, nodes);
         Observer observer(run, nodes);
+        ChannelLoad load(run, nodes);
         if (!options.quiet)
         {
             Simulator::ScheduleNow(&Progress::Show, &progress, 0);
@@ -201,6 +203,7 @@ main(int argc, char** argv)
         Simulator::Run();
         observer.Finish();
         batteries.Finish();
+        load.Finish();
         if (!options.quiet)
         {
             progress.Show(100);

@@ -1,5 +1,8 @@
 #include "network.h"
 
+#include "channel.h"
+#include "oracle.h"
+
 #include "ns3/aodv-helper.h"
 #include "ns3/arp-cache.h"
 #include "ns3/double.h"
@@ -13,8 +16,6 @@
 #include "ns3/wave-mac-helper.h"
 #include "ns3/wifi-80211p-helper.h"
 #endif
-
-#include <cmath>
 
 namespace program
 {
@@ -33,48 +34,6 @@ const std::map<std::string, std::string> STOCK_LEVELS{{"0", "never"},
                                                       {"3", "default"},
                                                       {"6", "high"},
                                                       {"7", "always"}};
-
-Ptr<YansWifiChannel>
-MakeChannel(const Run& run)
-{
-    YansWifiChannelHelper helper;
-    helper.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
-    const double range = run.Number("range");
-    if (run.Text("propagation") == "range")
-    {
-        helper.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange", DoubleValue(range));
-    }
-    else if (run.Text("propagation") == "two-ray")
-    {
-        // Antennas 1.5 m up, at 5.9 GHz. The system loss puts the edge of reception at the range.
-        const double height = 1.5;
-        const double wavelength = 299792458 / 5.9e9;
-        const double gain =
-            std::min(std::pow(wavelength / (4 * M_PI * range), 2), std::pow(height / range, 4));
-        helper.AddPropagationLoss("ns3::TwoRayGroundPropagationLossModel",
-                                  "Frequency",
-                                  DoubleValue(5.9e9),
-                                  "HeightAboveZ",
-                                  DoubleValue(height),
-                                  "SystemLoss",
-                                  DoubleValue(gain * std::pow(10, (16.0206 + 82) / 10)));
-    }
-    else
-    {
-        // ns-3's PHY sends at 16.02 dBm and detects preambles from -82 dBm.
-        const double exponent = 3;
-        const double lossAtOneMetre = 16.0206 + 82 - 10 * exponent * std::log10(range);
-        helper.AddPropagationLoss("ns3::LogDistancePropagationLossModel",
-                                  "Exponent",
-                                  DoubleValue(exponent),
-                                  "ReferenceLoss",
-                                  DoubleValue(lossAtOneMetre));
-        helper.AddPropagationLoss("ns3::NakagamiPropagationLossModel");
-    }
-    const auto channel = helper.Create();
-    helper.AssignStreams(channel, 0);
-    return channel;
-}
 
 NetDeviceContainer
 InstallWifi(WifiHelper& wifi,
@@ -112,6 +71,16 @@ InstallRadios([[maybe_unused]] const Run& run, const WifiPhyHelper& phy, const N
     return InstallWifi(wifi, phy, mac, nodes);
 }
 
+void
+InstallInternet(const Ipv4RoutingHelper& routing, const NodeContainer& nodes)
+{
+    InternetStackHelper internet;
+    internet.SetIpv6StackInstall(false);
+    internet.SetRoutingHelper(routing);
+    internet.Install(nodes);
+    internet.AssignStreams(nodes, 2 * STREAMS);
+}
+
 /// The run has exactly the settings that its protocol has, stock or ours.
 template <typename Helper>
 void
@@ -121,18 +90,14 @@ InstallStack(const Run& run, Helper routing, const NodeContainer& nodes)
     while (const auto setting = ffi::Text(rk_run_protocol_setting, run.Handle(), index++))
     {
         const std::string& name = *setting;
-        std::optional<std::string> value = run.Text(name);
-        if (name == "willingness" && STOCK_LEVELS.count(*value))
+        std::string value = run.Find(name == "range" ? "stated_range" : name).value_or("");
+        if (name == "willingness" && STOCK_LEVELS.count(value))
         {
-            value = STOCK_LEVELS.at(*value);
+            value = STOCK_LEVELS.at(value);
         }
-        routing.Set(relaykit::Settings::ToAttribute(name), StringValue(*value));
+        routing.Set(relaykit::Settings::ToAttribute(name), StringValue(value));
     }
-    InternetStackHelper internet;
-    internet.SetIpv6StackInstall(false);
-    internet.SetRoutingHelper(routing);
-    internet.Install(nodes);
-    internet.AssignStreams(nodes, 2 * STREAMS);
+    InstallInternet(routing, nodes);
     routing.AssignStreams(nodes, 3 * STREAMS);
 }
 
@@ -148,8 +113,12 @@ InstallRouting(const Run& run, const rk_scheme* scheme, const NodeContainer& nod
     {
         return InstallStack(run, AodvHelper(), nodes);
     }
-    RelaykitHelper routing;
-    routing.Set("Protocol", StringValue(protocol));
+    if (protocol == "oracle")
+    {
+        return InstallInternet(OracleHelper(run), nodes);
+    }
+    RelaykitHelper routing(protocol);
+    routing.Set("PositionError", DoubleValue(run.Number("position_error")));
     if (scheme)
     {
         routing.SetScheme(*scheme);
@@ -217,8 +186,13 @@ BuildNetwork(const Run& run, const rk_scheme* scheme, const std::string& pcap)
     const NodeContainer nodes = trace.Create();
 
     YansWifiPhyHelper phy;
-    phy.SetChannel(MakeChannel(run));
+    const RunChannel channel = MakeChannel(run);
+    phy.SetChannel(channel.medium);
     const NetDeviceContainer devices = InstallRadios(run, phy, nodes);
+    if (run.Text("skip_far") == "true")
+    {
+        RelaykitReachHelper(channel.reach).Install(devices);
+    }
     if (!pcap.empty())
     {
         phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
@@ -226,7 +200,7 @@ BuildNetwork(const Run& run, const rk_scheme* scheme, const std::string& pcap)
     }
     InstallRouting(run, scheme, nodes);
     AssignAddresses(run, devices);
-    if (run.Text("arp") == "static")
+    if (run.Text("arp") == "static" || run.Text("protocol") == "oracle")
     {
         // Later than now: a device's link comes up as it is initialized, which empties its cache.
         Simulator::Schedule(TimeStep(1), &FillArpCaches, nodes);

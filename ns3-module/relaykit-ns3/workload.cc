@@ -20,6 +20,21 @@ namespace
 {
 
 constexpr std::size_t ID_BYTES = 8;
+/// The EtherType of WAVE short messages, as which safety beacons are sent.
+constexpr uint16_t BEACON = 0x88DC;
+
+uint64_t
+IdIn(Ptr<const Packet> payload)
+{
+    uint8_t bytes[ID_BYTES] = {};
+    payload->CopyData(bytes, ID_BYTES);
+    uint64_t id = 0;
+    for (const uint8_t byte : bytes)
+    {
+        id = id << 8 | byte;
+    }
+    return id;
+}
 
 /// Below UDP a packet is known by a tag, since headers hide its payload.
 std::optional<uint32_t>
@@ -67,6 +82,9 @@ Workload::Attach(Ptr<Node> node)
     node->GetObject<TrafficControlLayer>()
         ->GetRootQueueDiscOnDevice(device)
         ->TraceConnectWithoutContext("Drop", MakeCallback(&Workload::QueueDropped, this));
+    node->RegisterProtocolHandler(MakeCallback(&Workload::Beacon, this).Bind(TrackOf(node)),
+                                  BEACON,
+                                  device);
     if (const auto routing = node->GetObject<relaykit::RoutingProtocol>())
     {
         routing->TraceConnectWithoutContext("Drop", MakeCallback(&Workload::HeldDropped, this));
@@ -107,6 +125,12 @@ Workload::Send(const rk_send& send)
     }
     const auto packet = Create<Packet>(payload.data(), payload.size());
     const auto socket = m_sockets.at(send.source);
+    if (send.destination == 0)
+    {
+        const auto device = socket->GetNode()->GetDevice(0);
+        device->Send(packet, device->GetBroadcast(), BEACON);
+        return;
+    }
     if (send.destination == RK_BROADCAST)
     {
         socket->GetNode()->GetObject<relaykit::RoutingProtocol>()->SendMessage(packet);
@@ -130,6 +154,21 @@ Workload::Receive(Ptr<Socket> socket)
 }
 
 void
+Workload::Beacon(std::size_t track,
+                 Ptr<NetDevice>,
+                 Ptr<const Packet> beacon,
+                 uint16_t,
+                 const Address&,
+                 const Address&,
+                 NetDevice::PacketType)
+{
+    m_run.Record(RK_RECORD_BEACON, [&](rk_record& record) {
+        record.id = IdIn(beacon);
+        record.node = track;
+    });
+}
+
+void
 Workload::Message(std::size_t track,
                   Ptr<const Packet> payload,
                   Ipv4Address,
@@ -142,13 +181,8 @@ Workload::Message(std::size_t track,
 void
 Workload::Delivered(std::size_t track, Ptr<const Packet> payload, uint32_t hops)
 {
-    uint8_t id[ID_BYTES] = {};
-    payload->CopyData(id, ID_BYTES);
     m_run.Record(RK_RECORD_DELIVERED, [&](rk_record& record) {
-        for (const uint8_t byte : id)
-        {
-            record.id = record.id << 8 | byte;
-        }
+        record.id = IdIn(payload);
         record.node = track;
         record.count = hops;
     });

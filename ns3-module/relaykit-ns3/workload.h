@@ -10,7 +10,7 @@
 namespace program
 {
 
-/// Sends the run's flows and broadcasts, and reports what becomes of each packet.
+/// Sends the run's flows, broadcasts and beacons, and reports what becomes of each packet.
 class Workload
 {
   public:
@@ -22,6 +22,13 @@ class Workload
     void SendDue();
     void Send(const rk_send& send);
     void Receive(ns3::Ptr<ns3::Socket> socket);
+    void Beacon(std::size_t track,
+                ns3::Ptr<ns3::NetDevice>,
+                ns3::Ptr<const ns3::Packet> beacon,
+                uint16_t,
+                const ns3::Address&,
+                const ns3::Address&,
+                ns3::NetDevice::PacketType);
     void Message(std::size_t track,
                  ns3::Ptr<const ns3::Packet> payload,
                  ns3::Ipv4Address,

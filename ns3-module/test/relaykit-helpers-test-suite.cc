@@ -2,6 +2,8 @@
 
 #include "relaykit-test-network.h"
 
+#include "ns3/relaykit-reach-helper.h"
+
 #include "ns3/aodv-helper.h"
 #include "ns3/olsr-helper.h"
 #include "ns3/wifi-net-device.h"
@@ -209,6 +211,31 @@ RK_TEST(LateStack, "A stack that is installed on running nodes starts")
     Simulator::Run();
     Network network(nodes, RelaykitHelper());
     RK_EXPECT(network.Run(15).Hops(0, 2), 2);
+}
+
+RK_TEST(Buildings, "A script's channel can have buildings of any shape")
+{
+    const std::string path = CreateTempDirFilename("shapes.xml");
+    std::ofstream(path) << R"(<a><poly type="building" shape="100,-50 200,-50 100,50"/></a>)";
+    const auto model = CreateObjectWithAttributes<BuildingsLossModel>("File", StringValue(path));
+    const NodeContainer nodes = Line(3);
+    const auto at = [&](uint32_t node) { return nodes.Get(node)->GetObject<MobilityModel>(); };
+    NS_TEST_EXPECT_MSG_EQ_TOL(model->CalcRxPower(20, at(0), at(1)),
+                              20 - 2 * 9 - 50 * 0.4,
+                              1e-9,
+                              "");
+    RK_EXPECT(model->CalcRxPower(20, at(1), at(2)), 20);
+    Simulator::Destroy();
+}
+
+RK_TEST(Reach, "Far receivers are skipped, and are heard again once they come near")
+{
+    Network network(Line(12), RelaykitHelper());
+    RelaykitReachHelper(500).Install(network.devices);
+    RK_EXPECT(network.Run(30).Hops(0, 11), 11);
+    RK_EXPECT(network.devices.Get(0)->GetChannel()->GetNDevices(), 3U);
+    network.Move(11, Vector(-100, 0, 0));
+    RK_EXPECT(network.Run(10).Hops(0, 11), 1);
 }
 
 Suite g_suite("relaykit-helpers", CASES);

@@ -25,6 +25,7 @@ impl Bounds {
 #[derive(Debug)]
 pub(super) struct Geometry {
     trace: Trace,
+    /// The greatest distance that is asked about.
     range: f64,
     /// The leg that each node was last seen on.
     legs: Vec<Option<Leg>>,
@@ -79,6 +80,12 @@ impl Geometry {
         self.trace.tracks()[node].motion_near(now, &mut self.cursors[node])
     }
 
+    /// Where a node will be. It does not count as a step of the time.
+    pub fn position_ahead(&self, node: usize, then: Time) -> Option<Point> {
+        let motion = self.trace.tracks()[node].motion_near(then, &mut self.cursors[node].clone());
+        motion.map(|motion| motion.position)
+    }
+
     /// `None` for a node that is absent or dead.
     #[inline]
     pub fn position(&mut self, node: usize, now: Time) -> Option<Point> {
@@ -94,29 +101,28 @@ impl Geometry {
         })
     }
 
-    #[inline]
-    pub fn is_within(&mut self, centre: Point, node: usize, now: Time) -> bool {
-        self.position(node, now)
-            .is_some_and(|at| (at - centre).dot(at - centre) <= self.range * self.range)
-    }
-
-    /// Replaces `out` with the nodes within range of `node` that `wanted` accepts, in rising order.
+    /// Visits the nodes within `radius` of `node` that `wanted` accepts, in rising order, each with
+    /// both positions and the square of its distance.
     #[inline]
     pub fn near(
         &mut self,
         node: usize,
         now: Time,
+        radius: f64,
         wanted: impl Fn(usize) -> bool,
-        out: &mut Vec<u32>,
+        mut visit: impl FnMut(u32, [Point; 2], f64),
     ) {
+        debug_assert!(radius <= self.range);
         self.advance(now);
-        out.clear();
         let Some(centre) = self.position(node, now) else { return };
         let nearby = std::mem::take(&mut self.nearby[node]);
-        out.reserve(nearby.len());
-        out.extend(nearby.iter().filter(|&&other| {
-            wanted(other as usize) && self.is_within(centre, other as usize, now)
-        }));
+        for &other in nearby.iter().filter(|&&other| wanted(other as usize)) {
+            let Some(at) = self.position(other as usize, now) else { continue };
+            let squared = (at - centre).dot(at - centre);
+            if squared <= radius * radius {
+                visit(other, [centre, at], squared);
+            }
+        }
         self.nearby[node] = nearby;
     }
 

@@ -1,37 +1,66 @@
 //! Who can hear whom. Simulators ask this to carry a frame, and metrics to know what was possible.
 
 mod geometry;
+mod link;
+#[cfg(feature = "sim")]
+mod medium;
+mod obstacles;
+mod oracle;
+mod propagation;
+pub(crate) mod settings;
+
+use std::sync::Arc;
 
 use crate::trace::Trace;
-use crate::types::{Motion, Time};
+use crate::types::settings::Settings;
+use crate::types::{Motion, Rng, Time};
 use geometry::Geometry;
-
-/// What a radio needs to know of the space that it works in.
+use link::Links;
 #[cfg(feature = "sim")]
-pub(crate) trait Medium {
-    /// Replaces `out` with the nodes that hear `node`, in rising order.
-    fn neighbours(&mut self, node: usize, now: Time, out: &mut Vec<u32>);
+pub(crate) use medium::Medium;
+pub(crate) use obstacles::{Losses, Obstacles};
+use oracle::Oracle;
+#[cfg(feature = "sim")]
+pub(crate) use propagation::{WEAKEST_DBM, from_db};
 
-    /// `None` for a node that has no position.
-    fn motion(&mut self, node: usize, now: Time) -> Option<Motion>;
-
-    /// From now on a node neither hears nor is heard.
-    fn kill(&mut self, node: usize);
+/// What a channel is made from.
+#[derive(Debug)]
+pub(crate) struct Setup<'a> {
+    pub trace: &'a Trace,
+    pub settings: &'a Settings,
+    pub range: f64,
+    pub obstacles: Option<Arc<Obstacles>>,
+    /// The greatest distance that [`Channel::within`] will be asked for.
+    pub survey: f64,
+    /// For the fading.
+    pub rng: Rng,
 }
 
-/// The links between the nodes of a trace: a disc around each. Times only go forward.
+/// The links between the nodes of a trace. Two nodes have one if the mean power between them, with
+/// buildings, is decodable. Times only go forward.
 #[derive(Debug)]
 pub(crate) struct Channel {
     geometry: Geometry,
+    links: Links,
+    range: f64,
+    #[cfg_attr(not(feature = "sim"), allow(dead_code))]
+    rng: Rng,
+    oracle: Option<Oracle>,
     /// The number of the search that last reached each node.
     visited: Vec<u64>,
     searches: u64,
 }
 
 impl Channel {
-    pub fn new(trace: &Trace, range: f64) -> Channel {
+    pub fn new(Setup { trace, settings, range, obstacles, survey, rng }: Setup) -> Channel {
+        let links = Links::new(settings, range, obstacles);
+        let reach = links.propagation.reach(links.propagation.floor());
         Channel {
-            geometry: Geometry::new(trace, range),
+            geometry: Geometry::new(trace, reach.max(survey)),
+            links,
+            range,
+            rng,
+            oracle: None,
             visited: vec![0; trace.tracks().len()],
             searches: 0,
         }
@@ -58,7 +87,47 @@ impl Channel {
 
     /// Replaces `out` with the nodes that have a link to `node`, in rising order.
     pub fn neighbours(&mut self, node: usize, now: Time, out: &mut Vec<u32>) {
-        self.geometry.near(node, now, |_| true, out);
+        out.clear();
+        self.geometry.near(
+            node,
+            now,
+            self.range,
+            |_| true,
+            |other, ends, squared| {
+                if self.links.is_clear(ends, squared) {
+                    out.push(other);
+                }
+            },
+        );
+    }
+
+    /// Visits the nodes within `radius` in rising order, each with its distance and whether it is a
+    /// neighbour.
+    pub fn within(
+        &mut self,
+        node: usize,
+        now: Time,
+        radius: f64,
+        mut visit: impl FnMut(u32, f64, bool),
+    ) {
+        self.geometry.near(
+            node,
+            now,
+            radius,
+            |_| true,
+            |other, ends, squared| {
+                let is_linked =
+                    squared <= self.range * self.range && self.links.is_clear(ends, squared);
+                visit(other, squared.sqrt(), is_linked);
+            },
+        );
+    }
+
+    /// The first step of the way that is most likely to deliver, if there is any.
+    pub fn best_hop(&mut self, node: usize, destination: usize, now: Time) -> Option<u32> {
+        let oracle =
+            self.oracle.get_or_insert_with(|| Oracle::new(&self.links, self.visited.len()));
+        oracle.next_hop(&mut self.geometry, &mut self.links, [node, destination], now)
     }
 
     /// The other nodes that `source` has a path to.
@@ -69,7 +138,12 @@ impl Channel {
         while let Some(&node) = reached.get(next) {
             next += 1;
             let is_new = |other: usize| self.visited[other] != self.searches;
-            self.geometry.near(node as usize, now, is_new, &mut found);
+            found.clear();
+            self.geometry.near(node as usize, now, self.range, is_new, |other, ends, squared| {
+                if self.links.is_clear(ends, squared) {
+                    found.push(other);
+                }
+            });
             found.iter().for_each(|&other| self.visited[other as usize] = self.searches);
             reached.extend_from_slice(&found);
         }
@@ -81,8 +155,11 @@ impl Channel {
     pub fn has_path(&mut self, source: usize, destination: usize, now: Time) -> bool {
         let Some(goal) = self.geometry.position(destination, now) else { return false };
         let (mut node, mut left, mut around) = (source, f64::INFINITY, Vec::new());
-        while !self.geometry.is_within(goal, node, now) {
+        while node != destination {
             self.neighbours(node, now, &mut around);
+            if around.binary_search(&(destination as u32)).is_ok() {
+                break;
+            }
             let steps = around.iter().filter_map(|&next| {
                 let rest = self.geometry.position(next as usize, now)? - goal;
                 Some((rest.dot(rest), next))
@@ -96,43 +173,15 @@ impl Channel {
     }
 }
 
-#[cfg(feature = "sim")]
-impl Medium for Channel {
-    fn neighbours(&mut self, node: usize, now: Time, out: &mut Vec<u32>) {
-        Channel::neighbours(self, node, now, out);
-    }
-
-    fn motion(&mut self, node: usize, now: Time) -> Option<Motion> {
-        Channel::motion(self, node, now)
-    }
-
-    fn kill(&mut self, node: usize) {
-        Channel::kill(self, node);
-    }
-}
-
-/// A list of links is a medium in which nobody moves.
-#[cfg(feature = "sim")]
-impl Medium for &crate::trace::Graph {
-    fn neighbours(&mut self, node: usize, _now: Time, out: &mut Vec<u32>) {
-        out.clear();
-        out.extend(crate::trace::Graph::neighbours(self, node).map(|other| other as u32));
-    }
-
-    fn motion(&mut self, _node: usize, _now: Time) -> Option<Motion> {
-        None
-    }
-
-    fn kill(&mut self, _node: usize) {}
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::trace::{ReadOptions, Scenario};
 
     fn assert_matches_all_pairs(trace: &Trace, range: f64, step: Time) {
-        let (mut channel, mut found, mut links) = (Channel::new(trace, range), Vec::new(), 0);
+        let (settings, rng) = (&Settings::new(&[]), Rng::new(0));
+        let setup = Setup { trace, settings, range, obstacles: None, survey: 0.0, rng };
+        let (mut channel, mut found, mut links) = (Channel::new(setup), Vec::new(), 0);
         for now in (0..150).map(|n| step * n) {
             let at = |node: u32| {
                 trace.tracks()[node as usize].motion_at(now).map(|motion| motion.position)

@@ -2,14 +2,17 @@
 //!
 //! An [`Experiment`] is a list of settings by name. Its [`Plan`] is what a simulator runs.
 
+mod beacons;
 mod log;
 mod parts;
 mod plan;
 pub(crate) mod settings;
 mod simulator;
 mod stock;
+mod surroundings;
 mod traffic;
 
+pub(crate) use beacons::{Beacon, Beacons};
 pub use log::Log;
 pub(crate) use log::RunLog;
 pub use plan::Plan;
@@ -17,6 +20,7 @@ pub(crate) use plan::{address_of, node_of};
 pub use simulator::Simulator;
 pub(crate) use traffic::{Packet, Traffic};
 
+use crate::channel::settings::owners_elsewhere;
 use crate::protocol::Config;
 use crate::protocol::settings::HELLO_INTERVAL;
 use crate::trace::{ReadOptions, Scenario, Trace};
@@ -117,11 +121,12 @@ impl Experiment {
         }
         let protocol = match &self.protocol {
             Some(config) => config.clone(),
+            None if name.eq_ignore_ascii_case(Config::oracle().name()) => Config::oracle(),
             None => Config::new(stock.map_or(name, |stock| stock.like)).map_err(|error| {
                 let stock = STOCK.iter().filter(|_| self.simulator == Simulator::Ns3);
-                Error::Setting(
-                    stock.fold(error.to_string(), |text, stock| format!("{text}, {}", stock.name)),
-                )
+                Error::Setting(stock.fold(format!("{error}, oracle"), |text, stock| {
+                    format!("{text}, {}", stock.name)
+                }))
             })?,
         };
         let source = match (self.given("trace"), self.given("scenario")) {
@@ -149,6 +154,13 @@ impl Experiment {
         }
         for (key, value) in self.given.iter().filter(|(key, _)| !CHOOSERS.contains(&key.as_str())) {
             parts.set(key, value)?;
+        }
+        for (key, _) in &self.given {
+            if let Some(owners) = owners_elsewhere(&parts.run, key) {
+                return Err(Error::Setting(format!(
+                    "this channel has no {key}; it needs propagation={owners}"
+                )));
+            }
         }
         parts.protocol.check()?;
         Ok(parts)

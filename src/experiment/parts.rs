@@ -67,13 +67,8 @@ impl Parts {
     }
 
     fn refusal(&self, key: &str) -> String {
-        let other = [Simulator::Ideal, Simulator::Ns3]
-            .into_iter()
-            .find(|other| other.settings().any(|s| s.name() == key));
-        match other {
-            Some(other) => format!("{key} is a setting of the {} simulator only", other.name()),
-            None => Config::misplaced(self.protocol_name(), key)
-                .unwrap_or_else(|| format!("there is no setting {}", unknown(key, self.keys()))),
-        }
+        Simulator::misplaced(key)
+            .or_else(|| Config::misplaced(self.protocol_name(), key))
+            .unwrap_or_else(|| format!("there is no setting {}", unknown(key, self.keys())))
     }
 }

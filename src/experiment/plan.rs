@@ -1,12 +1,15 @@
+use std::sync::Arc;
+
 use serde_json::{Map, Value as Json, json};
 
 use super::parts::{Parts, Source};
 use super::settings::{
-    BROADCASTS, ENERGY, ENERGY_SPREAD, FLOWS, RANGE, RATE, SAMPLE_INTERVAL, SEED, SNAPSHOT, START,
-    STOP, WARMUP,
+    BEACON_RATE, BROADCASTS, ENERGY, ENERGY_SPREAD, FLOWS, RANGE, RATE, SAMPLE_INTERVAL, SEED,
+    SNAPSHOT, START, STATED_RANGE, STOP, WARMUP,
 };
-use super::{Error, Experiment, Log, RunLog, Simulator};
-use crate::channel::Channel;
+use super::{Error, Experiment, Log, RunLog, Simulator, surroundings};
+use crate::channel::settings::owners_elsewhere;
+use crate::channel::{self, Channel, Obstacles};
 use crate::protocol::settings::{self as told, HELLO_INTERVAL};
 use crate::protocol::{Config, Needs};
 use crate::trace::{ReadOptions, Trace};
@@ -41,6 +44,7 @@ pub struct Plan {
     /// Whether one of ns-3's own models stands in for `protocol`.
     pub(crate) stock: bool,
     pub(crate) trace: Trace,
+    pub(crate) obstacles: Option<Arc<Obstacles>>,
     /// The `config` of the results.
     pub(crate) record: Map<String, Json>,
     /// Those of its keys that are settings of the protocol.
@@ -64,13 +68,20 @@ impl Plan {
             Source::File(..) => 500.0,
         };
         parts.run.suggest(RANGE, range);
+        let trace = surroundings::add_roadside_units(&mut parts, trace, &mut warnings)?;
+        let obstacles = surroundings::buildings(&parts, &trace, &mut warnings)?;
         let needs = parts.protocol.protocol().needs;
         parts.run.suggest(ENERGY, if needs.contains(Needs::BATTERY) { 1000.0 } else { 0.0 });
 
         // The protocol is told what the host knows.
         let protocol = &mut parts.protocol;
         if needs.contains(Needs::RANGE) {
-            protocol.set(told::RANGE.setting.name(), &parts.run.get(RANGE).to_string())?;
+            parts.run.suggest(STATED_RANGE, parts.run.get(RANGE));
+        }
+        if let Some(stated) =
+            parts.run.given(STATED_RANGE).filter(|_| protocol.settings.has(told::RANGE))
+        {
+            protocol.set(told::RANGE.setting.name(), &stated.to_string())?;
         }
         if let Some(place) = trace.origin().map(|origin| origin.place()) {
             protocol.settings.suggest(told::ORIGIN_LATITUDE, place.latitude);
@@ -97,6 +108,7 @@ impl Plan {
             protocol,
             stock: stock.is_some(),
             trace,
+            obstacles,
             record,
             protocol_keys,
             log: None,
@@ -128,7 +140,19 @@ impl Plan {
 
     /// Who hears whom in this run.
     pub(crate) fn channel(&self) -> Channel {
-        Channel::new(&self.trace, self.run.get(RANGE))
+        Channel::new(channel::Setup {
+            trace: &self.trace,
+            settings: &self.run,
+            range: self.run.get(RANGE),
+            obstacles: self.obstacles.clone(),
+            survey: self.beacon_survey(),
+            rng: self.rng(b'c', 0),
+        })
+    }
+
+    /// The metres up to which the reception of beacons is measured.
+    pub(crate) fn beacon_survey(&self) -> f64 {
+        if self.run.get(BEACON_RATE) > 0.0 { 2.0 * self.run.get(RANGE) } else { 0.0 }
     }
 
     /// A generator for one purpose and node, which no other draw disturbs.
@@ -140,6 +164,7 @@ impl Plan {
     pub(crate) fn battery(&self, node: usize) -> f64 {
         match self.run.number(ENERGY) {
             0.0 => f64::INFINITY,
+            _ if self.trace.roadside_units().contains(&node) => f64::INFINITY,
             full => full * (1.0 - self.run.number(ENERGY_SPREAD) * self.rng(b'e', node).unit()),
         }
     }
@@ -149,18 +174,24 @@ impl Plan {
         self.rng(b'w', node).below(1000) as f64
     }
 
-    fn check_size(&self) -> Result<(), Error> {
-        let (start, stop) = (self.start, self.stop);
+    /// The sum over all nodes of the seconds for which they are present between `from` and the stop.
+    pub(crate) fn node_seconds(&self, from: Time) -> f64 {
         let spells = self.trace.tracks().iter().flat_map(|track| track.spells());
-        let node_seconds: f64 =
-            spells.map(|(from, to)| (to.min(stop) - from.max(start)).as_secs_f64().max(0.0)).sum();
+        spells
+            .map(|(first, last)| (last.min(self.stop) - first.max(from)).as_secs_f64().max(0.0))
+            .sum()
+    }
+
+    fn check_size(&self) -> Result<(), Error> {
+        let (start, stop, node_seconds) = (self.start, self.stop, self.node_seconds(self.start));
         if node_seconds == 0.0 {
             return Err(Error::Setting(format!("no node is present between {start} and {stop}")));
         }
         let (run, seconds) = (&self.run, (stop - start).as_secs_f64());
         let hellos = hello_interval(&self.protocol).map_or(0.0, f64::recip);
         let samples = 1.0 / run.number(SAMPLE_INTERVAL);
-        let steps = node_seconds * (hellos + samples + run.number(BROADCASTS))
+        let steps = node_seconds
+            * (hellos + samples + run.number(BROADCASTS) + run.number(BEACON_RATE))
             + seconds * (samples + run.number(FLOWS) * run.number(RATE));
         match steps <= MAX_STEPS && seconds <= 1e7 {
             true => Ok(()),
@@ -266,11 +297,17 @@ fn record(parts: &Parts, experiment: &Experiment) -> Map<String, Json> {
             }
         }
     }
-    for name in parts.run.iter().map(Setting::name) {
-        put(name, to_json(parts.run.value(name)));
+    let applies = |name: &&str| owners_elsewhere(&parts.run, name).is_none();
+    for name in parts.run.iter().map(Setting::name).filter(applies) {
+        let value = parts.run.value(name);
+        put(name, if value.is_some() { to_json(value) } else { json!(experiment.given(name)) });
     }
-    for name in parts.protocol_keys() {
+    // The protocol's own `range` is there as `stated_range`.
+    for name in parts.protocol_keys().filter(|name| !parts.run.has_name(name)) {
         put(name, to_json(parts.protocol.get(name)));
+    }
+    if parts.protocol.protocol().needs.contains(Needs::TRUE_CHANNEL) {
+        put("bound", json!(true));
     }
     record
 }

@@ -29,7 +29,19 @@ settings! {
             "range",
             Kind::Number(1.0, 1e6),
             "the scenario's; 500 for a trace",
-            "The radio's range in metres.",
+            "The metres at which the mean power, with no building in the way, is just decodable.",
+        ),
+        STATED_RANGE: f64 = planned(
+            "stated_range",
+            Kind::Number(1.0, 5000.0),
+            "range, for a protocol that needs one",
+            "The range that the protocol is told.",
+        ),
+        POSITION_ERROR: f64 = Setting::new(
+            "position_error",
+            Kind::Number(0.0, 1e4),
+            0.0,
+            "The root mean square of the metres by which a node mistakes its own position.",
         ),
         START: Time = planned(
             "start",
@@ -61,6 +73,18 @@ settings! {
             10.0,
             "UDP flows, each between two random nodes that are present.",
         ),
+        RSUS: String = Setting::text(
+            "rsus",
+            Kind::Text("the path of a table with id, x and y, or of SUMO's POIs", |path| !path.is_empty()),
+            "none",
+            "Road-side units: still nodes that run the protocol too.",
+        ),
+        FLOWS_TO: FlowsTo = planned(
+            "flows_to",
+            FlowsTo::KIND,
+            "rsu if there are any, else node",
+            "Whether a flow goes to a random node, or from a vehicle to the nearest road-side unit.",
+        ),
         RATE: f64 = Setting::new(
             "rate",
             Kind::Number(0.001, 10_000.0),
@@ -84,6 +108,18 @@ settings! {
             Kind::Integer(8.0, 1024.0),
             100.0,
             "Bytes of payload in a broadcast.",
+        ),
+        BEACON_RATE: f64 = Setting::new(
+            "beacon_rate",
+            Kind::Number(0.0, 100.0),
+            0.0,
+            "Safety beacons a second from each node, which load the channel and measure reception.",
+        ),
+        BEACON_SIZE: usize = Setting::new(
+            "beacon_size",
+            Kind::Integer(8.0, 1500.0),
+            200.0,
+            "Bytes that a beacon hands to the MAC.",
         ),
         SAMPLE_INTERVAL: Time = Setting::new(
             "sample_interval",
@@ -133,13 +169,21 @@ settings! {
 }
 
 settings! {
-    pub(super) const NS3 = [
-        PROPAGATION: Propagation = Setting::new(
-            "propagation",
-            Propagation::KIND,
-            0.0,
-            "A disc, path loss with Nakagami fading, or two-ray ground, whose mean power is just decodable at the range.",
+    /// The defaults are those of ns-3's PHY, which decodes from -82 dBm.
+    pub(super) const CSMA = [
+        NOISE_DBM: f64 = Setting::new("noise_dbm", Kind::Number(-120.0, -82.0), -97.0, "The receiver's noise. A frame needs -82 dBm."),
+        SENSING_DBM: f64 = Setting::new("sensing_dbm", Kind::Number(-90.0, -40.0), -85.0, "The power from which the channel is busy."),
+        MIN_SINR_DB: f64 = Setting::new(
+            "min_sinr_db",
+            Kind::Number(0.0, 40.0),
+            3.0,
+            "How far a frame must stay above noise and interference.",
         ),
+    ];
+}
+
+settings! {
+    pub(super) const NS3 = [
         MAC: Ns3Mac = Setting::new(
             "mac",
             Ns3Mac::KIND,
@@ -152,14 +196,19 @@ settings! {
             0.0,
             "ns-3's ARP, or caches that are filled in advance.",
         ),
+        SKIP_FAR: bool = Setting::new(
+            "skip_far",
+            Kind::Flag,
+            0.0,
+            "Skip receivers whose mean power ns-3's PHY would ignore, which speeds up large maps.",
+        ),
     ];
 }
 
 choice! {
-    pub(crate) enum Propagation {
-        Range = "range",
-        Nakagami = "nakagami",
-        TwoRay = "two-ray",
+    pub(crate) enum FlowsTo {
+        Node = "node",
+        Roadside = "rsu",
     }
 }
 

@@ -5,9 +5,10 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use super::Plan;
-use super::settings::{BROADCAST_SIZE, BROADCASTS, FLOWS, PACKET_SIZE, RATE};
+use super::settings::{BROADCAST_SIZE, BROADCASTS, FLOWS, FLOWS_TO, FlowsTo, PACKET_SIZE, RATE};
 use crate::channel::Channel;
 use crate::types::settings::Key;
 use crate::types::{Rng, Time};
@@ -36,6 +37,8 @@ enum Kind {
     Broadcasts,
     /// It keeps its source and destination while both are on the road.
     Flow(Option<(u32, u32)>),
+    /// It keeps its source, a vehicle, and each packet goes to the unit that is nearest then.
+    ToRoadside(Option<u32>),
 }
 
 #[derive(Debug)]
@@ -49,6 +52,7 @@ struct Stream {
 #[derive(Debug)]
 pub(crate) struct Traffic {
     streams: Vec<Stream>,
+    roadside_units: Range<usize>,
     /// When each stream sends next, with its place in `streams`.
     due: BinaryHeap<Reverse<(Time, usize)>>,
     last_send: Time,
@@ -72,9 +76,13 @@ impl Traffic {
             bytes: run.get(size),
         };
         let flows = if protocol.routes() { run.get(FLOWS) } else { 0 };
-        let mut streams: Vec<_> = (0..flows)
-            .map(|flow| stream(Kind::Flow(None), plan.rng(b'f', flow), RATE, PACKET_SIZE))
-            .collect();
+        let kind = if run.get(FLOWS_TO) == FlowsTo::Roadside {
+            Kind::ToRoadside(None)
+        } else {
+            Kind::Flow(None)
+        };
+        let mut streams: Vec<_> =
+            (0..flows).map(|flow| stream(kind, plan.rng(b'f', flow), RATE, PACKET_SIZE)).collect();
         if protocol.broadcasts() && !plan.stock && run.get(BROADCASTS) > 0.0 {
             streams.push(stream(Kind::Broadcasts, plan.rng(b'b', 0), BROADCASTS, BROADCAST_SIZE));
         }
@@ -82,7 +90,7 @@ impl Traffic {
             plan.warmup + stream.rng.up_to(stream.period.min(last_send - plan.warmup))
         });
         let due = phases.zip(0..).map(Reverse).collect();
-        Traffic { streams, due, last_send, sent: 0 }
+        Traffic { streams, roadside_units: plan.trace.roadside_units(), due, last_send, sent: 0 }
     }
 
     pub fn next_time(&self) -> Option<Time> {
@@ -95,7 +103,10 @@ impl Traffic {
             let Reverse((time, index)) = self.due.pop()?;
             let stream = &mut self.streams[index];
             self.due.push(Reverse((time + stream.period, index)));
-            let Some((source, destination)) = stream.ends(&channel.on_road(now)) else { continue };
+            let Some((source, destination)) = stream.ends(channel, &self.roadside_units, now)
+            else {
+                continue;
+            };
             if !channel.is_dead(source) {
                 self.sent += 1;
                 return Some(Packet {
@@ -112,12 +123,31 @@ impl Traffic {
 
 impl Stream {
     /// The source, and the destination of a flow, unless there are too few nodes.
-    fn ends(&mut self, on_road: &[u32]) -> Option<(usize, Option<usize>)> {
-        let count = on_road.len() as u64;
+    fn ends(
+        &mut self,
+        channel: &mut Channel,
+        units: &Range<usize>,
+        now: Time,
+    ) -> Option<(usize, Option<usize>)> {
+        let on_road = channel.on_road(now);
+        let (count, present) =
+            (on_road.len() as u64, |node: u32| on_road.binary_search(&node).is_ok());
+        if let Kind::ToRoadside(source) = &mut self.kind {
+            let vehicles =
+                &on_road[..on_road.partition_point(|&node| (node as usize) < units.start)];
+            *source = source
+                .filter(|&node| present(node))
+                .or_else(|| vehicles.get(self.rng.below(vehicles.len() as u64) as usize).copied());
+            let source = (*source)? as usize;
+            let at = channel.motion(source, now)?.position;
+            let distances = units
+                .clone()
+                .filter_map(|unit| Some((channel.motion(unit, now)?.position.distance(at), unit)));
+            return Some((source, Some(distances.min_by(|a, b| a.0.total_cmp(&b.0))?.1)));
+        }
         let Kind::Flow(ends) = &mut self.kind else {
             return Some((*on_road.get(self.rng.below(count) as usize)? as usize, None));
         };
-        let present = |node: u32| on_road.binary_search(&node).is_ok();
         if !ends.is_some_and(|(source, destination)| present(source) && present(destination)) {
             *ends = (count >= 2).then(|| {
                 let source = self.rng.below(count);

@@ -46,6 +46,8 @@ pub struct rk_protocol_info {
     pub unused: u8,
     /// It decides whether an IP broadcast of data is forwarded: see `rk_node_route_packet`.
     pub forwards_broadcasts: u8,
+    /// It reads the `signal_dbm` of a datagram.
+    pub uses_signal: u8,
 }
 unsafe impl Growing for rk_protocol_info {
     const FIRST_SIZE: usize = std::mem::offset_of!(rk_protocol_info, forwards_broadcasts);
@@ -177,6 +179,7 @@ pub unsafe extern "C" fn rk_config_info(
                 needs_motion: protocol.needs_motion().into(),
                 uses_energy: config.uses_energy().into(),
                 unused: 0,
+                uses_signal: config.uses_signal().into(),
                 forwards_broadcasts: config.forwards_ip_broadcasts().into(),
             })
         })

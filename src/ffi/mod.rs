@@ -10,6 +10,8 @@
 #![allow(missing_docs, clippy::missing_safety_doc)]
 
 mod aodv;
+#[cfg(feature = "metrics")]
+mod buildings;
 mod clsf;
 mod cluster;
 mod config;
@@ -21,6 +23,8 @@ mod olsr;
 mod plugin;
 #[cfg(feature = "metrics")]
 mod run;
+#[cfg(feature = "metrics")]
+mod run_record;
 mod scheme;
 mod select;
 mod status;
@@ -29,6 +33,8 @@ mod trace;
 mod tuple;
 
 pub use aodv::*;
+#[cfg(feature = "metrics")]
+pub use buildings::*;
 pub use clsf::*;
 pub use cluster::*;
 pub use config::*;
@@ -38,6 +44,8 @@ pub use node_output::*;
 pub use olsr::*;
 #[cfg(feature = "metrics")]
 pub use run::*;
+#[cfg(feature = "metrics")]
+pub use run_record::*;
 pub use scheme::*;
 pub use select::*;
 pub use status::*;

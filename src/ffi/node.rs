@@ -35,8 +35,13 @@ pub struct rk_datagram {
     pub ttl: u8,
     pub payload: *const u8,
     pub length: usize,
+    /// The power with which it arrived, if `has_signal` is 1.
+    pub signal_dbm: f64,
+    pub has_signal: u8,
 }
-unsafe impl Growing for rk_datagram {}
+unsafe impl Growing for rk_datagram {
+    const FIRST_SIZE: usize = std::mem::offset_of!(rk_datagram, signal_dbm);
+}
 
 /// A unicast packet that the host is about to send or forward, or has received.
 #[repr(C)]
@@ -245,6 +250,17 @@ pub unsafe extern "C" fn rk_node_set_weight(
     unsafe { change(node, error, |node| Ok(node.set_weight(weight)?)) }
 }
 
+/// Makes the node mistake the positions that it is told, as a satellite receiver would. The error
+/// drifts over about ten seconds, and its root mean square is `metres`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_node_set_position_error(
+    node: *mut rk_node,
+    metres: f64,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe { change(node, error, |node| Ok(node.set_position_error(metres)?)) }
+}
+
 fn prefix(prefix_length: u32) -> Outcome<u8> {
     u8::try_from(prefix_length)
         .map_err(|_| bad_argument(format!("a prefix cannot have {prefix_length} bits")))
@@ -299,6 +315,8 @@ pub unsafe extern "C" fn rk_node_receive(
                 d.ttl,
                 payload,
             );
+            let datagram =
+                if d.has_signal == 0 { datagram } else { datagram.with_signal(d.signal_dbm) };
             Ok(node.handle_datagram(Time::from_nanos(now), &datagram)?)
         })
     }

@@ -114,6 +114,7 @@ pub unsafe extern "C" fn rk_node_poll_datagram(
                 ttl: next.ttl,
                 payload: bytes,
                 length,
+                ..rk_datagram::zeroed()
             })
         })
     }

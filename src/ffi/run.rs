@@ -5,16 +5,16 @@ use std::io::Write;
 use libc::c_char;
 use serde_json::Value as Json;
 
+use super::buildings::rk_buildings;
 use super::config::rk_config;
 use super::guard::*;
 use super::node_output::rk_view;
 use super::status::{EMPTY, Failure, Outcome, bad_argument, rk_error, rk_status};
 use super::trace::{lines, rk_trace};
 use crate::channel::Channel;
-use crate::experiment::{self, Experiment, Log, Simulator, Traffic, address_of};
-use crate::metrics::{Loss, Recorder, Results};
-use crate::protocol::log::Topic;
-use crate::protocol::{Counters, Role, View};
+use crate::experiment::{self, Beacons, Experiment, Log, Simulator, Traffic, address_of};
+use crate::metrics::{Recorder, Results};
+use crate::protocol::{Role, View};
 use crate::types::{Addr, FastMap, Time};
 
 pub(super) struct Run {
@@ -22,6 +22,7 @@ pub(super) struct Run {
     recorder: Option<Recorder>,
     results: Option<Results>,
     traffic: Traffic,
+    beacons: Beacons,
     channel: Channel,
     views: FastMap<usize, View>,
     now: Time,
@@ -50,11 +51,12 @@ fn finished() -> Failure {
     bad_argument("the run has given its results and is over")
 }
 
-struct Moment<'a> {
-    now: Time,
-    recorder: &'a mut Recorder,
+pub(super) struct Moment<'a> {
+    pub now: Time,
+    pub recorder: &'a mut Recorder,
     traffic: &'a mut Traffic,
-    channel: &'a mut Channel,
+    beacons: &'a mut Beacons,
+    pub channel: &'a mut Channel,
 }
 
 impl Run {
@@ -63,7 +65,7 @@ impl Run {
     }
 
     /// Moves the run's clock, and gives what works at that time.
-    fn at(&mut self, now: i64) -> Outcome<Moment<'_>> {
+    pub fn at(&mut self, now: i64) -> Outcome<Moment<'_>> {
         let (recorder, now) = (self.recorder.as_mut().ok_or_else(finished)?, Time::from_nanos(now));
         if now < self.now {
             return Err(crate::protocol::Error::TimeWentBackwards { last: self.now, now }.into());
@@ -72,10 +74,16 @@ impl Run {
             return Err(bad_argument(format!("{now} is after the run's stop")));
         }
         self.now = now;
-        Ok(Moment { now, recorder, traffic: &mut self.traffic, channel: &mut self.channel })
+        Ok(Moment {
+            now,
+            recorder,
+            traffic: &mut self.traffic,
+            beacons: &mut self.beacons,
+            channel: &mut self.channel,
+        })
     }
 
-    fn check_node(&self, node: usize) -> Outcome {
+    pub fn check_node(&self, node: usize) -> Outcome {
         let nodes = self.recorder()?.plan.trace.tracks().len();
         if node < nodes {
             Ok(())
@@ -116,49 +124,11 @@ pub struct rk_send {
     pub source: usize,
     /// Bytes of payload, at least 8.
     pub length: usize,
-    /// The address of a UDP packet's destination, or RK_BROADCAST for `rk_node_send`.
+    /// The address of a UDP packet's destination, RK_BROADCAST for `rk_node_send`, or 0 for a
+    /// beacon, which goes straight to the MAC as a broadcast. Only `beacon_rate` makes beacons.
     pub destination: u32,
 }
 unsafe impl Growing for rk_send {}
-
-/// The protocol's datagram `payload` has gone on the air.
-pub const RK_RECORD_TRANSMITTED: u32 = 0;
-/// Packet `id` has reached the application of `node` after `count` hops.
-pub const RK_RECORD_DELIVERED: u32 = 1;
-/// Packet `id` was dropped; `name` is "no_route", "search_failed", "link", "arp", "queue", "ttl"
-/// or "other". A delivery after all, or a later reason, overrules it.
-pub const RK_RECORD_DROPPED: u32 = 2;
-/// The battery of `node` has run out.
-pub const RK_RECORD_DIED: u32 = 3;
-/// A node used `joules` after the warm-up.
-pub const RK_RECORD_ENERGY: u32 = 4;
-/// A node's final `count` of the `rk_node_counter` called `name`.
-pub const RK_RECORD_COUNTER: u32 = 5;
-/// The results' config is to give the text in `payload` under the new key `name`.
-pub const RK_RECORD_CONFIG: u32 = 6;
-/// `node` explains itself with the text in `payload`, on the RK_TOPIC in `count`.
-pub const RK_RECORD_LOG: u32 = 7;
-/// In place of RK_RECORD_TRANSMITTED, with the sender in `node`. Forwarders are counted from it.
-pub const RK_RECORD_TRANSMITTED_BY: u32 = 8;
-/// A flow's packet that has come `count` hops has been handed to a radio.
-pub const RK_RECORD_PASSED_ON: u32 = 9;
-
-/// Something that happened in the host. Fields that its kind does not name are passed over.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct rk_record {
-    pub size: usize,
-    /// An RK_RECORD value.
-    pub kind: u32,
-    pub node: usize,
-    pub id: u64,
-    pub count: u64,
-    pub joules: f64,
-    pub name: *const c_char,
-    pub payload: *const u8,
-    pub length: usize,
-}
-unsafe impl Growing for rk_record {}
 
 /// The results as a JSON document.
 pub const RK_FORMAT_JSON: u32 = 0;
@@ -198,6 +168,7 @@ pub unsafe extern "C" fn rk_run_new(
                 Ok(Run {
                     now: plan.start,
                     traffic: Traffic::new(&plan),
+                    beacons: Beacons::new(&plan),
                     channel: plan.channel(),
                     recorder: Some(Recorder::new(plan)),
                     results: None,
@@ -234,7 +205,8 @@ pub unsafe extern "C" fn rk_run_get(
 }
 
 /// Gives the name of setting number `index` of the run's protocol, or RK_EMPTY past the last. The
-/// host passes each to its nodes, with the value that `rk_run_get` gives.
+/// host passes each to its nodes, with the value that `rk_run_get` gives. For "range" that is the
+/// value of "stated_range", if there is one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rk_run_protocol_setting(
     run: *const rk_run,
@@ -295,6 +267,40 @@ pub unsafe extern "C" fn rk_run_trace(
     unsafe { call(error, || create(trace, || Ok(shared(run)?.recorder()?.plan.trace.clone()))) }
 }
 
+/// Makes a handle of the run's buildings, to be freed with `rk_buildings_free`, or returns RK_EMPTY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_buildings(
+    run: *const rk_run,
+    buildings: *mut *mut rk_buildings,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || {
+            create(buildings, || shared(run)?.recorder()?.plan.obstacles.clone().ok_or(EMPTY))
+        })
+    }
+}
+
+/// Gives the oracle's next hop from one node to another, or RK_EMPTY if there is no way.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_best_hop(
+    run: *mut rk_run,
+    now: i64,
+    node: usize,
+    destination: usize,
+    next: *mut usize,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        change(run, error, |run| {
+            let next = out(next, "next")?;
+            run.check_node(node).and(run.check_node(destination))?;
+            let Moment { now, channel, .. } = run.at(now)?;
+            next.put(channel.best_hop(node, destination, now).ok_or(EMPTY)? as usize)
+        })
+    }
+}
+
 /// Gives a node's address, battery and weight.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rk_run_describe_node(
@@ -336,7 +342,8 @@ pub unsafe extern "C" fn rk_run_next_send(
         call(error, || {
             let (time, run) = (out(time, "time")?, shared(run)?);
             run.recorder()?;
-            time.put(run.traffic.next_time().ok_or(EMPTY)?.as_nanos())
+            let next = run.traffic.next_time().into_iter().chain(run.beacons.next_time()).min();
+            time.put(next.ok_or(EMPTY)?.as_nanos())
         })
     }
 }
@@ -352,7 +359,16 @@ pub unsafe extern "C" fn rk_run_take_send(
     unsafe {
         change(run, error, |run| {
             let place = out_struct(send, "send")?;
-            let Moment { now, recorder, traffic, channel } = run.at(now)?;
+            let Moment { now, recorder, traffic, beacons, channel } = run.at(now)?;
+            if let Some(due) = recorder.take_beacon(now, beacons, channel) {
+                return place.put(rk_send {
+                    size: 0,
+                    id: due.id,
+                    source: due.source,
+                    length: due.bytes,
+                    destination: 0,
+                });
+            }
             let due = recorder.take_packet(now, traffic, channel).ok_or(EMPTY)?;
             let destination = due.destination.map_or(Addr::BROADCAST, address_of).0;
             place.put(rk_send {
@@ -429,86 +445,6 @@ pub unsafe extern "C" fn rk_run_sample(
             let mut views = std::mem::take(&mut run.views);
             let Moment { now, recorder, channel, .. } = run.at(now)?;
             recorder.sample(now, channel, |node| views.remove(&node).unwrap_or_default());
-            Ok(())
-        })
-    }
-}
-
-/// Reports something that happened.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rk_run_record(
-    run: *mut rk_run,
-    now: i64,
-    record: *const rk_record,
-    error: *mut rk_error,
-) -> rk_status {
-    unsafe {
-        change(run, error, |run| {
-            let record = read_struct(record, "record")?;
-            if matches!(
-                record.kind,
-                RK_RECORD_DELIVERED | RK_RECORD_DIED | RK_RECORD_LOG | RK_RECORD_TRANSMITTED_BY
-            ) {
-                run.check_node(record.node)?;
-            }
-            let Moment { now, recorder, channel, .. } = run.at(now)?;
-            let (name, payload) =
-                (|| text(record.name, "name"), || slice(record.payload, record.length, "payload"));
-            let count = u32::try_from(record.count).unwrap_or(u32::MAX);
-            match record.kind {
-                RK_RECORD_TRANSMITTED => recorder.transmitted(now, None, payload()?),
-                RK_RECORD_TRANSMITTED_BY => {
-                    recorder.transmitted(now, Some(record.node), payload()?)
-                }
-                RK_RECORD_PASSED_ON => recorder.passed_on(count),
-                RK_RECORD_DELIVERED => recorder.delivered(now, record.id, record.node, count),
-                RK_RECORD_DROPPED => recorder.dropped(
-                    record.id,
-                    Loss::named(name()?)
-                        .ok_or_else(|| bad_argument("no such reason for a drop"))?,
-                ),
-                RK_RECORD_DIED if channel.is_dead(record.node) => {}
-                RK_RECORD_DIED => {
-                    channel.kill(record.node);
-                    recorder.died(now);
-                }
-                RK_RECORD_LOG => {
-                    let topic = variant(Topic::all(), count, "the topic")?;
-                    let text = String::from_utf8_lossy(payload()?);
-                    if let Some(log) = &recorder.plan.log {
-                        log.write(now, record.node, topic, format_args!("{text}"));
-                    }
-                }
-                RK_RECORD_ENERGY if record.joules.is_finite() && record.joules >= 0.0 => {
-                    recorder.add_energy(record.joules)
-                }
-                RK_RECORD_ENERGY => {
-                    return Err(bad_argument(format!(
-                        "the energy used cannot be {}",
-                        record.joules
-                    )));
-                }
-                RK_RECORD_COUNTER => {
-                    let name = name()?;
-                    let known = Counters::default().iter().find(|(known, _)| *known == name);
-                    recorder.add_counters([(
-                        known
-                            .ok_or_else(|| bad_argument(format!("there is no counter {name:?}")))?
-                            .0,
-                        record.count,
-                    )]);
-                }
-                RK_RECORD_CONFIG if recorder.plan.record.contains_key(name()?) => {
-                    return Err(bad_argument(format!("{} is set already", name()?)));
-                }
-                RK_RECORD_CONFIG => drop(
-                    recorder
-                        .plan
-                        .record
-                        .insert(name()?.into(), String::from_utf8_lossy(payload()?).into()),
-                ),
-                kind => return Err(bad_argument(format!("the record's kind cannot be {kind}"))),
-            }
             Ok(())
         })
     }

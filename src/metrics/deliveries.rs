@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::Mean;
 use super::control::Control;
+use super::percentiles::Percentiles;
 use super::results::Values;
 use crate::channel::Channel;
 use crate::experiment::settings::PACKET_SIZE;
@@ -99,6 +100,7 @@ pub(super) struct Deliveries {
     pub delivered: u64,
     connected: Mean,
     delay: Mean,
+    delays: Percentiles,
     hops: Mean,
     losses: [u64; 9],
     broadcasts: u64,
@@ -150,6 +152,7 @@ impl Deliveries {
                 self.connected.add_ratio(had_path, had_path);
                 self.delivered += 1;
                 self.delay.add(delay);
+                self.delays.add(delay);
                 self.hops.add(hops.into());
             }
             Fate::Broadcast(connected) => {
@@ -216,6 +219,9 @@ impl Deliveries {
             values.put("delivery_ratio", delivered / sent);
             values.put("delivery_ratio_connected", self.connected.get());
             values.put("delay_s", self.delay.get());
+            for (key, percent) in [("delay_p50_s", 50), ("delay_p95_s", 95), ("delay_p99_s", 99)] {
+                values.put(key, self.delays.get(percent));
+            }
             values.put("hops", self.hops.get());
             values.put("throughput_bps", delivered * plan.run.number(PACKET_SIZE) * 8.0 / seconds);
             values.put("overhead_ratio", control.packets.number as f64 / sent);

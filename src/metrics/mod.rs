@@ -4,6 +4,8 @@ mod control;
 mod deliveries;
 mod keys;
 mod optimum;
+mod percentiles;
+mod reception;
 mod recorder;
 mod replay;
 mod results;

@@ -3,13 +3,14 @@ use std::collections::BTreeMap;
 use super::control::Control;
 use super::deliveries::Deliveries;
 use super::optimum::Optimum;
+use super::reception::Reception;
 use super::replay::{Replay, Totals};
 use super::results::Values;
 use super::structure::{Census, Sample, Seen};
 use super::{Loss, Results};
 use crate::channel::Channel;
 use crate::experiment::settings::SAMPLE_INTERVAL;
-use crate::experiment::{Packet, Plan, Traffic};
+use crate::experiment::{Beacon, Beacons, Packet, Plan, Traffic};
 use crate::protocol::View;
 use crate::types::Time;
 
@@ -28,6 +29,9 @@ pub(crate) struct Recorder {
     places: Vec<u32>,
     control: Control,
     deliveries: Deliveries,
+    reception: Reception,
+    /// Seconds for which the nodes together found the channel busy.
+    busy: Option<f64>,
     census: Census,
     optimum: Optimum,
     replay: Option<Replay>,
@@ -45,6 +49,8 @@ impl Recorder {
             places: vec![0; plan.trace.tracks().len()],
             control: Control::new(protocol.format),
             deliveries: Deliveries::default(),
+            reception: Reception::new(plan.beacon_survey()),
+            busy: None,
             census: Census::new(protocol.structure),
             optimum: Optimum::default(),
             replay: plan.replay.then(Replay::default),
@@ -67,6 +73,29 @@ impl Recorder {
         let packet = traffic.take(now, channel)?;
         self.deliveries.send(now, &packet, channel);
         Some(packet)
+    }
+
+    /// The same for a beacon.
+    pub fn take_beacon(
+        &mut self,
+        now: Time,
+        beacons: &mut Beacons,
+        channel: &mut Channel,
+    ) -> Option<Beacon> {
+        let beacon = beacons.take(now, channel)?;
+        if now >= self.plan.warmup {
+            self.reception.send(now, &beacon, channel);
+        }
+        Some(beacon)
+    }
+
+    pub fn beacon_received(&mut self, id: u64, node: usize) {
+        self.reception.arrive(id, node as u32);
+    }
+
+    /// Time after the warm-up for which a node found the channel busy.
+    pub fn add_busy_time(&mut self, time: Time) {
+        *self.busy.get_or_insert(0.0) += time.as_secs_f64();
     }
 
     /// A datagram of the protocol has gone on the air, from `node` if the host says.
@@ -171,10 +200,19 @@ impl Recorder {
             .iter()
             .filter(|track| track.spells().any(|(from, to)| from < stop && to >= start));
         let half = took_part.count().div_ceil(2).max(1);
+        values.put("beacon_delivery", self.reception.of_neighbours.get());
+        values
+            .put("channel_busy_ratio", self.busy.map(|busy| busy / plan.node_seconds(plan.warmup)));
         values.put("energy_used_j", self.energy_used);
         values.put("first_death_s", self.deaths.first().map(|time| time.as_secs_f64()));
         values.put("half_dead_s", self.deaths.get(half - 1).map(|time| time.as_secs_f64()));
-        let replay = self.replay.map(|replay| replay.into_json(&plan.trace));
-        Results { config: self.plan.record, values, replay, warnings: self.warnings }
+        let replay = self.replay.map(|replay| replay.into_json(plan));
+        Results {
+            config: self.plan.record,
+            values,
+            reception: self.reception.to_json(),
+            replay,
+            warnings: self.warnings,
+        }
     }
 }

@@ -4,13 +4,14 @@
 use serde_json::{Value as Json, json};
 
 use super::structure::Sample;
+use crate::experiment::Plan;
 use crate::protocol::Role;
-use crate::trace::Trace;
-use crate::types::Time;
+use crate::types::{Point, Time};
 
 /// Beyond these, only every second frame or point is kept, then every fourth, and so on.
 const MAX_POSITIONS: usize = 40_000;
 const MAX_POINTS: usize = 1000;
+const MAX_BUILDINGS: usize = 20_000;
 
 /// A list that thins itself evenly to stay within a budget.
 #[derive(Debug, Default)]
@@ -92,8 +93,23 @@ impl Replay {
         });
     }
 
-    pub fn into_json(self, trace: &Trace) -> Json {
-        let ids: Json = trace.tracks().iter().map(|track| track.id()).collect();
-        json!({"ids": ids, "points": self.points.into_json(), "frames": self.frames.into_json()})
+    pub fn into_json(self, plan: &Plan) -> Json {
+        let ids: Json = plan.trace.tracks().iter().map(|track| track.id()).collect();
+        let (points, frames) = (self.points.into_json(), self.frames.into_json());
+        json!({"ids": ids, "points": points, "frames": frames, "buildings": buildings(plan)})
     }
+}
+
+/// Those that touch the trace's area, each as its corners' x and y in turn, in whole metres.
+fn buildings(plan: &Plan) -> Json {
+    let (Some(obstacles), Some((low, high))) = (&plan.obstacles, plan.trace.bounds()) else {
+        return json!([]);
+    };
+    let is_inside = |at: &Point| at.max(low).min(high).distance(*at) < 100.0;
+    let shown =
+        obstacles.buildings.outlines().iter().filter(|outline| outline.iter().any(is_inside));
+    let flat = |outline: &Vec<Point>| {
+        Json::from_iter(outline.iter().flat_map(|at| [at.x.round() as i64, at.y.round() as i64]))
+    };
+    shown.take(MAX_BUILDINGS).map(flat).collect()
 }

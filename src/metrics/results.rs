@@ -27,6 +27,8 @@ impl Values {
 pub struct Results {
     pub(super) config: Map<String, Json>,
     pub(super) values: Values,
+    /// Of beacons, against distance.
+    pub(super) reception: Option<Json>,
     pub(super) replay: Option<Json>,
     pub(super) warnings: Vec<String>,
 }
@@ -63,6 +65,9 @@ impl Results {
         });
         let mut document =
             json!({"schema": SCHEMA, "config": self.config, "metrics": Map::from_iter(metrics)});
+        if let Some(reception) = &self.reception {
+            document["reception"] = reception.clone();
+        }
         if let Some(replay) = &self.replay {
             document["replay"] = replay.clone();
         }

@@ -49,6 +49,12 @@ impl Config {
         Config::of(&CUSTOM_HEADS, Some(Factory { name: name.to_owned(), make }))
     }
 
+    /// For the reference that routes on the true channel.
+    #[cfg(feature = "metrics")]
+    pub(crate) fn oracle() -> Config {
+        Config::of(&super::registry::ORACLE, None)
+    }
+
     fn of(protocol: &'static Protocol, scheme: Option<Factory>) -> Config {
         Config { protocol, settings: Settings::new(protocol.settings), scheme }
     }
@@ -96,6 +102,11 @@ impl Config {
     /// Whether its nodes read what [`Node::set_energy`](super::Node::set_energy) reports.
     pub fn uses_energy(&self) -> bool {
         self.protocol.needs.contains(Needs::ENERGY)
+    }
+
+    /// Whether its nodes read [`Datagram::signal`](super::Datagram::signal).
+    pub fn uses_signal(&self) -> bool {
+        self.protocol.needs.contains(Needs::SIGNAL)
     }
 
     /// Whether its nodes decide if an IP broadcast of data is forwarded.

@@ -62,6 +62,8 @@ pub(super) struct Context {
     /// Those that are up.
     pub interfaces: Vec<Interface>,
     pub motion: Option<(Time, Motion)>,
+    /// The dBm of the datagram that is being read, if the host has said.
+    pub signal: Option<f64>,
     pub energy: Option<f64>,
     pub weight: f64,
     /// Networks that this node is a gateway to, with their prefix lengths.
@@ -83,6 +85,7 @@ impl Context {
             main: Addr::NONE,
             interfaces: Vec::new(),
             motion: None,
+            signal: None,
             energy: None,
             weight: 0.0,
             networks: Vec::new(),

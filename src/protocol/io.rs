@@ -19,6 +19,8 @@ pub struct Datagram<'a> {
     pub ttl: u8,
     /// The UDP payload.
     pub payload: &'a [u8],
+    /// In hundredths of a dBm.
+    signal: Option<i16>,
 }
 
 impl<'a> Datagram<'a> {
@@ -31,7 +33,17 @@ impl<'a> Datagram<'a> {
         ttl: u8,
         payload: &'a [u8],
     ) -> Self {
-        Datagram { interface, source, destination, port, ttl, payload }
+        Datagram { interface, source, destination, port, ttl, payload, signal: None }
+    }
+
+    /// The same datagram, known to have arrived with this many dBm. NaN means not known.
+    pub fn with_signal(self, dbm: f64) -> Self {
+        Datagram { signal: (!dbm.is_nan()).then(|| (dbm * 100.0).round() as i16), ..self }
+    }
+
+    /// The dBm with which it arrived, if the host has said.
+    pub fn signal(&self) -> Option<f64> {
+        self.signal.map(|hundredths| f64::from(hundredths) / 100.0)
     }
 }
 

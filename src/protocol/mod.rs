@@ -13,10 +13,13 @@ pub mod log;
 mod mpr_log;
 mod node;
 mod olsr;
+mod position_error;
 mod registry;
 pub(crate) mod settings;
 #[cfg(feature = "sim")]
 pub(crate) mod shared;
+#[cfg(feature = "metrics")]
+mod silent;
 mod tuple;
 mod warning;
 

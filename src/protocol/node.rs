@@ -3,6 +3,7 @@ use std::fmt;
 use super::context::{Context, Interface, MAX_INTERFACES};
 use super::engine::Engine;
 use super::log::{Entry, Log, Topic, explain};
+use super::position_error::PositionError;
 #[cfg(feature = "sim")]
 use super::shared::Shared;
 use super::{Config, Counters, DataPacket, Datagram, Error, Event, Protocol, Role, Route, Routing};
@@ -54,6 +55,7 @@ pub struct Node {
     pub(super) cx: Context,
     /// As last reported.
     role: Role,
+    position_error: PositionError,
 }
 
 impl Node {
@@ -66,6 +68,7 @@ impl Node {
             engine: (protocol.build)(config),
             cx: Context::new(seed),
             role: Role::Undecided,
+            position_error: PositionError::new(seed),
         })
     }
 
@@ -155,7 +158,16 @@ impl Node {
         if let Some((_, last)) = self.cx.motion.filter(|_| motion.speed == 0.0) {
             motion.heading = last.heading;
         }
+        motion.position = self.position_error.blur(now, motion.position);
         self.cx.motion = Some((now, motion));
+        Ok(())
+    }
+
+    /// Makes the node mistake the positions that it is told, as a satellite receiver would. The error
+    /// drifts over about ten seconds, and its root mean square is this many metres.
+    pub fn set_position_error(&mut self, metres: f64) -> Result<(), Error> {
+        check(metres <= 1e6, || format!("a position error cannot be {metres} m"))?;
+        self.position_error.size = not_negative("position error", metres)?;
         Ok(())
     }
 
@@ -198,13 +210,20 @@ impl Node {
     /// Passes in a received datagram. A malformed one is no error: it is counted and dropped.
     pub fn handle_datagram(&mut self, now: Time, datagram: &Datagram) -> Result<(), Error> {
         olsr::prefetch::node(self);
+        self.cx.signal = datagram.signal();
         self.receive(now, datagram, |engine, cx, on| engine.receive(cx, on, datagram))
     }
 
     /// The same for a datagram that has been read once for all its receivers.
     #[cfg(feature = "sim")]
     #[inline]
-    pub(crate) fn handle_shared(&mut self, now: Time, shared: &Shared) -> Result<(), Error> {
+    pub(crate) fn handle_shared(
+        &mut self,
+        now: Time,
+        shared: &Shared,
+        signal: Option<f64>,
+    ) -> Result<(), Error> {
+        self.cx.signal = signal;
         self.receive(now, &shared.datagram, |engine, cx, on| engine.receive_shared(cx, on, shared))
     }
 

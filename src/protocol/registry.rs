@@ -19,6 +19,10 @@ bitflags::bitflags! {
         const ENERGY = 1 << 2;
         /// It means nothing on mains power, so an experiment gives it batteries.
         const BATTERY = 1 << 3;
+        /// It reads a reception's signal strength, if the host reports any.
+        const SIGNAL = 1 << 4;
+        /// It is no protocol: the simulator routes for it, on the true channel.
+        const TRUE_CHANNEL = 1 << 5;
     }
 
     /// What a protocol does for its host.
@@ -244,6 +248,20 @@ pub(super) static CUSTOM_HEADS: Protocol = Protocol {
     settings: &[HELLO_SETTINGS, olsr::SETTINGS, MOBILITY_SETTINGS, olsr::energy::CLUSTER_SETTINGS],
     check: olsr::check,
     build: olsr::build::<olsr::energy::Clustering>,
+};
+
+/// Stands for an experiment's reference. It is not listed, since only a simulator can run it.
+#[cfg(feature = "metrics")]
+pub(super) static ORACLE: Protocol = Protocol {
+    name: "oracle",
+    help: "Routes on the true channel, with no control traffic and no ARP: a bound, not a protocol",
+    format: &wire::clsf::FORMAT,
+    needs: Needs::TRUE_CHANNEL,
+    offers: Offers::ROUTES,
+    structure: Structure::Flooding,
+    settings: &[],
+    check: |_| Ok(()),
+    build: |_| Box::new(super::silent::Silent),
 };
 
 impl Protocol {

@@ -11,6 +11,7 @@ pub(super) enum Kind {
     Mac,
     Timer,
     Send,
+    Beacon,
     Sample,
     Progress,
 }

@@ -26,7 +26,13 @@ pub(crate) fn run_on_graph(
     on_fault: impl FnMut(usize, &str),
 ) -> Result<Vec<View>, Error> {
     let (protocol, count) = (config.protocol(), graph.names().len());
-    let setup = Setup { protocol, first_address, mtu: u16::MAX.into(), power: Power::default() };
+    let setup = Setup {
+        protocol,
+        first_address,
+        mtu: u16::MAX.into(),
+        reports_signal: false,
+        power: Power::default(),
+    };
     let batteries = std::iter::repeat_n(f64::INFINITY, count);
     let mut network =
         Network::new(setup, Time::ZERO, batteries, graph, Ideal::instant(), Faults(on_fault));

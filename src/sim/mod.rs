@@ -1,7 +1,8 @@
-//! The standalone simulator: the same nodes as in ns-3, with real packets, over an ideal radio.
+//! The standalone simulators: the same nodes as in ns-3, with real packets, over one of two radios.
 //!
-//! A transmission reaches every node within range after a fixed delay and its airtime, unless it is
-//! lost at random. **There is no MAC**: nothing collides, queues or is retried.
+//! On the ideal one a transmission reaches every node that can decode it, after a fixed delay and its
+//! airtime. **There is no MAC**: nothing collides, queues or is retried. `csma` is a model of 802.11p
+//! in which all that happens.
 //!
 //! ```
 //! use relaykit::experiment::{Experiment, Simulator};
@@ -30,12 +31,16 @@ use crate::experiment::{Error, Plan, Simulator};
 use crate::metrics::Results;
 use road::Road;
 
-/// Runs a plan of [`Simulator::Ideal`]. `progress` is told now and then what share of the simulated
+/// Runs a plan of [`Simulator::Ideal`] or [`Simulator::Csma`]. `progress` is told now and then what share of the simulated
 /// time has passed.
 pub fn run(plan: Plan, progress: impl FnMut(f64)) -> Result<Results, Error> {
     match plan.simulator {
         Simulator::Ideal => {
             let radio = mac::Ideal::new(&plan);
+            Road::new(plan, radio).run(progress)
+        }
+        Simulator::Csma => {
+            let radio = mac::Csma::new(&plan);
             Road::new(plan, radio).run(progress)
         }
         Simulator::Ns3 => {

@@ -2,19 +2,20 @@
 
 use super::agenda::{Agenda, Kind};
 use super::battery::{Battery, Power};
-use super::mac::{Air, Data, Frame, Mac, Outcome, Work};
+use super::mac::{Air, Data, Frame, Load, Mac, Outcome, Work};
 use super::observer::Observer;
-use crate::channel::Medium;
-use crate::experiment::Packet;
+use crate::channel::{Medium, WEAKEST_DBM};
+use crate::experiment::{Beacon, Packet};
 use crate::metrics::Loss;
 use crate::protocol::shared::Shared;
 use crate::protocol::{
-    DataPacket, Datagram, Error, Event, Node, Protocol, Route, Routing, Scope, View,
+    DataPacket, Datagram, Error, Event, Needs, Node, Protocol, Routing, Scope, View,
 };
 use crate::types::{Addr, FastMap, Time};
 
 /// The IP TTL that data starts with, as in ns-3.
 const DATA_TTL: u32 = 64;
+const MAX_SPARE_FRAMES: usize = 1024;
 
 /// What the nodes of a network have in common.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +24,8 @@ pub(super) struct Setup {
     /// Node 0's address; the others follow on from it.
     pub first_address: Addr,
     pub mtu: usize,
+    /// Whether the nodes read signal strength, which is otherwise not worked out.
+    pub reports_signal: bool,
     pub power: Power,
 }
 
@@ -123,6 +126,16 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         self.call(source, |node| node.send_message(now, Scope::All, payload).map(drop))
     }
 
+    pub fn send_beacon(&mut self, beacon: Beacon) {
+        let mut frame = blank_frame(&mut self.spare_frames, beacon.source, Addr::BROADCAST);
+        frame.load = Load::Beacon(beacon);
+        self.with_radio(|radio, air| radio.send(air, frame));
+    }
+
+    pub fn busy_time(&self) -> Option<Time> {
+        self.radio.busy_time(self.now)
+    }
+
     /// The joules that all nodes have used so far.
     pub fn energy_used(&self) -> f64 {
         self.hosts.iter().map(|host| host.battery.used(self.now)).sum()
@@ -217,7 +230,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
             }
             Event::RouteFound { packet, route } => {
                 if let Some(data) = self.held.remove(&packet) {
-                    self.pass_on(index, data, route);
+                    self.pass_on(index, data, route.next_hop);
                 }
             }
             Event::RouteFailed { packet, reason } => {
@@ -252,9 +265,15 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
             return Ok(());
         };
         let (now, next_hop) = (self.now, frame.destination);
-        match (outcome, frame.data) {
-            (Outcome::Arrived, None) => self.receive_datagram(&frame)?,
-            (Outcome::Arrived, Some(data)) => {
+        match (outcome, frame.load) {
+            (Outcome::Arrived, Load::Control) => self.receive_datagram(&frame)?,
+            (Outcome::Arrived, Load::Beacon(Beacon { id, .. })) => {
+                frame
+                    .receivers
+                    .iter()
+                    .for_each(|&node| self.observer.beacon_received(id, node as usize));
+            }
+            (Outcome::Arrived, Load::Data(data)) => {
                 for &index in &frame.receivers {
                     self.route(
                         index as usize,
@@ -263,18 +282,26 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
                     )?;
                 }
             }
-            (Outcome::Missed, Some(data)) => {
+            (Outcome::Missed, Load::Data(data)) => {
                 self.lose(frame.sender, data, Loss::Channel, "the channel has lost it")
             }
-            (Outcome::Unanswered, Some(data)) => {
+            (Outcome::Unanswered, Load::Data(data)) => {
                 self.lose(frame.sender, data, Loss::Link, "the next hop does not answer")
             }
-            (_, None) => {}
+            (Outcome::Discarded, Load::Data(data)) => self.lose(
+                frame.sender,
+                data,
+                Loss::Queue,
+                "the queue is full, or it has waited too long",
+            ),
+            (_, Load::Control | Load::Beacon(_)) => {}
         }
         if outcome == Outcome::Unanswered {
             self.call(frame.sender, |node| node.handle_link_failure(now, 0, next_hop))?;
         }
-        self.spare_frames.push(frame);
+        if self.spare_frames.len() < MAX_SPARE_FRAMES {
+            self.spare_frames.push(frame);
+        }
         Ok(())
     }
 
@@ -291,9 +318,10 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         ));
         let hosts = frame.receivers.iter().map(|&index| &self.hosts[index as usize]);
         shared.prefetch(hosts.filter_map(|host| host.node.as_deref()));
-        let mut receivers = frame.receivers.iter();
-        receivers.try_for_each(|&index| {
-            self.call(index as usize, |node| node.handle_shared(now, &shared))
+        let mut receivers = frame.receivers.iter().zip(&frame.powers);
+        receivers.try_for_each(|(&index, power)| {
+            let signal = self.setup.reports_signal.then(|| WEAKEST_DBM + 10.0 * power.log10());
+            self.call(index as usize, |node| node.handle_shared(now, &shared, signal))
         })
     }
 
@@ -311,7 +339,13 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
             _ if index == data.destination => {
                 self.observer.delivered(now, data.id, index, data.hops)
             }
-            Routing::Forward(route) => self.pass_on(index, data, route),
+            _ if self.setup.protocol.needs.contains(Needs::TRUE_CHANNEL) => {
+                match self.medium.best_hop(index, data.destination, now) {
+                    Some(next) => self.pass_on(index, data, self.address_of(next as usize)),
+                    None => self.observer.dropped(data.id, Loss::NoRoute),
+                }
+            }
+            Routing::Forward(route) => self.pass_on(index, data, route.next_hop),
             Routing::Searching => drop(self.held.insert(data.id, data)),
             Routing::NoRoute => self.observer.dropped(data.id, Loss::NoRoute),
         }
@@ -319,12 +353,12 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         Ok(())
     }
 
-    fn pass_on(&mut self, index: usize, data: Data, route: Route) {
+    fn pass_on(&mut self, index: usize, data: Data, next_hop: Addr) {
         if data.hops >= DATA_TTL {
             return self.lose(index, data, Loss::Ttl, "its TTL has run out");
         }
-        let mut frame = blank_frame(&mut self.spare_frames, index, route.next_hop);
-        frame.data = Some(data);
+        let mut frame = blank_frame(&mut self.spare_frames, index, next_hop);
+        frame.load = Load::Data(data);
         self.observer.passed_on(data.hops);
         self.with_radio(|radio, air| radio.send(air, frame));
     }
@@ -351,5 +385,7 @@ impl Host {
 fn blank_frame(spare: &mut Vec<Frame>, sender: usize, destination: Addr) -> Frame {
     let mut frame = spare.pop().unwrap_or_default();
     frame.payload.clear();
-    Frame { sender, destination, data: None, ..frame }
+    frame.receivers.clear();
+    frame.powers.clear();
+    Frame { sender, destination, load: Load::Control, ..frame }
 }

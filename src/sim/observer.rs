@@ -18,6 +18,8 @@ pub(super) trait Observer {
     /// A flow's packet or a broadcast has reached an application.
     fn delivered(&mut self, _now: Time, _id: u64, _node: usize, _hops: u32) {}
 
+    fn beacon_received(&mut self, _id: u64, _node: usize) {}
+
     fn dropped(&mut self, _id: u64, _loss: Loss) {}
 
     /// Explains a drop that the node itself does not see.
@@ -40,6 +42,10 @@ impl Observer for Recorder {
 
     fn delivered(&mut self, now: Time, id: u64, node: usize, hops: u32) {
         Recorder::delivered(self, now, id, node, hops);
+    }
+
+    fn beacon_received(&mut self, id: u64, node: usize) {
+        Recorder::beacon_received(self, id, node);
     }
 
     fn dropped(&mut self, id: u64, loss: Loss) {

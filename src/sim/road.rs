@@ -5,8 +5,8 @@ use super::battery::Power;
 use super::mac::{Data, Mac};
 use super::network::{Network, Setup};
 use crate::channel::Channel;
-use crate::experiment::settings::{IDLE_POWER, RX_POWER, TX_POWER};
-use crate::experiment::{Error, Packet, Plan, Traffic, address_of};
+use crate::experiment::settings::{IDLE_POWER, POSITION_ERROR, RX_POWER, TX_POWER};
+use crate::experiment::{Beacons, Error, Packet, Plan, Traffic, address_of};
 use crate::metrics::{Recorder, Results};
 use crate::protocol::Node;
 use crate::types::Time;
@@ -19,6 +19,7 @@ const PROGRESS_STEPS: i64 = 200;
 pub(super) struct Road<R> {
     network: Network<Channel, R, Recorder>,
     traffic: Traffic,
+    beacons: Beacons,
     /// Joules that all nodes had used at the first sample.
     used_in_warmup: Option<f64>,
 }
@@ -30,6 +31,7 @@ impl<R: Mac<Channel>> Road<R> {
             protocol: plan.protocol.protocol(),
             first_address: address_of(0),
             mtu: MTU,
+            reports_signal: plan.protocol.uses_signal(),
             power: Power {
                 sending: run.get(TX_POWER),
                 receiving: run.get(RX_POWER),
@@ -47,19 +49,26 @@ impl<R: Mac<Channel>> Road<R> {
                 network.agenda.schedule(from.max(plan.start), Kind::Arrive, node);
             }
         }
-        Road { network, traffic: Traffic::new(&plan), used_in_warmup: None }
+        Road {
+            network,
+            traffic: Traffic::new(&plan),
+            beacons: Beacons::new(&plan),
+            used_in_warmup: None,
+        }
     }
 
     pub fn run(mut self, mut progress: impl FnMut(f64)) -> Result<Results, Error> {
         let (start, stop) = (self.plan().start, self.plan().stop);
         self.schedule(Some(start), Kind::Progress);
         self.schedule(self.traffic.next_time(), Kind::Send);
+        self.schedule(self.beacons.next_time(), Kind::Beacon);
         self.schedule(self.network.observer.next_sample_time(), Kind::Sample);
         while let Some((kind, node)) = self.network.run_until(stop)? {
             match kind {
                 Kind::Leave => self.leave(node)?,
                 Kind::Arrive => self.arrive(node)?,
                 Kind::Send => self.send()?,
+                Kind::Beacon => self.send_beacons(),
                 Kind::Sample => self.sample(),
                 Kind::Progress => {
                     let now = self.network.now;
@@ -72,6 +81,9 @@ impl<R: Mac<Channel>> Road<R> {
         self.network.now = stop;
         let used = self.network.energy_used() - self.used_in_warmup.unwrap_or(0.0);
         self.network.observer.add_energy(used);
+        if let Some(busy) = self.network.busy_time() {
+            self.network.observer.add_busy_time(busy);
+        }
         (0..self.network.hosts.len()).for_each(|index| self.retire(index));
         progress(1.0);
         Ok(self.network.observer.finish())
@@ -89,6 +101,7 @@ impl<R: Mac<Channel>> Road<R> {
         let plan = self.plan();
         let mut node = Node::new(&plan.protocol, plan.rng(b'n', index).next_u64())?;
         node.set_weight(plan.weight(index))?;
+        node.set_position_error(plan.run.get(POSITION_ERROR))?;
         if let Some((log, topics)) =
             plan.log.as_ref().and_then(|log| Some((log.clone(), log.topics_of(index)?)))
         {
@@ -146,6 +159,16 @@ impl<R: Mac<Channel>> Road<R> {
         }
         self.schedule(self.traffic.next_time(), Kind::Send);
         Ok(())
+    }
+
+    fn send_beacons(&mut self) {
+        let network = &mut self.network;
+        while let Some(beacon) =
+            network.observer.take_beacon(network.now, &mut self.beacons, &mut network.medium)
+        {
+            network.send_beacon(beacon);
+        }
+        self.schedule(self.beacons.next_time(), Kind::Beacon);
     }
 
     fn sample(&mut self) {

@@ -26,8 +26,17 @@ pub fn applies(groups: &[Group], key: &str) -> bool {
 pub fn radio(config: &Json) -> String {
     match config["ns3_version"].as_str() {
         Some(version) => format!("802.11p in ns-{version}."),
+        None if config["simulator"] == "csma" => {
+            "A model of 802.11p, which predicts ns-3 with filled ARP caches.".to_owned()
+        }
         None => "Ideal radio with no MAC: nothing collides, queues or is retried.".to_owned(),
     }
+}
+
+/// A sentence to add to a caption, with a space before it, if one of the groups is the oracle.
+pub fn bound_note(groups: &[Group]) -> String {
+    let note = " The oracle knows the true channel: it is a bound, and is not ranked.";
+    groups.iter().any(Group::is_bound).then_some(note).unwrap_or_default().to_owned()
 }
 
 /// Says what a comparison ran, and what the radio leaves out, from its first group.
@@ -38,12 +47,14 @@ pub fn caption(first: &Group) -> String {
     let snapshot =
         first.setting("snapshot").map(|at| format!(" as it is at {at} s")).unwrap_or_default();
     let radio = radio(config);
+    let channel = config["propagation"].as_str().filter(|&model| model != "range");
+    let channel = channel.map(|model| format!(", {model}")).unwrap_or_default();
     let repeats = match seeds {
         1 => format!("seed {}", number("seed")),
         _ => format!("means of {seeds} seeds ± 95% intervals"),
     };
     format!(
-        "{source}{snapshot}, range {} m, measured from {} s to {} s, {repeats}.\n{radio}\n",
+        "{source}{snapshot}, range {} m{channel}, measured from {} s to {} s, {repeats}.\n{radio}\n",
         number("range"),
         number("warmup"),
         number("stop")

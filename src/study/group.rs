@@ -1,5 +1,7 @@
 //! Runs that differ only in their seed.
 
+use std::collections::BTreeMap;
+
 use serde_json::{Map, Value as Json, json};
 
 use super::rows::Row;
@@ -17,6 +19,32 @@ impl Group {
     /// The protocol as it was asked for, with any settings of its own, or a plug-in's name.
     pub fn label(&self) -> &str {
         &self.label
+    }
+
+    /// Whether it is the oracle's, which is a bound for the others and is never ranked.
+    pub fn is_bound(&self) -> bool {
+        self.config()["bound"] == true
+    }
+
+    /// The label as a table shows it.
+    #[doc(hidden)]
+    pub fn shown_label(&self) -> String {
+        self.label.clone() + if self.is_bound() { " (bound)" } else { "" }
+    }
+
+    /// The reception of beacons over all its runs: distances, each with the share received and the
+    /// attempts.
+    pub(super) fn reception(&self) -> Vec<(f64, f64, f64)> {
+        let mut sums = BTreeMap::new();
+        for entry in self.runs.iter().filter_map(|run| run["reception"].as_array()).flatten() {
+            let [distance, share, attempts] = ["distance_m", "received", "attempts"]
+                .map(|key| entry[key].as_f64().unwrap_or_default());
+            let (received, all) = sums.entry(distance.to_bits()).or_insert((0.0, 0.0));
+            (*received, *all) = (*received + share * attempts, *all + attempts);
+        }
+        sums.into_iter()
+            .map(|(distance, (received, all))| (f64::from_bits(distance), received / all, all))
+            .collect()
     }
 
     /// A [`Metric`](crate::metrics::Metric)'s mean over the runs in which it applies, if any.
@@ -64,6 +92,10 @@ impl Group {
             document["config"]["seeds"] = json!(runs.len());
             document["metrics"] = column(|estimate| Some(estimate.mean)).into();
             document["ci95"] = column(|estimate| estimate.ci95).into();
+            if let Some(reception) = document.get_mut("reception") {
+                let entry = |(metres, share, attempts)| json!({"distance_m": metres, "received": share, "attempts": attempts as u64});
+                *reception = self.reception().into_iter().map(entry).collect();
+            }
             document["runs"] = runs.into();
         }
         document

@@ -26,12 +26,12 @@ impl Ranking {
             Some(estimate) => estimate.mean,
             None => f64::INFINITY,
         };
-        groups.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+        groups.sort_by(|a, b| a.is_bound().cmp(&b.is_bound()).then(rank(a).total_cmp(&rank(b))));
         Ranking { groups, ranked_by }
     }
 
-    /// A group for each protocol, best first. Those to which the metric does not apply come last.
-    /// There is at least one.
+    /// A group for each protocol, best first. Those to which the metric does not apply come last,
+    /// and after them the oracle. There is at least one.
     pub fn groups(&self) -> &[Group] {
         &self.groups
     }

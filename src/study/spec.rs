@@ -2,9 +2,6 @@
 
 use crate::experiment::Simulator;
 
-/// Every simulator that a job can run in.
-pub const SIMULATORS: [Simulator; 2] = [Simulator::Ideal, Simulator::Ns3];
-
 /// Where a [`Spec`] is written, which decides what a stray colon means.
 #[derive(Clone, Copy)]
 pub enum Place {
@@ -52,8 +49,8 @@ pub fn key_value(text: &str) -> Result<(String, String), String> {
 
 /// The simulator of this name.
 pub fn simulator(name: &str) -> Result<Simulator, String> {
-    let known = SIMULATORS.into_iter().find(|known| known.name() == name);
-    known.ok_or_else(|| format!("there is no simulator {name:?}; choose ideal or ns3"))
+    let known = Simulator::ALL.into_iter().find(|known| known.name() == name);
+    known.ok_or_else(|| format!("there is no simulator {name:?}; choose ideal, csma or ns3"))
 }
 
 #[cfg(test)]

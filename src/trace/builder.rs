@@ -88,7 +88,7 @@ impl Builder {
             _ => format!("{message} (and {} more like it)", count - 1),
         });
         let (tracks, warnings) = (Arc::new(self.tracks), warnings.collect());
-        Trace { tracks, start, end, format, origin: self.origin, warnings }
+        Trace { tracks, start, end, format, origin: self.origin, roadside_units: 0, warnings }
     }
 
     fn rename_persons(&mut self) {

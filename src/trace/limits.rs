@@ -8,6 +8,9 @@ pub const NODES: usize = 500_000;
 pub const SAMPLES: usize = 20_000_000;
 /// For one node of an ns-2 file. Running them takes several times their own memory.
 pub const COMMANDS: usize = 500_000;
+/// Of all buildings together. A large city has a few million.
+pub const CORNERS: usize = 10_000_000;
+pub const ROADSIDE_UNITS: usize = 100_000;
 pub const ID_BYTES: usize = 256;
 /// A line, table row or XML tag. BonnMotion puts a node's whole path on one line.
 pub const TOKEN_BYTES: u64 = 8 << 20;

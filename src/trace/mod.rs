@@ -17,6 +17,7 @@
 //! ```
 
 mod builder;
+mod buildings;
 mod error;
 mod limits;
 mod read;
@@ -29,6 +30,7 @@ use std::sync::Arc;
 
 use crate::types::{Origin, Point, Time};
 use builder::Builder;
+pub use buildings::Buildings;
 pub use error::Error;
 pub use read::{Graph, ReadOptions, ReadSetting};
 use sample::Sample;
@@ -45,6 +47,8 @@ pub struct Trace {
     end: Time,
     format: &'static str,
     origin: Option<Origin>,
+    /// So many of the last tracks.
+    roadside_units: usize,
     warnings: Vec<String>,
 }
 
@@ -52,6 +56,11 @@ impl Trace {
     /// One track for each node, in order of first appearance; for ns-2, by node number.
     pub fn tracks(&self) -> &[Track] {
         &self.tracks
+    }
+
+    /// The places in [`Trace::tracks`] of the road-side units.
+    pub fn roadside_units(&self) -> std::ops::Range<usize> {
+        self.tracks.len() - self.roadside_units..self.tracks.len()
     }
 
     /// When a file's first node appears. Generated traces and snapshots start at zero.
@@ -112,6 +121,7 @@ impl Trace {
                 self.start, self.end
             )));
         }
-        Ok(Trace { origin: self.origin, warnings: self.warnings.clone(), ..still })
+        let Trace { origin, roadside_units, .. } = *self;
+        Ok(Trace { origin, roadside_units, warnings: self.warnings.clone(), ..still })
     }
 }

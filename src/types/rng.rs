@@ -33,9 +33,27 @@ impl Rng {
     }
 
     /// Uniform in [0, 1).
-    #[cfg(any(feature = "trace", test))]
     pub fn unit(&mut self) -> f64 {
         (self.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+}
+
+/// So that the distributions of `rand_distr` can draw from it.
+#[cfg(feature = "metrics")]
+impl rand_core::TryRng for Rng {
+    type Error = std::convert::Infallible;
+
+    fn try_next_u32(&mut self) -> Result<u32, Self::Error> {
+        Ok((Rng::next_u64(self) >> 32) as u32)
+    }
+
+    fn try_next_u64(&mut self) -> Result<u64, Self::Error> {
+        Ok(Rng::next_u64(self))
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Self::Error> {
+        bytes.fill_with(|| Rng::next_u64(self) as u8);
+        Ok(())
     }
 }
 

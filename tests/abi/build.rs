@@ -36,12 +36,14 @@ fn structs(bindings: &str) -> impl Iterator<Item = ItemStruct> {
 }
 
 /// An array that has, for each struct that has grown, its released size and its next field's offset.
+/// A field named `unused` only fills the padding.
 fn growth(bindings: &str) -> String {
     let (present, mut rows): (Vec<_>, _) = (structs(bindings).collect(), String::new());
     for header in RELEASED_HEADERS {
         for old in structs(&bindings_of(header)) {
             let Some(new) = present.iter().find(|new| new.ident == old.ident) else { continue };
-            let Some(added) = new.fields.iter().nth(old.fields.len()) else { continue };
+            let mut added = new.fields.iter().skip(old.fields.len());
+            let Some(added) = added.find(|field| text(&field.ident) != "unused") else { continue };
             let (name, added, fields) =
                 (&old.ident, text(&added.ident), old.fields.to_token_stream());
             let size = format!("{{ use c::*; #[repr(C)] struct Old {fields} size_of::<Old>() }}");

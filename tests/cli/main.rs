@@ -1,7 +1,11 @@
 //! `run`, `compare`, `select`, `trace` and `list`, and the `relaykit-ns3` program.
 #![cfg(all(feature = "cli", unix))]
 
+mod channels;
+#[path = "../common/mod.rs"]
+mod common;
 mod compare;
+mod csma;
 mod host;
 mod log;
 mod metrics;

@@ -64,6 +64,7 @@ cases! {
     a_node_that_sends_a_broadcast_twice_is_one_forwarder,
     forwarding_counts_data_and_control_of_other_nodes,
     a_broadcast_takes_the_delay_and_its_airtime,
+    beacons_fill_the_channel_for_their_airtime,
     control_bytes_count_every_header_and_delay_counts_the_airtime,
     olsr_messages_count_without_packet_headers_and_with_their_forwarded_copies,
     one_aodv_search_is_a_request_a_reply_and_its_acknowledgement,
@@ -202,14 +203,26 @@ fn a_broadcast_takes_the_delay_and_its_airtime() -> Case {
     Case::run(&Desk::with_line(2), "--protocol flood --trace line.csv", &expected)
 }
 
+fn beacons_fill_the_channel_for_their_airtime() -> Case {
+    // 236 bytes take 40 symbols and the preamble. Each node sends ten a second and hears as many.
+    let busy = 2.0 * 10.0 * (40.0 + 40.0 * 8.0) * 1e-6 * 69.0 / 70.0;
+    let expected = [("channel_busy_ratio", busy), ("beacon_delivery", 1.0)];
+    let arguments = "--simulator csma --protocol flood --trace line.csv --set broadcasts=0 --set beacon_rate=10";
+    Case { tolerance: 0.01, ..Case::run(&Desk::with_line(2), arguments, &expected) }
+}
+
 fn control_bytes_count_every_header_and_delay_counts_the_airtime() -> Case {
     // IP and UDP 28, packet 4, message 12, HELLO 4, one link block 8; each 2 s for 70 s.
+    let delay = 0.001 + (512.0 + 28.0) * 8.0 / 6e6;
     let expected = [
         ("control_packets", 70.0),
         ("control_bytes", 70.0 * 56.0),
         ("overhead_ratio", 70.0 / PACKETS),
         ("hops", 1.0),
-        ("delay_s", 0.001 + (512.0 + 28.0) * 8.0 / 6e6),
+        ("delay_s", delay),
+        ("delay_p50_s", delay),
+        ("delay_p95_s", delay),
+        ("delay_p99_s", delay),
     ];
     Case::run(&Desk::with_line(2), PUNCTUAL_OLSR, &expected)
 }

@@ -98,3 +98,34 @@ fn bad_options_are_refused_by_name() {
         assert_refusal(desk.start(&program, arguments), cause);
     }
 }
+
+#[test]
+#[ignore = "needs relaykit-ns3"]
+fn its_own_models_give_the_same_channels_and_carry_the_oracle() {
+    crate::channels::check_reception("ns3");
+    crate::channels::check_oracle("ns3");
+}
+
+#[test]
+#[ignore = "needs relaykit-ns3"]
+fn skipping_far_receivers_changes_no_result_on_a_channel_without_randomness() {
+    let (program, desk) = (program(), Desk::new());
+    // Vehicles come and go on the first, and jump from one end to the other on the second.
+    for road in [
+        "--scenario=S4 --start=200 --stop=220",
+        "--scenario=freeway --set=nodes=30 --set=length=3000 --stop=20 --range=100 --set=propagation=two-ray",
+    ] {
+        let run = |skip| results(&desk, &program, &format!("{road} --quiet --set=skip_far={skip}"));
+        assert_eq!(run(true)["metrics"], run(false)["metrics"]);
+    }
+}
+
+#[test]
+#[ignore = "needs relaykit-ns3"]
+fn the_busy_ratio_is_the_airtime_of_what_is_sent_and_heard() {
+    let load = "--protocol=flood --broadcasts=0 --set=beacon_rate=10 --quiet";
+    let results =
+        results(&crate::channels::pair(100), &program(), &format!("--trace=pair.csv {load}"));
+    let expected = 2.0 * 10.0 * 360e-6 * 69.0 / 70.0;
+    assert!((metric(&results, "channel_busy_ratio") / expected - 1.0).abs() < 0.03);
+}

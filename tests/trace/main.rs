@@ -10,6 +10,7 @@ mod refusals;
 mod samples;
 mod saved;
 mod scenarios;
+mod surroundings;
 mod tables;
 mod writers;
 

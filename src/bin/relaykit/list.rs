@@ -63,7 +63,7 @@ fn scenario_settings(scenario: &Scenario) -> Section {
 fn run_settings() -> Vec<Section> {
     let has =
         |simulator: Simulator, name| simulator.settings().any(|setting| setting.name() == name);
-    let (ideal, ns3) = (Simulator::Ideal, Simulator::Ns3);
+    let (ideal, csma, ns3) = (Simulator::Ideal, Simulator::Csma, Simulator::Ns3);
     let reading = ReadOptions::settings().into_iter().map(|setting| Entry {
         name: setting.name,
         default: Some(setting.default.to_owned()),
@@ -72,6 +72,7 @@ fn run_settings() -> Vec<Section> {
     vec![
         settings("run", ideal.settings().filter(|setting| has(ns3, setting.name()))),
         settings("ideal", ideal.settings().filter(|setting| !has(ns3, setting.name()))),
+        settings("csma", csma.settings().filter(|setting| !has(ideal, setting.name()))),
         settings("ns3", ns3.settings().filter(|setting| !has(ideal, setting.name()))),
         Section { heading: "trace", entries: reading.collect() },
     ]
@@ -122,7 +123,8 @@ impl List {
         }
         match self.topic {
             None => output::print(
-                "`relaykit list NAME` gives the settings of one. See also `list settings` and `list metrics`.\n",
+                "Runs also take the protocol oracle, a bound that routes on the true channel.\n\
+                 `relaykit list NAME` gives the settings of one. See also `list settings` and `list metrics`.\n",
             ),
             Some(_) => Ok(()),
         }

@@ -12,8 +12,8 @@ pub(crate) struct Ideal {
     delay: Time,
     bit_rate: f64,
     rng: Rng,
-    /// A frame's place here is its token.
-    in_flight: Vec<Frame>,
+    /// A frame's place here is its token. Each has whether its addressee is in range.
+    in_flight: Vec<(Frame, bool)>,
     free_places: Vec<usize>,
 }
 
@@ -44,28 +44,36 @@ impl Ideal {
 impl<M: Medium> Mac<M> for Ideal {
     fn send(&mut self, air: &mut Air<M>, mut frame: Frame) {
         let seconds = frame.len() as f64 * 8.0 / self.bit_rate;
-        air.medium.neighbours(frame.sender, air.now, &mut frame.receivers);
-        // Everybody in range pays for hearing a frame, whoever it is for.
-        air.work.push(Work { node: frame.sender as u32, sending: true, seconds });
-        air.work.extend(frame.receivers.iter().map(|&node| Work { node, sending: false, seconds }));
-        if let Some(addressee) = air.addressee(&frame) {
-            frame.receivers.retain(|&node| node == addressee);
-        }
+        let (sender, addressee, mut is_neighbour) = (frame.sender, air.addressee(&frame), false);
+        air.work.push(Work { node: sender as u32, sending: true, seconds });
+        air.medium.radiate(sender, air.now, |node, power, mean| {
+            is_neighbour |= addressee == Some(node) && mean.max(power) >= 1.0;
+            if power >= 1.0 {
+                // Everybody pays for hearing a frame, whoever it is for.
+                air.work.push(Work { node, sending: false, seconds });
+                if addressee.is_none_or(|addressee| addressee == node) {
+                    frame.add_receiver(node, power);
+                }
+            }
+        });
         let place = self.free_places.pop().unwrap_or_else(|| {
-            self.in_flight.push(Frame::default());
+            self.in_flight.push(Default::default());
             self.in_flight.len() - 1
         });
-        self.in_flight[place] = frame;
+        self.in_flight[place] = (frame, is_neighbour);
         air.wake_at(air.now + self.delay + Time::from_nanos((seconds * 1e9).ceil() as i64), place);
     }
 
     fn wake(&mut self, air: &mut Air<M>, token: usize) -> Option<(Frame, Outcome)> {
-        let mut frame = std::mem::take(&mut self.in_flight[token]);
+        let (mut frame, was_in_range) = std::mem::take(&mut self.in_flight[token]);
         self.free_places.push(token);
-        let (is_unicast, was_in_range) =
-            (air.addressee(&frame).is_some(), !frame.receivers.is_empty());
+        let is_unicast = air.addressee(&frame).is_some();
         if self.loss > 0.0 {
-            frame.receivers.retain(|_| self.rng.unit() >= self.loss);
+            let heard = std::mem::take(&mut frame.receivers)
+                .into_iter()
+                .zip(std::mem::take(&mut frame.powers));
+            (frame.receivers, frame.powers) =
+                heard.filter(|_| self.rng.unit() >= self.loss).unzip();
         }
         let outcome = match is_unicast && frame.receivers.is_empty() {
             false => Outcome::Arrived,

@@ -1,10 +1,14 @@
 //! The seam between the event loop and the radio: a MAC decides when a frame is sent and who gets it.
 
+mod csma;
 mod ideal;
+mod station;
 
+pub(super) use csma::Csma;
 pub(super) use ideal::Ideal;
 
 use super::agenda::{Agenda, Kind};
+use crate::experiment::Beacon;
 use crate::types::{Addr, Time};
 use crate::wire::IP_UDP_HEADERS;
 
@@ -18,24 +22,44 @@ pub(super) struct Data {
     pub hops: u32,
 }
 
-/// An IP packet on its way over one hop.
-#[derive(Debug, Default)]
+/// What a frame holds.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) enum Load {
+    /// A datagram of the protocol, which is the frame's `payload`.
+    #[default]
+    Control,
+    Data(Data),
+    Beacon(Beacon),
+}
+
+/// A packet on its way over one hop.
+#[derive(Clone, Debug, Default)]
 pub(super) struct Frame {
     pub sender: usize,
     /// The addressee, or [`Addr::BROADCAST`].
     pub destination: Addr,
     pub ttl: u8,
-    /// The protocol's datagram, unless the frame holds `data`.
+    pub load: Load,
     pub payload: Vec<u8>,
-    pub data: Option<Data>,
     /// The nodes that have received it, in rising order. The MAC fills this in.
     pub receivers: Vec<u32>,
+    /// The power at each of them, as a ratio to the weakest that can be decoded.
+    pub powers: Vec<f64>,
 }
 
 impl Frame {
-    /// The bytes of its IP packet.
+    /// The bytes that the MAC is handed.
     pub fn len(&self) -> usize {
-        IP_UDP_HEADERS + self.data.map_or(self.payload.len(), |data| data.bytes)
+        match self.load {
+            Load::Control => IP_UDP_HEADERS + self.payload.len(),
+            Load::Data(data) => IP_UDP_HEADERS + data.bytes,
+            Load::Beacon(beacon) => beacon.bytes,
+        }
+    }
+
+    fn add_receiver(&mut self, node: u32, power: f64) {
+        self.receivers.push(node);
+        self.powers.push(power);
     }
 }
 
@@ -48,6 +72,8 @@ pub(super) enum Outcome {
     Missed,
     /// Its sender has given up on the addressee.
     Unanswered,
+    /// Its queue was full, or it has waited there for too long.
+    Discarded,
 }
 
 /// What a MAC works with.
@@ -89,4 +115,9 @@ pub(super) trait Mac<M> {
 
     /// A moment has come that it asked for. It gives back a frame that it has finished with.
     fn wake(&mut self, air: &mut Air<M>, token: usize) -> Option<(Frame, Outcome)>;
+
+    /// For how long the nodes together have found the channel busy since the warm-up, if they sense it.
+    fn busy_time(&self, _now: Time) -> Option<Time> {
+        None
+    }
 }

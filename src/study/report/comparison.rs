@@ -21,7 +21,7 @@ pub fn comparison_page(groups: &[Group]) -> String {
         [one, other] => format!("{} and {} on {source}", one.label, other.label),
         _ => format!("{} protocols on {source}", groups.len()),
     });
-    page.caption(&caption(&groups[0]));
+    page.caption(&(caption(&groups[0]) + &display::bound_note(groups)));
 
     let applies = |key: &str| display::applies(groups, key);
     let all: Vec<_> = Metric::all().iter().map(|metric| metric.key).collect();
@@ -34,6 +34,12 @@ pub fn comparison_page(groups: &[Group]) -> String {
         page.heading(&format!("Seed {} over time", config["seed"]));
         let context = format!("{source}, seed {}. {}", config["seed"], radio(config));
         page.plots(&over_time::plots(groups, &context));
+    }
+
+    let curves = groups.iter().map(|group| (group.label.clone(), group));
+    if let Some(plot) = super::reception_plot(curves, &format!("{source}. {}", radio(config))) {
+        page.heading("Reception");
+        page.plots(&[plot]);
     }
 
     page.heading("All metrics");
@@ -51,13 +57,15 @@ pub fn comparison_page(groups: &[Group]) -> String {
 fn panel(group: &Group) -> Option<Json> {
     let replay = &group.runs[0]["replay"];
     let frames = replay["frames"].as_array().filter(|frames| !frames.is_empty())?;
-    Some(json!({"label": group.label, "ids": replay["ids"], "frames": frames}))
+    Some(
+        json!({"label": group.label, "ids": replay["ids"], "frames": frames, "buildings": replay["buildings"]}),
+    )
 }
 
 fn metrics_table(page: &mut Page, groups: &[Group], metrics: &[Shown]) {
     let has_meanings = groups.len() <= MAX_BESIDE_MEANING;
     let mut heading = vec![Cell::Name("metric".to_owned())];
-    heading.extend(groups.iter().map(|group| Cell::Value(group.label.clone())));
+    heading.extend(groups.iter().map(|group| Cell::Value(group.shown_label())));
     heading.extend(has_meanings.then(|| Cell::Note("meaning".to_owned())));
     let row = |metric: &Shown| {
         let (name, help) = (metric.name(), metric.help.clone());

@@ -4,9 +4,11 @@ mod comparison;
 mod over_time;
 mod page;
 mod plot;
+mod reception;
 mod tables;
 
 pub use comparison::comparison_page;
 pub use page::{Cell, Page};
 pub use plot::{Plot, Point, Series};
+pub use reception::reception_plot;
 pub use tables::{Column, Shown, settings_table, shown_metrics};

@@ -22,11 +22,11 @@ function brief(value) {
 }
 
 // The y axis takes in zero, so that a small difference looks small.
-function yAxis(root, series, top) {
+function yAxis(root, series, top, also) {
   const ends = series.flatMap(({ points }) =>
     points.flatMap(([, y, half]) => (y === null ? [] : [y - (half ?? 0), y + (half ?? 0)])),
   );
-  const [low, high] = extent([0, ...ends]);
+  const [low, high] = extent([0, ...ends, ...also]);
   const ticks = roundTicks(low, high > low ? high : 1, 6, true);
   const scale = (y) => top + PLOT.height * (1 - (y - ticks[0]) / (ticks.at(-1) - ticks[0]));
   for (const tick of ticks) {
@@ -81,7 +81,7 @@ function curve(plot, series, x, y) {
   });
   if (plot.joined) group.append(svg("path", { d: steps.join(""), ...pen.line }));
   // A long curve has only a few markers, staggered so that equal curves all show.
-  const every = plot.ticks.length ? 1 : Math.ceil(series.points.length / 6);
+  const every = plot.ticks.length || !plot.joined ? 1 : Math.ceil(series.points.length / 6);
   const first = Math.floor(((series.style * 0.382) % 1) * every);
   series.points.forEach(([at, value, half], i) => {
     if (value === null || i % every !== first) return;
@@ -124,9 +124,15 @@ function drawPlot(plot, top, hidden, redraw) {
     ...legend.entries,
   );
   const shown = plot.series.filter((series) => !hidden.has(series));
-  const y = yAxis(root, shown, top);
+  const isScatter = !plot.joined && !plot.ticks.length;
+  const diagonal = isScatter ? extent(plot.series.flatMap(({ points }) => points.map(([at]) => at))) : [];
+  const y = yAxis(root, shown, top, diagonal);
   const { scale, room } = xAxis(root, plot, top + PLOT.height);
   const gap = Math.min(room / shown.length, plot.joined ? 4 : 14);
+  if (isScatter) {
+    const d = `M${diagonal.map((at) => place(scale(at), y(at))).join("L")}`;
+    root.append(svg("path", { class: "diagonal", d, fill: "none", stroke: SOFT }));
+  }
   const curves = shown.map((series, i) =>
     curve(plot, series, (at) => scale(at) + gap * (i - (shown.length - 1) / 2), y),
   );

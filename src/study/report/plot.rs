@@ -13,7 +13,8 @@ pub struct Plot {
     pub x_label: String,
     /// The places on the x axis with their labels. With none, the axis is continuous.
     pub ticks: Vec<(f64, String)>,
-    /// Whether lines join the points, which suits quantities and not names.
+    /// Whether lines join the points, which suits quantities and not names. With neither lines nor
+    /// ticks it is a scatter plot, and has a diagonal.
     pub joined: bool,
     pub series: Vec<Series>,
 }

@@ -68,6 +68,12 @@ function linkPath(ground, [x1, y1], [x2, y2]) {
   return `M${place(x1, y1)}Q${place((x1 + x2) / 2, (y1 + y2) / 2 - bow)} ${place(x2, y2)}`;
 }
 
+// A building is its corners' x and y in turn.
+function drawBuildings(buildings, lens) {
+  const corners = (flat) => flat.flatMap((x, i) => (i % 2 ? [] : [place(...lens.at([0, x, flat[i + 1]]))]));
+  return svg("path", { class: "buildings", d: buildings.map((flat) => `M${corners(flat).join("L")}Z`).join(""), fill: "#dde1e7" });
+}
+
 // `layers` says whether to draw links and chains, and `picked` is the number of a node to explain.
 function drawFrame(panel, [time, nodes], ground, lens, layers, picked) {
   const { box } = ground;
@@ -80,6 +86,7 @@ function drawFrame(panel, [time, nodes], ground, lens, layers, picked) {
   };
   // A nested picture clips what a zoom pushes out of the box.
   const scene = svg("svg", { x: box.left, y: box.top, width: box.width, height: box.height });
+  if (panel.buildings?.length) scene.append(drawBuildings(panel.buildings, lens));
   if (layers.links) scene.append(lines("links", links, LINK));
   if (layers.chains) scene.append(lines("chains", chains, CHAIN));
 

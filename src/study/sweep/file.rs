@@ -160,7 +160,7 @@ impl Reader {
                 }
                 "name" => part.name = self.word(key, value)?,
                 "description" => part.description = Some(self.prose(key, value)?),
-                "simulator" => part.simulator = Some(self.word(key, value)?),
+                "simulator" => part.simulators = self.words(key, value)?,
                 "protocols" => part.protocols = self.words(key, value)?,
                 "scenarios" => part.scenarios = self.words(key, value)?,
                 "traces" => part.traces = self.words(key, value)?,
@@ -294,7 +294,9 @@ fn complete(part: Part, runs: &mut usize) -> Result<Part> {
         return Err(part.name.refuse(format!("there are no {what}")));
     }
     let lengths = part.sweep.iter().map(|(_, values)| values.len());
-    let count = lengths.chain(lists.map(|(length, _)| length)).fold(1, usize::saturating_mul);
+    let count = lengths
+        .chain(lists.map(|(length, _)| length))
+        .fold(part.simulators.len().max(1), usize::saturating_mul);
     *runs = runs.saturating_add(count);
     match *runs <= MAX_RUNS {
         true => Ok(part),

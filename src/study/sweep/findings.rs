@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde_json::Value as Json;
 
+use super::agreement::{self, Agreement, agreements};
 use super::page::study_page;
 use super::part_findings::{PartFindings, PartTable, gather};
 use super::plan::Plan;
@@ -44,6 +45,7 @@ impl<'a> Findings<'a> {
     pub fn to_json(&self) -> String {
         let mut document = self.status.to_document();
         document["results"] = self.parts.iter().flat_map(PartFindings::documents).collect();
+        document["agreement"] = agreements(&self.parts).iter().map(Agreement::to_json).collect();
         format!("{document:#}")
     }
 
@@ -62,6 +64,10 @@ impl<'a> Findings<'a> {
     /// The chosen metrics of each part that has a finished run.
     #[doc(hidden)]
     pub fn tables(&self) -> Vec<PartTable> {
-        self.parts.iter().map(PartFindings::to_table).collect()
+        self.parts
+            .iter()
+            .map(PartFindings::to_table)
+            .chain(agreement::to_table(&agreements(&self.parts)))
+            .collect()
     }
 }

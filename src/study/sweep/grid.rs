@@ -7,7 +7,7 @@ use super::part::{Part, Refusal, Word};
 use crate::metrics::{Metric, Simulator};
 use crate::study::display::HEADLINE;
 use crate::study::job::Job;
-use crate::study::spec::{Place, SIMULATORS, Spec};
+use crate::study::spec::{Place, Spec};
 use crate::trace::Scenario;
 use crate::types::settings::unknown;
 
@@ -38,6 +38,9 @@ pub struct Combination {
 /// A part with all its cases.
 pub struct Grid {
     pub part: Part,
+    pub simulator: Simulator,
+    /// If its part names several simulators, how many grids back that of the first one is.
+    pub twin: Option<usize>,
     pub metrics: Vec<&'static str>,
     /// The scenarios, then the traces.
     pub sources: Vec<Word>,
@@ -73,14 +76,10 @@ pub fn check_known(key: &Word, keys: &BTreeSet<&'static str>, whose: &str) -> Re
     if keys.contains(name) {
         return Ok(());
     }
-    let has = |simulator: &Simulator| simulator.settings().any(|setting| setting.name() == name);
-    Err(key.refuse(match SIMULATORS.into_iter().find(has) {
-        Some(other) => format!("{name} is a setting of the {} simulator only", other.name()),
-        None => format!(
-            "nothing in this {whose} has the setting {}",
-            unknown(name, keys.iter().copied())
-        ),
-    }))
+    let unused = || {
+        format!("nothing in this {whose} has the setting {}", unknown(name, keys.iter().copied()))
+    };
+    Err(key.refuse(Simulator::misplaced(name).unwrap_or_else(unused)))
 }
 
 /// A protocol, scenario or trace as the study lists it.
@@ -154,6 +153,8 @@ impl Grid {
         let mut sources = split("scenario", &part.scenarios)?;
         sources.extend(split("trace", &part.traces)?);
         let mut grid = Grid {
+            simulator,
+            twin: None,
             metrics: metrics_of(&part)?,
             sources: [&part.scenarios[..], &part.traces].concat(),
             cases: Vec::new(),

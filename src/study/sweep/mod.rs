@@ -3,6 +3,7 @@
 //! `file` reads a study into `part`s. `grid` crosses each part into cases, and `plan` lists their
 //! runs. `progress` makes those that the `store` lacks, and `findings` reports them.
 
+mod agreement;
 mod digest;
 #[doc(hidden)]
 pub mod file;

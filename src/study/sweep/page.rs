@@ -1,12 +1,13 @@
 //! A study's report.
 
+use super::agreement::{self, agreements};
 use super::grid::{Combination, Grid, choices};
 use super::part::Word;
 use super::part_findings::PartFindings;
 use super::plan::Plan;
 use crate::study::display::cells;
 use crate::study::report::{
-    Cell, Column, Page, Plot, Point, Series, Shown, settings_table, shown_metrics,
+    Cell, Column, Page, Plot, Point, Series, Shown, reception_plot, settings_table, shown_metrics,
 };
 
 /// Facets after this many, and tables with more rows than this, start folded.
@@ -51,6 +52,14 @@ pub fn study_page(plan: &Plan, parts: &[PartFindings], missing: usize) -> String
             styles.push(&protocol.text);
         }
     }
+    let agreements = agreements(parts);
+    if let Some(table) = agreement::to_table(&agreements) {
+        page.heading("Agreement");
+        table.caption.iter().for_each(|text| page.caption(text));
+        page.plots(&Vec::from_iter(agreements.iter().filter_map(|it| it.plot(&styles))));
+        let mut rows = table.rows.into_iter().map(|row| row.into_iter().map(Cell::Name).collect());
+        page.table(rows.next().unwrap_or_default(), rows);
+    }
     parts.iter().for_each(|findings| write_part(&mut page, findings, &styles));
     page.into_html()
 }
@@ -66,6 +75,11 @@ fn write_part(page: &mut Page, findings: &PartFindings, styles: &[&str]) {
     for (index, facet) in facets(findings.grid).iter().enumerate() {
         let plots = metrics.iter().filter_map(|metric| plot(findings, facet, metric, styles));
         page.fold(&facet.name, index < OPEN_FACETS, |page| page.plots(&plots.collect::<Vec<_>>()));
+    }
+    let names = findings.names();
+    let curves = names[1..].iter().map(|names| names.join(", ")).zip(&findings.groups);
+    if let Some(plot) = reception_plot(curves, &findings.caption()) {
+        page.fold("Reception", findings.groups.len() <= OPEN_FACETS, |page| page.plots(&[plot]));
     }
     page.fold("Table", findings.groups.len() <= OPEN_ROWS, |page| table(page, findings, &metrics));
 

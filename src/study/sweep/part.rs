@@ -26,7 +26,8 @@ impl Word {
 pub struct Part {
     pub name: Word,
     pub description: Option<String>,
-    pub simulator: Option<Word>,
+    /// It is run in each of them.
+    pub simulators: Vec<Word>,
     pub protocols: Vec<Word>,
     pub scenarios: Vec<Word>,
     pub traces: Vec<Word>,

@@ -21,6 +21,8 @@ pub struct PartTable {
 /// What one part found.
 pub struct PartFindings<'a> {
     pub grid: &'a Grid,
+    /// The grid's place in the plan.
+    pub place: usize,
     /// The places in the grid of the cases that have a finished run, in rising order.
     cases: Vec<usize>,
     /// Their runs, in the same order.
@@ -29,7 +31,7 @@ pub struct PartFindings<'a> {
 
 /// One for each part with a finished run. `results` go with the plan's runs.
 pub fn gather<'a>(plan: &'a Plan, results: &[Option<Json>]) -> Vec<PartFindings<'a>> {
-    let of_grid = |(grid, runs_of): (&'a Grid, &Vec<Vec<usize>>)| {
+    let of_grid = |(place, (grid, runs_of)): (usize, (&'a Grid, &Vec<Vec<usize>>))| {
         let group = |(case, runs): (&Case, &Vec<usize>)| {
             let runs = runs.iter().filter_map(|&run| results[run].clone());
             let runs = runs.map(|run| with_given_paths(run, case)).collect();
@@ -37,9 +39,9 @@ pub fn gather<'a>(plan: &'a Plan, results: &[Option<Json>]) -> Vec<PartFindings<
         };
         let groups = grid.cases.iter().zip(runs_of).map(group).enumerate();
         let (cases, groups) = groups.filter(|(_, group)| !group.runs.is_empty()).unzip();
-        PartFindings { grid, cases, groups }
+        PartFindings { grid, place, cases, groups }
     };
-    let all = plan.grids.iter().zip(&plan.runs_of).map(of_grid);
+    let all = plan.grids.iter().zip(&plan.runs_of).enumerate().map(of_grid);
     all.filter(|findings| !findings.groups.is_empty()).collect()
 }
 
@@ -107,6 +109,9 @@ impl PartFindings<'_> {
             for key in ["config", "metrics", "ci95"] {
                 document[key] = all[key].clone();
             }
+            if let Some(reception) = all.get("reception") {
+                document["reception"] = reception.clone();
+            }
             document
         })
     }
@@ -117,7 +122,7 @@ impl PartFindings<'_> {
             [seed] => format!("Seed {seed}."),
             seeds => format!("Means of {} seeds ± 95% intervals.", seeds.len()),
         };
-        format!("{repeats} {}", radio(self.groups[0].config()))
+        format!("{repeats} {}{}", radio(self.groups[0].config()), display::bound_note(&self.groups))
     }
 
     /// The heading, then for each group what names it. A count of runs shows when some are missing.

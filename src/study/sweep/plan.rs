@@ -22,7 +22,7 @@ use crate::study::runner::Runner;
 use crate::study::spec;
 
 /// The settings that name a file.
-pub const FILE_KEYS: [&str; 2] = ["trace", "activity"];
+pub const FILE_KEYS: [&str; 4] = ["trace", "activity", "buildings", "rsus"];
 
 pub struct Run {
     pub job: Job,
@@ -71,11 +71,26 @@ fn grids_of(study: Study, options: &SweepOptions) -> Result<Vec<Grid>, Refusal> 
             part.settings.retain(|(fixed, _)| fixed.text != key.text);
             part.settings.push((key.clone(), value.clone()));
         }
-        let named = part.simulator.as_ref();
-        let named =
-            named.map(|name| spec::simulator(&name.text).map_err(|error| name.refuse(error)));
-        let simulator = options.simulator.or(named.transpose()?).unwrap_or(Simulator::Ideal);
-        grids.push(Grid::new(part, simulator)?);
+        let named = part
+            .simulators
+            .iter()
+            .map(|name| spec::simulator(&name.text).map_err(|error| name.refuse(error)));
+        let mut simulators = named.collect::<Result<Vec<_>, _>>()?;
+        if options.simulator.is_some() || simulators.is_empty() {
+            simulators = vec![options.simulator.unwrap_or(Simulator::Ideal)];
+        }
+        let mut twins = Vec::new();
+        for (place, &simulator) in simulators.iter().enumerate() {
+            let mut part = part.clone();
+            if simulators.len() > 1 {
+                part.name.text =
+                    format!("{} {}", part.name.text, simulator.name()).trim().to_owned();
+            }
+            twins.push(Grid { twin: (place > 0).then_some(place), ..Grid::new(part, simulator)? });
+        }
+        // A setting need only have a use in one of the simulators.
+        let keys = BTreeSet::from_iter(twins.iter().flat_map(|grid| &grid.keys).copied());
+        grids.extend(twins.into_iter().map(|grid| Grid { keys: keys.clone(), ..grid }));
     }
 
     let keys = grids.iter().flat_map(|grid| &grid.keys).copied().collect();
@@ -121,7 +136,9 @@ impl Plan {
         let (mut job, source) = (case.job.clone(), &grid.sources[case.source]);
         let mut settings: BTreeMap<String, String> = job.settings.iter().cloned().collect();
         for key in FILE_KEYS {
-            let Some(value) = settings.get_mut(key).filter(|path| !path.is_empty()) else {
+            let names_a_file =
+                |path: &&mut String| !path.is_empty() && (key == "trace" || *path != "none");
+            let Some(value) = settings.get_mut(key).filter(names_a_file) else {
                 continue;
             };
             let (path, digest) =

@@ -81,6 +81,24 @@ pub fn examine(line: &str) -> Result<Candidate, Error> {
     Ok(best)
 }
 
+/// The delimiter, the width and the columns of a table of places, if this line is its header.
+pub fn of_places(line: &str) -> Result<Option<(u8, usize, NodeColumns)>, Error> {
+    for delimiter in DELIMITERS.into_iter().filter(|_| line.len() <= HEADER_BYTES) {
+        let names = Names::split(line, delimiter);
+        if let Some(node) = names.node("")? {
+            return Ok(Some((delimiter, names.raw.len(), node)));
+        }
+    }
+    Ok(None)
+}
+
+/// The fields of one line, trimmed.
+pub fn split(line: &str, delimiter: u8) -> Vec<String> {
+    let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).from_reader(line.as_bytes());
+    let fields = reader.headers().into_iter().flatten().map(str::trim);
+    fields.filter(|field| delimiter != b' ' || !field.is_empty()).map(String::from).collect()
+}
+
 struct Names {
     raw: Vec<String>,
     /// Lower case, with the unit that followed in brackets.
@@ -89,12 +107,7 @@ struct Names {
 
 impl Names {
     fn split(line: &str, delimiter: u8) -> Names {
-        let mut reader =
-            csv::ReaderBuilder::new().delimiter(delimiter).from_reader(line.as_bytes());
-        let fields = reader.headers().into_iter().flatten().map(str::trim);
-        let raw = Vec::from_iter(
-            fields.filter(|name| delimiter != b' ' || !name.is_empty()).map(String::from),
-        );
+        let raw = split(line, delimiter);
         let plain = raw.iter().map(|name| {
             let name = name.trim_matches('"').to_lowercase();
             let (name, unit) = name.split_once(['(', '[']).unwrap_or((&name, ""));

@@ -29,15 +29,15 @@ fn positions(tracks: &[Track]) -> impl Iterator<Item = Point> {
     tracks.iter().flat_map(|track| &track.path).map(|sample| sample.position)
 }
 
-fn is_on_earth(point: Point) -> bool {
+pub fn is_on_earth(point: Point) -> bool {
     point.x.abs() <= 180.0 && point.y.abs() <= 90.0
 }
 
-fn place(point: Point) -> LatLon {
+pub fn place(point: Point) -> LatLon {
     LatLon { latitude: point.y, longitude: point.x }
 }
 
-fn bounds(points: impl Iterator<Item = Point>) -> (Point, Point) {
+pub fn bounds(points: impl Iterator<Item = Point>) -> (Point, Point) {
     let far = Point::new(f64::INFINITY, f64::INFINITY);
     points.fold((far, far * -1.0), |(low, high), Point { x, y }| {
         (Point::new(low.x.min(x), low.y.min(y)), Point::new(high.x.max(x), high.y.max(y)))

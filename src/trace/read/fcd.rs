@@ -2,24 +2,22 @@
 
 use std::borrow::Cow;
 
-use quick_xml::errors::Error as XmlError;
-use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
+use quick_xml::events::BytesStart;
 
 use super::sampled::{Absence, Sampled};
 use super::text::Text;
+use super::xml::{self, Item, attributes};
 use super::{ReadOptions, degrees, value};
+use crate::trace::Error;
 use crate::trace::builder::Builder;
 use crate::trace::error::quoted;
 use crate::trace::sample::Sample;
-use crate::trace::{Error, limits};
 use crate::types::Time;
 
 pub fn read(text: &mut Text, builder: &mut Builder, options: &ReadOptions) -> Result<(), Error> {
     let rows = Sampled::new(builder, Absence::MissedStep);
-    let mut document = Document { rows, depth: 0, rooted: false, step: None, geo_option: false };
-    let parsed = document.parse(text);
-    parsed.map_err(|error| text.failure().unwrap_or(error).at_line(text.last_line()))?;
+    let mut document = Document { rows, step: None, geo_option: false };
+    xml::walk(text, |item| document.visit(item))?;
     let hinted = document.geo_option;
     document.rows.finish(options)?;
     degrees::resolve(builder, options.coordinates(), hinted)
@@ -27,8 +25,6 @@ pub fn read(text: &mut Text, builder: &mut Builder, options: &ReadOptions) -> Re
 
 struct Document<'a> {
     rows: Sampled<'a>,
-    depth: usize,
-    rooted: bool,
     /// The time of the open `<timestep>`.
     step: Option<Time>,
     /// Whether the configuration that SUMO copies into a comment asks for degrees.
@@ -36,58 +32,28 @@ struct Document<'a> {
 }
 
 impl Document<'_> {
-    fn parse(&mut self, text: &mut Text) -> Result<(), Error> {
-        let mut reader = Reader::from_reader(text);
-        let mut buffer = Vec::new();
-        loop {
-            buffer.clear();
-            reader.get_mut().start_token();
-            match reader.read_event_into(&mut buffer) {
-                Ok(Event::Start(tag)) => self.open(&tag)?,
-                Ok(Event::Empty(tag)) => {
-                    self.open(&tag)?;
-                    self.close();
-                }
-                Ok(Event::End(_)) => self.close(),
-                Ok(Event::Comment(comment)) => {
-                    self.geo_option |= comment.contains(r#"<fcd-output.geo value="true""#);
-                }
-                Ok(Event::Eof) if self.depth == 0 => return Ok(()),
-                Ok(Event::Eof) => return Err(cut_off("before </fcd-export>")),
-                Ok(_) => {}
-                Err(XmlError::Syntax(_)) if reader.get_mut().peek()?.is_none() => {
-                    return Err(cut_off("inside a tag or comment"));
-                }
-                Err(error) => return Err(malformed(error)),
+    fn visit(&mut self, item: Item) -> Result<(), Error> {
+        match item {
+            Item::Open(tag, depth) => return self.open(tag, depth),
+            Item::Close(..=2) => self.step = None,
+            Item::Close(_) => {}
+            Item::Comment(comment) => {
+                self.geo_option |= comment.contains(r#"<fcd-output.geo value="true""#);
             }
         }
+        Ok(())
     }
 
-    fn open(&mut self, tag: &BytesStart) -> Result<(), Error> {
+    fn open(&mut self, tag: &BytesStart, depth: usize) -> Result<(), Error> {
         let name = tag.name().0;
         let is = |wanted| name.eq_ignore_ascii_case(wanted);
-        self.depth += 1;
-        if self.depth > limits::XML_DEPTH {
-            let limit = limits::XML_DEPTH;
-            return Err(Error::new(format!("the XML is nested deeper than the limit of {limit}")));
-        }
-        if self.depth == 1 {
-            if std::mem::replace(&mut self.rooted, true) {
-                return Err(Error::new("a second XML document follows the first"));
-            }
+        if depth == 1 {
             return if is("fcd-export") { Ok(()) } else { Err(not_fcd(name)) };
         }
         if is("vehicle") || is("person") {
             return self.node(tag, is("person"));
         }
         if is("timestep") { self.timestep(tag) } else { Ok(()) }
-    }
-
-    fn close(&mut self) {
-        self.depth = self.depth.saturating_sub(1);
-        if self.depth < 2 {
-            self.step = None;
-        }
     }
 
     fn timestep(&mut self, tag: &BytesStart) -> Result<(), Error> {
@@ -117,34 +83,6 @@ impl Document<'_> {
             true => self.rows.person(id.trim(), sample),
         }
     }
-}
-
-/// The values of the attributes called `names`.
-fn attributes<'a, const N: usize>(
-    tag: &'a BytesStart,
-    names: [&str; N],
-) -> Result<[Option<Cow<'a, str>>; N], Error> {
-    let mut values = [const { None }; N];
-    // The parser's own check for repeats would cost time on attributes that are not used.
-    for attribute in tag.attributes().with_checks(false) {
-        let attribute = attribute.map_err(malformed)?;
-        let key = attribute.key.0;
-        if let Some(index) = names.iter().position(|name| key.eq_ignore_ascii_case(name)) {
-            let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?;
-            if values[index].replace(value).is_some() {
-                return Err(Error::new(format!("the attribute {key} is given twice")));
-            }
-        }
-    }
-    Ok(values)
-}
-
-fn malformed(error: impl ToString) -> Error {
-    Error::new(format!("the XML is malformed: {}", quoted(&error.to_string())))
-}
-
-fn cut_off(place: &str) -> Error {
-    Error::new(format!("the file is cut off {place}; did SUMO finish writing it?"))
 }
 
 fn not_fcd(root: &str) -> Error {

@@ -9,11 +9,15 @@ mod format;
 mod graph;
 mod ns2;
 mod options;
+mod placing;
+mod polygons;
+mod roadside;
 mod sampled;
 mod source;
 mod table;
 mod text;
 mod value;
+mod xml;
 
 use std::fs::File;
 use std::io::Read;

@@ -14,6 +14,7 @@ pub enum Model {
     Streets,
     Random,
     Grid,
+    City,
 }
 
 /// A setting, which means the same in every scenario that has it, and is zero in the others.
@@ -47,7 +48,7 @@ pub const PAUSE: Key = number("pause", 0.0, 1e6, "seconds of rest before each tr
 pub const GROUP_RADIUS: Key = number("group_radius", 0.0, 1e6, "metres from a group's centre");
 pub const SPACING: Key = number("spacing", 1.0, 1e6, "metres between streets, or rows and columns");
 
-pub const SCENARIOS: [(&str, Model, &str); 16] = [
+pub const SCENARIOS: [(&str, Model, &str); 17] = [
     ("S1", Model::Highway(Layout::OneWay), "one-way highway, light traffic"),
     ("S2", Model::Highway(Layout::OneWay), "one-way highway, medium traffic"),
     ("S3", Model::Highway(Layout::OneWay), "one-way highway, heavy traffic"),
@@ -64,6 +65,7 @@ pub const SCENARIOS: [(&str, Model, &str); 16] = [
     ("streets", Model::Streets, "people walk between the crossings of a street grid"),
     ("random", Model::Random, "still nodes at random points"),
     ("grid", Model::Grid, "still nodes in rows and columns"),
+    ("city", Model::City, "vehicles drive through a street grid between buildings"),
 ];
 
 /// Light, medium and heavy traffic.
@@ -95,6 +97,15 @@ const STREETS: &[Setting] = &[
     PAUSE.or(0.0),
     SPACING.or(50.0),
 ];
+const CITY: &[Setting] = &[
+    NODES.or(200.0),
+    WIDTH.or(1200.0),
+    HEIGHT.or(1200.0),
+    MIN_SPEED.or(8.0),
+    MAX_SPEED.or(14.0),
+    PAUSE.or(15.0).with_help("the longest wait at a crossing, in seconds"),
+    number("spacing", 50.0, 1e6, "metres between streets").or(200.0),
+];
 const GRID: &[Setting] = &[NODES.or(49.0), SPACING.or(200.0)];
 
 /// The settings of the scenario at `index` in [`SCENARIOS`].
@@ -108,6 +119,7 @@ pub fn defaults(index: usize) -> Settings {
         Model::Groups => Settings::new(&[AREA, TRIPS, GROUPING]),
         Model::Streets => Settings::new(&[STREETS]),
         Model::Random => Settings::new(&[AREA]),
+        Model::City => Settings::new(&[CITY]),
         Model::Grid => Settings::new(&[GRID]),
     }
 }

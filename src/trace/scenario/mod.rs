@@ -1,6 +1,7 @@
 //! Built-in mobility models.
 
 mod catalogue;
+mod city;
 mod freeway;
 mod highway;
 mod random;
@@ -11,7 +12,7 @@ mod traffic;
 
 use super::builder::Builder;
 use super::track::clip;
-use super::{Error, Trace, limits};
+use super::{Buildings, Error, Trace, limits};
 use crate::types::Time;
 use crate::types::settings::Settings;
 use catalogue::{CARS, GROUPS, Key, LENGTH, MAX_SPEED, MIN_SPEED, Model, NODES, SCENARIOS, TRUCKS};
@@ -94,6 +95,7 @@ impl Scenario {
         match self.model {
             Model::Highway(_) => 500.0,
             Model::Streets => 25.0,
+            Model::City => 300.0,
             _ => 250.0,
         }
     }
@@ -132,6 +134,7 @@ impl Scenario {
             Model::Streets => roam(nodes, roaming::streets),
             Model::Random => roam(nodes, roaming::random),
             Model::Grid => roam(nodes, roaming::grid),
+            Model::City => roam(nodes, city::drive),
             Model::Freeway => freeway::generate(self, seed, stop, &mut builder),
             Model::Highway(layout) => {
                 highway::generate(&self.road(layout), seed, stop, &mut builder)
@@ -149,6 +152,14 @@ impl Scenario {
             }
         }
         Ok(Trace { start: Time::ZERO, end: stop, ..builder.finish("generated") })
+    }
+
+    /// The buildings that belong to it, if any.
+    ///
+    /// # Errors
+    /// If the settings contradict each other, or the buildings would be beyond a limit.
+    pub fn buildings(&self) -> Result<Option<Buildings>, Error> {
+        (self.model == Model::City).then(|| city::buildings(self)).transpose()
     }
 
     /// For S1 to S9, the names and contents of the files from which SUMO makes the same road and

@@ -15,11 +15,11 @@ const SHORTEST_TRIP: Time = Time::from_nanos(1000);
 
 /// Nodes that set off and arrive together: a group, or one node alone.
 pub struct Party<'a> {
-    scenario: &'a Scenario,
+    pub scenario: &'a Scenario,
     builder: &'a mut Builder,
     nodes: Vec<usize>,
     /// Each party has its own, so that neither the others nor the stop time change its way.
-    rng: Rng,
+    pub rng: Rng,
     now: Time,
     stop: Time,
 }
@@ -144,7 +144,7 @@ impl Party<'_> {
         places.collect()
     }
 
-    fn speed(&mut self) -> f64 {
+    pub fn speed(&mut self) -> f64 {
         uniform(&mut self.rng, self.scenario.get(MIN_SPEED), self.scenario.get(MAX_SPEED))
     }
 
@@ -171,15 +171,19 @@ impl Party<'_> {
         if pause > 0.0 && self.now <= self.stop {
             self.arrive(places, pause)?;
         }
-        Ok(self.now <= self.stop && self.scenario.get(MAX_SPEED) > 0.0)
+        Ok(self.goes_on())
     }
 
-    fn arrive(&mut self, places: &[Point], secs: f64) -> Result<(), Error> {
+    pub fn goes_on(&self) -> bool {
+        self.now <= self.stop && self.scenario.get(MAX_SPEED) > 0.0
+    }
+
+    pub fn arrive(&mut self, places: &[Point], secs: f64) -> Result<(), Error> {
         self.now += Time::from_secs_f64(secs).unwrap_or(limits::HORIZON).max(SHORTEST_TRIP);
         self.record(places)
     }
 
-    fn record(&mut self, places: &[Point]) -> Result<(), Error> {
+    pub fn record(&mut self, places: &[Point]) -> Result<(), Error> {
         let mut members = self.nodes.iter().zip(places);
         members
             .try_for_each(|(&node, &place)| self.builder.push(node, Sample::new(self.now, place)))

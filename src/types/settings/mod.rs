@@ -198,6 +198,9 @@ mod tests {
     #[test]
     fn a_mistyped_name_gets_the_nearest() {
         let message = Settings::new(&[LIST]).set("x", "Intervall", "1").unwrap_err();
-        assert_eq!(message, r#"x has no setting "Intervall"; the nearest is "interval", of interval, hold, count"#);
+        assert_eq!(
+            message,
+            r#"x has no setting "Intervall"; the nearest is "interval", of interval, hold, count"#
+        );
     }
 }

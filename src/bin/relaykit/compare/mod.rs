@@ -60,7 +60,7 @@ struct Options {
     /// Any other setting; see `relaykit list`. It goes to the protocols that have it
     #[arg(long, value_name = "KEY=VALUE", value_parser = key_value)]
     set: Vec<(String, String)>,
-    /// ideal, which has no MAC, or ns3, which runs relaykit-ns3 over 802.11p
+    /// ideal, which has no MAC; csma, a fast model of 802.11p; or ns3, which runs relaykit-ns3 over 802.11p
     #[arg(long, value_name = "NAME", default_value = "ideal", value_parser = simulator)]
     simulator: Simulator,
     /// Runs at a time [default: one for each core]

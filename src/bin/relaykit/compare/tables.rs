@@ -24,7 +24,7 @@ pub fn with_meanings(groups: &[Group]) -> String {
 /// A row for each metric, and a column for each protocol.
 pub fn by_metric(groups: &[Group], keys: &[&str]) -> String {
     let heading = std::iter::once(String::new())
-        .chain(groups.iter().map(|group| group.label().to_owned()))
+        .chain(groups.iter().map(|group| group.shown_label()))
         .collect();
     let rows = keys.iter().map(|key| metric_row(groups, key));
     table::align(&std::iter::once(heading).chain(rows).collect::<Vec<_>>(), 1)
@@ -39,7 +39,7 @@ pub fn by_protocol(groups: &[Group], keys: &[&str]) -> String {
         vec![String::new(), "hello_".to_owned()],
         vec!["protocol".to_owned(), "interval".to_owned()],
     ];
-    rows.extend(groups.iter().map(|group| vec![group.label().to_owned(), hello(group)]));
+    rows.extend(groups.iter().map(|group| vec![group.shown_label(), hello(group)]));
     for key in keys {
         let (top, bottom) =
             key.split_at(key.find('_').filter(|_| key.len() > 8).map_or(0, |at| at + 1));

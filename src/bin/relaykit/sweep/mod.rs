@@ -40,7 +40,7 @@ pub struct Sweep {
     /// The study
     #[arg(value_name = "STUDY.toml")]
     study: PathBuf,
-    /// ideal or ns3, in place of the study's
+    /// ideal, csma or ns3, in place of the study's
     #[arg(long, value_name = "NAME", value_parser = simulator)]
     simulator: Option<Simulator>,
     /// Fix a setting, in place of the study's value or sweep of it

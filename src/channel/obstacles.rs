@@ -1,0 +1,181 @@
+//! What buildings take from a signal (Sommer et al., 2011): so much for each wall that it crosses,
+//! and so much for each metre inside.
+
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree, RTreeObject, SelectionFunction};
+
+use crate::trace::Buildings;
+use crate::types::Point;
+
+/// A building's box, with its number.
+type Entry = GeomWithData<Rectangle<[f64; 2]>, usize>;
+
+/// Buildings in a spatial index.
+#[derive(Debug)]
+pub(crate) struct Obstacles {
+    pub buildings: Buildings,
+    index: RTree<Entry>,
+}
+
+/// In dB.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Losses {
+    pub wall: f64,
+    pub metre: f64,
+}
+
+/// Selects the boxes that a straight path touches.
+struct Path {
+    from: Point,
+    step: Point,
+    low: Point,
+    high: Point,
+}
+
+impl Path {
+    #[inline]
+    fn touches(&self, bounds: &AABB<[f64; 2]>) -> bool {
+        let ([west, south], [east, north]) = (bounds.lower(), bounds.upper());
+        let centre = Point::new(west + east, south + north) * 0.5 - self.from;
+        let spread =
+            ((east - west) * self.step.y.abs() + (north - south) * self.step.x.abs()) * 0.5;
+        (west <= self.high.x)
+            & (east >= self.low.x)
+            & (south <= self.high.y)
+            & (north >= self.low.y)
+            && cross(self.step, centre).abs() <= spread
+    }
+
+    /// The walls of an outline that it crosses, and the share of it that is inside.
+    fn through(&self, outline: &[Point], crossings: &mut Vec<f64>) -> (usize, f64) {
+        crossings.clear();
+        let mut last = outline[outline.len() - 1] - self.from;
+        for corner in outline.iter().map(|&corner| corner - self.from) {
+            // A corner on the line counts as to its right, so that the crossings come in pairs.
+            let (before, after) = (cross(self.step, last), cross(self.step, corner));
+            if (before > 0.0) != (after > 0.0) {
+                crossings.push(cross(last, corner) / (after - before));
+            }
+            last = corner;
+        }
+        crossings.sort_unstable_by(f64::total_cmp);
+        let inside = |pair: &[f64]| pair[1].clamp(0.0, 1.0) - pair[0].clamp(0.0, 1.0);
+        let walls = |pair: &[f64]| {
+            pair.iter().filter(|&&at| at > 0.0 && at < 1.0 && pair[0] < pair[1]).count()
+        };
+        (crossings.chunks_exact(2).map(walls).sum(), crossings.chunks_exact(2).map(inside).sum())
+    }
+}
+
+impl SelectionFunction<Entry> for &Path {
+    fn should_unpack_parent(&self, bounds: &AABB<[f64; 2]>) -> bool {
+        self.touches(bounds)
+    }
+
+    fn should_unpack_leaf(&self, building: &Entry) -> bool {
+        self.touches(&building.envelope())
+    }
+}
+
+fn cross(a: Point, b: Point) -> f64 {
+    a.x * b.y - a.y * b.x
+}
+
+impl Obstacles {
+    pub fn new(buildings: Buildings) -> Obstacles {
+        let entry = |(number, outline): (usize, &Vec<Point>)| {
+            let corners = Vec::from_iter(outline.iter().map(|at| [at.x, at.y]));
+            Entry::new(AABB::from_points(&corners).into(), number)
+        };
+        let index = RTree::bulk_load(buildings.outlines().iter().enumerate().map(entry).collect());
+        Obstacles { buildings, index }
+    }
+
+    /// Whether any building's box overlaps the box with these corners.
+    pub fn overlap(&self, low: Point, high: Point) -> bool {
+        let area = AABB::from_corners([low.x, low.y], [high.x, high.y]);
+        self.index.locate_in_envelope_intersecting(area).next().is_some()
+    }
+
+    /// The loss in dB between two points, or `None` if it is more than `limit`. `scratch` is any
+    /// buffer.
+    pub fn loss(
+        &self,
+        ends: [Point; 2],
+        losses: Losses,
+        limit: f64,
+        scratch: &mut Vec<f64>,
+    ) -> Option<f64> {
+        // In one order, so that both directions round alike.
+        let [from, to] = if (ends[0].x, ends[0].y) <= (ends[1].x, ends[1].y) {
+            ends
+        } else {
+            [ends[1], ends[0]]
+        };
+        let path = Path { from, step: to - from, low: from.min(to), high: from.max(to) };
+        let mut met = self.index.locate_with_selection_function(&path);
+        met.try_fold(0.0, |loss, building| {
+            let (walls, share) = path.through(&self.buildings.outlines()[building.data], scratch);
+            let loss =
+                loss + walls as f64 * losses.wall + share * path.step.length() * losses.metre;
+            (loss <= limit).then_some(loss)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::trace::Scenario;
+    use crate::types::Rng;
+
+    const LOSSES: Losses = Losses { wall: 9.0, metre: 0.4 };
+
+    fn loss(obstacles: &Obstacles, [x1, y1, x2, y2]: [f64; 4]) -> f64 {
+        let ends = [Point::new(x1, y1), Point::new(x2, y2)];
+        obstacles.loss(ends, LOSSES, f64::INFINITY, &mut Vec::new()).unwrap()
+    }
+
+    #[test]
+    fn each_wall_and_each_metre_inside_counts() {
+        // A U that is open to the north, with arms 10 m wide.
+        let file =
+            r#"<a><poly type="building" shape="0,0 30,0 30,20 20,20 20,10 10,10 10,20 0,20"/></a>"#;
+        let obstacles = Obstacles::new(Buildings::read(file.as_bytes(), None).unwrap());
+        let cases = [
+            ([-5.0, 5.0, 35.0, 5.0], 2.0 * 9.0 + 30.0 * 0.4),
+            ([35.0, 15.0, -5.0, 15.0], 4.0 * 9.0 + 20.0 * 0.4),
+            ([5.0, 5.0, 5.0, 50.0], 9.0 + 15.0 * 0.4),
+            ([2.0, 5.0, 7.0, 5.0], 5.0 * 0.4),
+            ([15.0, 12.0, 15.0, 50.0], 0.0),
+            // It only touches a corner.
+            ([-10.0, 10.0, 10.0, -10.0], 0.0),
+            ([-10.0, 10.0, 10.0, 30.0], 0.0),
+            ([5.0, 5.0, 5.0, 5.0], 0.0),
+        ];
+        for (path, expected) in cases {
+            assert!((loss(&obstacles, path) - expected).abs() < 1e-9, "{path:?}");
+        }
+    }
+
+    #[test]
+    fn the_index_gives_what_a_walk_along_the_path_does() {
+        let buildings = Scenario::new("city").unwrap().buildings().unwrap().unwrap();
+        let is_inside = |at: Point| {
+            buildings.outlines().iter().any(|square| at.max(square[0]).min(square[2]) == at)
+        };
+        let (obstacles, mut rng) = (Obstacles::new(buildings.clone()), Rng::new(1));
+        for _ in 0..20 {
+            let path = [(); 4].map(|()| 400.0 * rng.unit());
+            let (from, step) =
+                (Point::new(path[0], path[1]), Point::new(path[2] - path[0], path[3] - path[1]));
+            let walk = Vec::from_iter(
+                (0..=4000).map(|n| is_inside(from + step * (f64::from(n) / 4000.0))),
+            );
+            let walls = walk.windows(2).filter(|pair| pair[0] != pair[1]).count() as f64;
+            let metres =
+                walk.iter().filter(|&&inside| inside).count() as f64 / 4000.0 * step.length();
+            assert!((loss(&obstacles, path) - 9.0 * walls - 0.4 * metres).abs() < 0.3, "{path:?}");
+        }
+    }
+}

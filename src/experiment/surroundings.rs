@@ -1,0 +1,60 @@
+//! What a run has besides its trace: buildings and road-side units.
+
+use std::sync::Arc;
+
+use super::Error;
+use super::parts::{Parts, Source};
+use super::settings::{FLOWS_TO, FlowsTo, RSUS};
+use crate::channel::Obstacles;
+use crate::channel::settings::{BUILDINGS, NO_BUILDINGS};
+use crate::trace::{Buildings, Trace};
+use crate::types::Point;
+
+/// The trace with the road-side units. It also settles where flows go.
+pub(super) fn add_roadside_units(
+    parts: &mut Parts,
+    mut trace: Trace,
+    warnings: &mut Vec<String>,
+) -> Result<Trace, Error> {
+    if let Some(path) = parts.run.text(RSUS).filter(|&path| path != "none") {
+        let (road, warned) = (trace.bounds(), trace.warnings().len());
+        trace = trace.open_roadside_units(path)?;
+        warnings.extend_from_slice(&trace.warnings()[warned..]);
+        let range = parts.run.get(super::settings::RANGE);
+        let is_near =
+            |at: Point| road.is_some_and(|(low, high)| at.max(low).min(high).distance(at) <= range);
+        let mut places = trace.tracks()[trace.roadside_units()]
+            .iter()
+            .filter_map(|unit| unit.motion_at(trace.start()));
+        if !places.any(|unit| is_near(unit.position)) {
+            warnings.push(format!("no road-side unit of {path} is within range of the trace's area; do both have the same origin?"));
+        }
+    }
+    let has_units = !trace.roadside_units().is_empty();
+    parts.run.suggest(
+        FLOWS_TO,
+        f64::from(if has_units { FlowsTo::Roadside } else { FlowsTo::Node } as u8),
+    );
+    if !has_units && parts.run.get(FLOWS_TO) == FlowsTo::Roadside {
+        return Err(Error::Setting("flows_to=rsu needs road-side units: set rsus".into()));
+    }
+    Ok(trace)
+}
+
+pub(super) fn buildings(
+    parts: &Parts,
+    trace: &Trace,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Arc<Obstacles>>, Error> {
+    let buildings = match (parts.run.text(BUILDINGS), &parts.source) {
+        (Some(NO_BUILDINGS), _) | (None, Source::File(..)) => None,
+        (Some(path), _) => Some(Buildings::open(path, trace.origin())?),
+        (None, Source::Scenario(scenario)) => scenario.buildings()?,
+    };
+    let Some(obstacles) = buildings.map(Obstacles::new) else { return Ok(None) };
+    warnings.extend_from_slice(obstacles.buildings.warnings());
+    if trace.bounds().is_some_and(|(low, high)| !obstacles.overlap(low, high)) {
+        warnings.push("no building stands within the trace's area, so none is in the way; do both have the same origin?".into());
+    }
+    Ok(Some(Arc::new(obstacles)))
+}

@@ -1,0 +1,40 @@
+//! Puts the places of a second file, such as buildings, on the plane of a trace.
+
+use super::degrees::{bounds, is_on_earth, place};
+use crate::trace::Error;
+use crate::types::{Origin, Point};
+
+/// No street fits in a square of this many metres, and a city does in as many degrees.
+const SUSPICIOUS_EXTENT: f64 = 2.0;
+
+/// Whether places that state no unit can only be degrees. `origin` is the trace's.
+pub fn seem_degrees(places: impl Iterator<Item = Point> + Clone, origin: Option<Origin>) -> bool {
+    let (low, high) = bounds(places.clone());
+    let is_tiny = (high.x - low.x).max(high.y - low.y) < SUSPICIOUS_EXTENT;
+    // A single place has no extent to tell by.
+    places.into_iter().all(is_on_earth) && (origin.is_some() || (is_tiny && low != high))
+}
+
+/// A place in the trace's metres.
+pub fn to_metres(at: Point, in_degrees: bool, origin: Option<Origin>) -> Result<Point, Error> {
+    match (in_degrees, origin) {
+        (true, _) if !is_on_earth(at) => {
+            Err(Error::new(format!("{}, {} is no longitude and latitude", at.x, at.y)))
+        }
+        (true, Some(origin)) => Ok(origin.to_point(place(at))),
+        (false, None) => Ok(at),
+        (true, None) => Err(Error::new(
+            "this file is in degrees and the trace is in metres; give both in one unit, such as \
+             the trace from `sumo --fcd-output.geo`",
+        )),
+        (false, Some(_)) => Err(Error::new(
+            "this file is in metres and the trace is in degrees; give both in one unit, such as \
+             the shapes from `polyconvert --proj.plain-geo`",
+        )),
+    }
+}
+
+/// The value of one of SUMO's boolean attributes.
+pub fn is_true(text: &str) -> bool {
+    ["1", "true", "yes", "on", "x"].iter().any(|word| text.trim().eq_ignore_ascii_case(word))
+}
