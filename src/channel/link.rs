@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::obstacles::{Losses, Obstacles};
+use super::obstacles::{Losses, Memo, Obstacles};
 use super::propagation::{Propagation, from_db};
 use super::settings::{INDOOR_LOSS_DB, WALL_LOSS_DB};
 use crate::types::Point;
@@ -13,7 +13,7 @@ pub(super) struct Links {
     pub propagation: Propagation,
     obstacles: Option<Arc<Obstacles>>,
     losses: Losses,
-    scratch: Vec<f64>,
+    memo: Memo,
 }
 
 impl Links {
@@ -25,7 +25,7 @@ impl Links {
                 Losses { wall: settings.get(WALL_LOSS_DB), metre: settings.get(INDOOR_LOSS_DB) }
             }
         };
-        Links { propagation, obstacles, losses, scratch: Vec::new() }
+        Links { propagation, obstacles, losses, memo: Memo::default() }
     }
 
     /// Whether two places within the range are neighbours.
@@ -40,7 +40,7 @@ impl Links {
         let open = Some(self.propagation.mean(squared)).filter(|&power| power >= floor)?;
         let Some(obstacles) = &self.obstacles else { return Some(open) };
         let loss =
-            obstacles.loss(ends, self.losses, 10.0 * (open / floor).log10(), &mut self.scratch)?;
+            obstacles.loss(ends, self.losses, 10.0 * (open / floor).log10(), &mut self.memo)?;
         Some(if loss == 0.0 { open } else { open * from_db(-loss) })
     }
 }

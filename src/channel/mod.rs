@@ -18,7 +18,7 @@ use geometry::Geometry;
 use link::Links;
 #[cfg(feature = "sim")]
 pub(crate) use medium::Medium;
-pub(crate) use obstacles::{Losses, Obstacles};
+pub(crate) use obstacles::{Losses, Memo, Obstacles};
 use oracle::Oracle;
 #[cfg(feature = "sim")]
 pub(crate) use propagation::{WEAKEST_DBM, from_db};

@@ -17,6 +17,18 @@ pub(crate) struct Obstacles {
     index: RTree<Entry>,
 }
 
+/// Metres within which a building is tried first, and the most that are.
+const NEXT_TO: f64 = 45.0;
+const MAX_NEXT_TO: usize = 16;
+
+/// What one search can leave for the next.
+#[derive(Debug, Default)]
+pub(crate) struct Memo {
+    centre: Option<Point>,
+    next_to: Vec<Entry>,
+    crossings: Vec<f64>,
+}
+
 /// In dB.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Losses {
@@ -97,14 +109,14 @@ impl Obstacles {
         self.index.locate_in_envelope_intersecting(area).next().is_some()
     }
 
-    /// The loss in dB between two points, or `None` if it is more than `limit`. `scratch` is any
-    /// buffer.
+    /// The loss in dB between two points, or `None` if it is more than `limit`. Calls that follow each
+    /// other with the same `memo` and first point are faster.
     pub fn loss(
         &self,
         ends: [Point; 2],
         losses: Losses,
         limit: f64,
-        scratch: &mut Vec<f64>,
+        memo: &mut Memo,
     ) -> Option<f64> {
         // In one order, so that both directions round alike.
         let [from, to] = if (ends[0].x, ends[0].y) <= (ends[1].x, ends[1].y) {
@@ -113,13 +125,26 @@ impl Obstacles {
             [ends[1], ends[0]]
         };
         let path = Path { from, step: to - from, low: from.min(to), high: from.max(to) };
-        let mut met = self.index.locate_with_selection_function(&path);
-        met.try_fold(0.0, |loss, building| {
-            let (walls, share) = path.through(&self.buildings.outlines()[building.data], scratch);
+        let mut add = |loss: f64, building: &Entry| {
+            let (walls, share) =
+                path.through(&self.buildings.outlines()[building.data], &mut memo.crossings);
             let loss =
                 loss + walls as f64 * losses.wall + share * path.step.length() * losses.metre;
             (loss <= limit).then_some(loss)
-        })
+        };
+        // In a city most paths end at a building next to the sender, which is found without a search.
+        if memo.centre.replace(ends[0]) != Some(ends[0]) {
+            let Point { x, y } = ends[0];
+            let around = AABB::from_corners([x - NEXT_TO, y - NEXT_TO], [x + NEXT_TO, y + NEXT_TO]);
+            memo.next_to.clear();
+            memo.next_to
+                .extend(self.index.locate_in_envelope_intersecting(around).take(MAX_NEXT_TO));
+        }
+        memo.next_to
+            .iter()
+            .filter(|building| path.touches(&building.envelope()))
+            .try_fold(0.0, &mut add)?;
+        self.index.locate_with_selection_function(&path).try_fold(0.0, add)
     }
 }
 
@@ -133,7 +158,7 @@ mod tests {
 
     fn loss(obstacles: &Obstacles, [x1, y1, x2, y2]: [f64; 4]) -> f64 {
         let ends = [Point::new(x1, y1), Point::new(x2, y2)];
-        obstacles.loss(ends, LOSSES, f64::INFINITY, &mut Vec::new()).unwrap()
+        obstacles.loss(ends, LOSSES, f64::INFINITY, &mut Memo::default()).unwrap()
     }
 
     #[test]

@@ -7,7 +7,7 @@ use libc::c_char;
 use super::guard::{Handle, call, create, free, give_text, opaque, out, shared, text};
 use super::status::{bad_argument, rk_error, rk_status};
 use super::trace::{lines, rk_trace};
-use crate::channel::{Losses, Obstacles};
+use crate::channel::{Losses, Memo, Obstacles};
 use crate::trace::Buildings;
 use crate::types::Point;
 
@@ -84,7 +84,8 @@ pub unsafe extern "C" fn rk_buildings_loss(
                 ));
             }
             let losses = Losses { wall: wall_db, metre: metre_db };
-            let loss = shared(buildings)?.loss(ends, losses, RK_MAX_BUILDING_LOSS, &mut Vec::new());
+            let loss =
+                shared(buildings)?.loss(ends, losses, RK_MAX_BUILDING_LOSS, &mut Memo::default());
             place.put(loss.unwrap_or(RK_MAX_BUILDING_LOSS))
         })
     }
