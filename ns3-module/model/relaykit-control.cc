@@ -4,6 +4,7 @@
 #include "relaykit-packet.h"
 #include "relaykit-routing-protocol.h"
 #include "relaykit-trace-mobility-model.h"
+#include "relaykit-trailer.h"
 
 #include "ns3/ipv4-route.h"
 #include "ns3/simulator.h"
@@ -150,9 +151,13 @@ RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ip
         datagram.has_signal = true;
     }
     ffi::Call(rk_node_receive, m_node.get(), NowNs(), &datagram);
-    if (m_info.reactive && packet->GetUid() == m_frame.packet)
+    if (packet->GetUid() == m_frame.packet)
     {
         entry->second.monitor->Learn(m_frame.sender, header.GetSource());
+        if (m_info.learns_arp)
+        {
+            entry->second.monitor->TeachArp(m_frame.sender, header.GetSource());
+        }
     }
     m_rxTrace.raw(packet, datagram.interface_id);
     if (!m_rxTrace.parsed.IsEmpty())
@@ -163,16 +168,20 @@ RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ip
 }
 
 void
-RoutingProtocol::FrameReceived(Ptr<NetDevice>,
+RoutingProtocol::FrameReceived(Ptr<NetDevice> device,
                                Ptr<const Packet> packet,
                                uint16_t,
                                const Address& sender,
                                const Address&,
                                NetDevice::PacketType)
 {
-    if (m_info.reactive)
+    if (m_info.reactive || m_info.learns_arp || m_info.carries_header)
     {
-        m_frame = {packet->GetUid(), sender};
+        m_frame = {packet->GetUid(), sender, m_info.carries_header ? trailer::Read(packet) : ffi::Sized<rk_carried>()};
+        if (m_frame.carried.header_length > 0 && m_node)
+        {
+            CarriedArrived(device, packet);
+        }
     }
 }
 
@@ -329,6 +338,7 @@ RoutingProtocol::Handle(const rk_event& event)
         break;
     case RK_EVENT_ROUTE_FOUND:
     case RK_EVENT_ROUTE_FAILED:
+    case RK_EVENT_ASK_AGAIN:
         Release(event);
         break;
     case RK_EVENT_SCHEME_FAULT:

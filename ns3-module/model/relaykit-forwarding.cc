@@ -1,6 +1,7 @@
 // The data path of RoutingProtocol: routes for the IP layer, and packets that wait for a search.
 
 #include "relaykit-routing-protocol.h"
+#include "relaykit-trailer.h"
 
 #include "ns3/ipv4-route.h"
 #include "ns3/node.h"
@@ -80,6 +81,22 @@ RoutingProtocol::MakeLoopback(Ipv4Address destination, Ipv4Address source) const
     return route;
 }
 
+bool
+RoutingProtocol::IsForCarrying(Ipv4Address destination) const
+{
+    auto route = ffi::Sized<rk_route>();
+    if (m_node && ffi::Call(rk_node_route, m_node.get(), NowNs(), destination.Get(), &route))
+    {
+        return true;
+    }
+    // A node of its own subnet may yet be found. Any other is left to the next protocol of a list.
+    const auto isOnSubnet = [&](const auto& entry) {
+        const Ipv4InterfaceAddress& own = entry.second.address;
+        return own.GetMask() == Ipv4Mask::GetOnes() || own.GetMask().IsMatch(own.GetLocal(), destination);
+    };
+    return !IsAnnounced(destination) && (!m_node || std::any_of(m_interfaces.begin(), m_interfaces.end(), isOnSubnet));
+}
+
 Ptr<Ipv4Route>
 RoutingProtocol::RouteOutput(Ptr<Packet> packet,
                              const Ipv4Header& header,
@@ -118,7 +135,15 @@ RoutingProtocol::RouteOutput(Ptr<Packet> packet,
 
     auto route = ffi::Sized<rk_route>();
     const bool routable = source && !destination.IsMulticast() && !IsOnExcludedLink(destination);
-    const bool reactive = (m_node ? m_info : GetInfo()).reactive;
+    const rk_protocol_info info = m_node ? m_info : GetInfo();
+    if (routable && info.carries_header)
+    {
+        // A header goes behind the whole packet, which comes back through RouteInput.
+        const bool isOurs = info.needs_destination ? Locate(destination).has_value() : IsForCarrying(destination);
+        error = isOurs ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
+        return isOurs ? MakeLoopback(destination, *source) : nullptr;
+    }
+    const bool reactive = info.reactive;
     // Only a whole packet may start a search, and a mere look-up is no use of a route.
     const bool known =
         routable && m_node &&
@@ -178,7 +203,6 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
     restored.SetTtl(std::min(header.GetTtl() + (forwarded ? 0 : 1), 255));
     auto route = ffi::Sized<rk_route>();
     rk_data_packet asked = forwarded ? Describe(header, packet, interface) : Describe(header);
-    asked.id = m_nextId++;
     if (IsOnExcludedLink(header.GetDestination()))
     {
         // It is left to the next protocol of a list. To a gateway it also shows a route in use.
@@ -188,19 +212,46 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
         }
         return false;
     }
-    const uint32_t routing = Ask(asked, route);
+    const bool hasHeader = forwarded && packet->GetUid() == m_frame.packet;
+    if (m_info.carries_header && !hasHeader && !m_info.needs_destination && !IsForCarrying(header.GetDestination()))
+    {
+        return false;
+    }
+    m_failures.erase(packet->GetUid());
+    const rk_carried carried = hasHeader ? m_frame.carried : ffi::Sized<rk_carried>();
+    const bool hasRoute = Dispatch({packet, restored, forward, fail, asked, carried});
+    Drain();
+    return hasRoute;
+}
+
+bool
+RoutingProtocol::Dispatch(Held held)
+{
+    const Ipv4Address destination = held.header.GetDestination();
+    rk_carried& carried = held.carried;
+    if (const auto at = m_info.needs_destination && carried.header_length == 0 ? Locate(destination) : std::nullopt)
+    {
+        carried.x = at->x;
+        carried.y = at->y;
+        carried.has_destination = true;
+    }
+    held.described.id = m_nextId++;
+    auto route = ffi::Sized<rk_route>();
+    uint32_t routing = RK_ROUTING_NO_ROUTE;
+    ffi::Call(rk_node_route_carried, m_node.get(), NowNs(), &held.described, &carried, &routing, &route);
     if (routing == RK_ROUTING_FORWARD)
     {
-        forward(MakeRoute(header.GetDestination(), Ipv4Address(route.next_hop), route.interface_id),
-                packet,
-                restored);
+        const uint32_t room = m_ipv4->GetMtu(route.interface_id) - held.header.GetSerializedSize();
+        held.forward(MakeRoute(destination, Ipv4Address(route.next_hop), route.interface_id),
+                     trailer::Append(held.packet, carried, room),
+                     held.header);
     }
     else if (routing == RK_ROUTING_SEARCHING)
     {
-        m_held[asked.id] = {packet, restored, forward, fail};
+        m_held.emplace(held.described.id, held);
     }
-    Drain();
-    return routing != RK_ROUTING_NO_ROUTE;
+    // A duplicate is no loss, and no other protocol of a list is to send it on.
+    return routing != RK_ROUTING_NO_ROUTE || carried.duplicate;
 }
 
 bool
@@ -267,12 +318,23 @@ RoutingProtocol::Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uin
 void
 RoutingProtocol::Release(const rk_event& event)
 {
-    const auto entry = m_held.extract(event.packet);
+    auto entry = m_held.extract(event.packet);
     if (!entry)
     {
         return;
     }
-    const Held& held = entry.mapped();
+    Held& held = entry.mapped();
+    const bool isAskedAgain = event.kind == RK_EVENT_ASK_AGAIN;
+    if (isAskedAgain)
+    {
+        m_failures.erase(held.packet->GetUid());
+        held.described.failures = 0;
+        held.described.previous_hop = 0;
+        if (Dispatch(held))
+        {
+            return;
+        }
+    }
     const bool found = event.kind == RK_EVENT_ROUTE_FOUND;
     if (found && m_interfaces.count(event.interface_id))
     {
@@ -282,8 +344,12 @@ RoutingProtocol::Release(const rk_event& event)
         held.forward(route, held.packet, held.header);
         return;
     }
-    held.fail(held.packet, held.header, Socket::ERROR_NOROUTETOHOST);
-    m_dropTrace(held.packet, held.header, found ? RK_DROP_NODE_DOWN : event.reason);
+    if (!held.fail.IsNull())
+    {
+        held.fail(held.packet, held.header, Socket::ERROR_NOROUTETOHOST);
+    }
+    const uint32_t reason = isAskedAgain ? RK_DROP_SEARCH_FAILED : event.reason;
+    m_dropTrace(held.packet, held.header, found ? RK_DROP_NODE_DOWN : reason);
 }
 
 std::vector<rk_route>

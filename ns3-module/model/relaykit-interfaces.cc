@@ -127,6 +127,7 @@ RoutingProtocol::BringUpInterfaces()
     {
         bringUp(index);
     }
+    SyncAids();
     Inform();
     Drain();
 }

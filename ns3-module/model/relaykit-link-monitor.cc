@@ -4,10 +4,14 @@
 
 #include "ns3/arp-cache.h"
 #include "ns3/arp-l3-protocol.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/llc-snap-header.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
+#include "ns3/wifi-mac-trailer.h"
 #include "ns3/wifi-remote-station-manager.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace ns3::relaykit
@@ -67,6 +71,96 @@ LinkMonitor::Learn(const Address& hardware, Ipv4Address neighbour)
     m_neighbours[hardware] = neighbour;
 }
 
+void
+LinkMonitor::TeachArp(const Address& hardware, Ipv4Address neighbour)
+{
+    const Ptr<ArpCache> cache = m_interface->GetArpCache();
+    ArpCache::Entry* entry = cache ? cache->Lookup(neighbour) : nullptr;
+    if (entry && entry->IsDead())
+    {
+        cache->Remove(std::exchange(entry, nullptr));
+    }
+    // One that awaits a reply has packets that only the reply releases, and any other is the script's.
+    if (cache && (!entry || entry->IsAlive()))
+    {
+        entry = entry ? entry : cache->Add(neighbour);
+        entry->SetMacAddress(hardware);
+        entry->UpdateSeen();
+    }
+}
+
+void
+LinkMonitor::FollowUnicasts(Callback<void, const Unicast&> ended)
+{
+    if (std::exchange(m_ended, ended).IsNull())
+    {
+        // At the PHY, since the OCB MAC of ns-3.37 reports neither acknowledgements nor lost frames.
+        for (const auto& phy : wifi::PhysOf(m_interface->GetDevice()))
+        {
+            Listen(phy, "PhyTxBegin", MakeCallback(&LinkMonitor::FrameSent, this));
+            Listen(phy, "PhyRxEnd", MakeCallback(&LinkMonitor::FrameReceived, this));
+        }
+    }
+}
+
+void
+LinkMonitor::FrameSent(Ptr<const Packet> frame, double)
+{
+    WifiMacHeader header;
+    frame->PeekHeader(header);
+    if (header.IsData() && !header.GetAddr1().IsGroup())
+    {
+        const bool isRepeat =
+            m_sent && header.IsRetry() && header.GetAddr1() == m_sentHeader.GetAddr1();
+        m_attempts = isRepeat ? std::min(m_attempts + 1, 255U) : 1;
+        m_sent = frame;
+        m_sentHeader = header;
+    }
+}
+
+void
+LinkMonitor::FrameReceived(Ptr<const Packet> frame)
+{
+    constexpr uint32_t ACK_BYTES = 14;
+    if (m_sent && frame->GetSize() == ACK_BYTES)
+    {
+        WifiMacHeader header;
+        frame->PeekHeader(header);
+        if (header.IsAck() && header.GetAddr1() == m_sentHeader.GetAddr2())
+        {
+            EndUnicast(true);
+        }
+    }
+}
+
+void
+LinkMonitor::EndUnicast(bool acknowledged)
+{
+    const Ptr<const Packet> frame = std::exchange(m_sent, nullptr);
+    const bool isOnePacket = !m_sentHeader.IsMoreFragments() &&
+                             m_sentHeader.GetFragmentNumber() == 0 &&
+                             !(m_sentHeader.IsQosData() && m_sentHeader.IsQosAmsdu());
+    Ptr<Packet> lost;
+    if (!acknowledged && isOnePacket)
+    {
+        lost = frame->Copy();
+        WifiMacHeader mac;
+        WifiMacTrailer checksum;
+        LlcSnapHeader llc;
+        lost->RemoveHeader(mac);
+        lost->RemoveTrailer(checksum);
+        lost->RemoveHeader(llc);
+        lost = llc.GetType() == Ipv4L3Protocol::PROT_NUMBER ? lost : nullptr;
+    }
+    if (const Ptr<ArpCache> cache = m_interface->GetArpCache())
+    {
+        if (const auto entries = cache->LookupInverse(m_sentHeader.GetAddr1()); !entries.empty())
+        {
+            m_ended({entries.front()->GetIpv4Address(), m_attempts, acknowledged, lost});
+        }
+    }
+}
+
 std::optional<Ipv4Address>
 LinkMonitor::Identify(const Address& hardware) const
 {
@@ -117,6 +211,10 @@ LinkMonitor::GaveUp(Mac48Address receiver)
     if (std::exchange(m_aged, std::nullopt) == std::pair(Simulator::Now(), receiver) || !cache)
     {
         return;
+    }
+    if (m_sent && m_sentHeader.GetAddr1() == receiver)
+    {
+        EndUnicast(false);
     }
     for (const ArpCache::Entry* entry : cache->LookupInverse(receiver))
     {

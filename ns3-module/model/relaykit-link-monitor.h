@@ -23,6 +23,15 @@ namespace ns3::relaykit
 class LinkMonitor
 {
   public:
+    /// How the MAC has fared with a frame for one neighbour.
+    struct Unicast
+    {
+        Ipv4Address neighbour; //!< Its addressee
+        uint32_t attempts;     //!< How often it was sent
+        bool acknowledged;     //!< In the end
+        Ptr<Packet> lost;      //!< Its IP packet, if it has one and was not acknowledged
+    };
+
     /// Watches until it is destroyed.
     LinkMonitor(Ptr<Ipv4Interface> interface, Callback<void, Ipv4Address> failed);
     ~LinkMonitor();
@@ -33,6 +42,10 @@ class LinkMonitor
     void Expect(Ipv4Address neighbour);
     /// A datagram has shown a neighbour's addresses.
     void Learn(const Address& hardware, Ipv4Address neighbour);
+    /// Gives ARP the same, so that it need not ask.
+    void TeachArp(const Address& hardware, Ipv4Address neighbour);
+    /// From now on reports each unicast, before any failure that it ends in.
+    void FollowUnicasts(Callback<void, const Unicast&> ended);
     /// \return the neighbour that was learnt for a hardware address
     std::optional<Ipv4Address> Identify(const Address& hardware) const;
 
@@ -54,7 +67,13 @@ class LinkMonitor
     void FrameDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> frame);
     /// A MAC has stopped retrying a frame.
     void GaveUp(Mac48Address receiver);
-    /// A PHY has received a frame.
+    /// A PHY starts to send a frame.
+    void FrameSent(Ptr<const Packet> frame, double);
+    /// A PHY has received a frame, which may be the acknowledgement that is awaited.
+    void FrameReceived(Ptr<const Packet> frame);
+    /// Reports the unicast that is under way.
+    void EndUnicast(bool acknowledged);
+    /// A PHY has measured a frame.
     void Sniffed(Ptr<const Packet>,
                  uint16_t,
                  WifiTxVector,
@@ -69,6 +88,10 @@ class LinkMonitor
     std::vector<Connection> m_connections;       //!< To undo
     std::set<Ipv4Address> m_expected;            //!< Next hops that ARP may be asking for
     std::map<Address, Ipv4Address> m_neighbours; //!< By hardware address
+    Callback<void, const Unicast&> m_ended;      //!< Whom to tell of unicasts
+    Ptr<const Packet> m_sent;                    //!< The frame of the one that is under way
+    WifiMacHeader m_sentHeader;                  //!< Its header
+    uint32_t m_attempts{0};                      //!< How often it has been sent
     bool m_sniffs{false}; //!< Only once it is asked to, since that slows the PHY
     std::optional<std::pair<Time, double>> m_signal;     //!< Of the last frame
     std::optional<std::pair<Time, Mac48Address>> m_aged; //!< The last frame to expire in a queue

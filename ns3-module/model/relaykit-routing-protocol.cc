@@ -199,6 +199,7 @@ RoutingProtocol::Start()
     {
         m_info = GetInfo();
         ffi::Call(rk_node_configure, m_node.get(), NowNs(), m_settings.Build().get());
+        SyncAids();
         Inform();
         return Drain();
     }

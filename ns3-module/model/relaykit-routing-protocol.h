@@ -181,13 +181,15 @@ class RoutingProtocol : public Ipv4RoutingProtocol
         std::unique_ptr<LinkMonitor> monitor; //!< Of its MAC
     };
 
-    /// A packet that waits for a route search.
+    /// A packet that is to be given a route, and may wait for one.
     struct Held
     {
         Ptr<const Packet> packet;       //!< Without its IP header
         Ipv4Header header;              //!< Its IP header
         UnicastForwardCallback forward; //!< For when a route is found
-        ErrorCallback fail;             //!< For when none is
+        ErrorCallback fail;             //!< For when none is; may be null
+        rk_data_packet described;       //!< As the node has it
+        rk_carried carried;             //!< The header that travels with it
     };
 
     /// The frame that the IP layer is being given.
@@ -195,6 +197,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     {
         uint64_t packet{UINT64_MAX}; //!< The UID of its packet
         Address sender;              //!< Its hardware address
+        rk_carried carried{};        //!< The header that has come with it
     };
 
     /// Tx or Rx.
@@ -240,7 +243,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     /// A datagram has reached the protocol's port.
     void Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t port, Ptr<Ipv4Interface> on);
     /// A device has received an IP packet, which the IP layer gets next.
-    void FrameReceived(Ptr<NetDevice>,
+    void FrameReceived(Ptr<NetDevice> device,
                        Ptr<const Packet> packet,
                        uint16_t,
                        const Address& sender,
@@ -289,7 +292,22 @@ class RoutingProtocol : public Ipv4RoutingProtocol
                      const UnicastForwardCallback& forward);
     /// \return whether a packet, without its IP header, is one of the protocol's own
     bool IsControl(Ptr<const Packet> packet, const Ipv4Header& header) const;
-    void Release(const rk_event& event); //!< Sends or drops a held packet
+    /// Asks the node about a packet, and sends or holds it. \return false if it has no route
+    bool Dispatch(Held held);
+    void Release(const rk_event& event); //!< Sends, drops or asks again about a held packet
+    /// \return whether this host's packets for an address are to be given a header
+    bool IsForCarrying(Ipv4Address destination) const;
+
+    // What the host does for protocols that ask for it, in relaykit-aids.cc.
+    void SyncAids(); //!< Follows the unicasts, if the protocol wants that
+    void UnicastEnded(uint32_t interface, const LinkMonitor::Unicast& unicast); //!< At the MAC
+    void Reroute(Ptr<Packet> packet); //!< Finds another way for an IP packet that the MAC has lost
+    /// Sends such a packet, whose TTL is already that of its next hop.
+    void Resend(Ptr<Ipv4Route> route, Ptr<const Packet> packet, const Ipv4Header& header);
+    /// Reports an IP packet with a header that is for this host, and disarms it if it is a duplicate.
+    void CarriedArrived(Ptr<NetDevice> device, Ptr<const Packet> packet);
+    /// \return where the node with an address truly is: an ideal location service
+    std::optional<Vector> Locate(Ipv4Address address);
 
     Settings m_settings;                        //!< The attributes
     std::string m_running;                      //!< Those that the node has
@@ -323,6 +341,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     bool m_draining{false};                     //!< Trace sinks may call back in
     std::vector<uint8_t> m_out;                 //!< A payload from the node
     std::map<uint64_t, Held> m_held;            //!< By the id that the node knows
+    std::map<uint64_t, uint32_t> m_failures;    //!< The MAC's, by the UID of a rerouted packet
+    std::map<Ipv4Address, uint32_t> m_located;  //!< The ids of the nodes that have been located
     std::vector<rk_route> m_table;              //!< As last traced
     uint64_t m_nextId{1};                       //!< For the next packet that may be held
 

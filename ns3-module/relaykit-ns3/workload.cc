@@ -20,6 +20,7 @@ namespace
 {
 
 constexpr std::size_t ID_BYTES = 8;
+constexpr uint32_t FIRST_TTL = 64;
 /// The EtherType of WAVE short messages, as which safety beacons are sent.
 constexpr uint16_t BEACON = 0x88DC;
 
@@ -47,7 +48,8 @@ IdOf(Ptr<const Packet> packet)
 } // namespace
 
 Workload::Workload(const Run& run, const NodeContainer& nodes)
-    : m_run(run)
+    : m_run(run),
+ m_isStockAodv(run.Text("protocol") == "ns3-aodv")
 {
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
@@ -61,6 +63,7 @@ Workload::Attach(Ptr<Node> node)
 {
     const auto socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
     socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), FLOW_PORT));
+    socket->SetIpRecvTtl(true);
     socket->SetRecvCallback(MakeCallback(&Workload::Receive, this));
     m_sockets[TrackOf(node)] = socket;
 
@@ -148,8 +151,10 @@ Workload::Receive(Ptr<Socket> socket)
 {
     while (const auto packet = socket->Recv())
     {
-        const auto hops = m_hops.extract(IdOf(packet).value_or(UINT32_MAX));
-        Delivered(TrackOf(socket->GetNode()), packet, hops ? hops.mapped() : 0);
+        SocketIpTtlTag ttl;
+        packet->PeekPacketTag(ttl);
+        const auto counted = m_hops.extract(IdOf(packet).value_or(UINT32_MAX));
+        Delivered(TrackOf(socket->GetNode()), packet, counted ? counted.mapped() : FIRST_TTL - ttl.GetTtl() + 1);
     }
 }
 
@@ -188,13 +193,17 @@ Workload::Delivered(std::size_t track, Ptr<const Packet> payload, uint32_t hops)
     });
 }
 
-/// The TTL cannot count hops: stock AODV spends one on the loopback device while it searches.
+/// The TTL counts hops, however often a packet is rerouted. Stock AODV alone spends one on the loopback
+/// device while it searches, so there they are counted here.
 void
 Workload::IpSent(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
 {
     if (const auto id = IdOf(packet); id && interface != 0)
     {
-        m_run.Record(RK_RECORD_PASSED_ON, [&](rk_record& record) { record.count = m_hops[*id]++; });
+        Ipv4Header header;
+        packet->PeekHeader(header);
+        const uint32_t hops = m_isStockAodv ? m_hops[*id]++ : FIRST_TTL - header.GetTtl();
+        m_run.Record(RK_RECORD_PASSED_ON, [&](rk_record& record) { record.count = hops; });
     }
 }
 

@@ -51,9 +51,10 @@ class Workload
     void Explain(const std::string& reason) const;
 
     const Run& m_run;
+    const bool m_isStockAodv;
     std::unordered_map<std::size_t, ns3::Ptr<ns3::Socket>> m_sockets;          // by track
     std::unordered_map<std::size_t, ns3::Ptr<const ns3::Packet>> m_lastFrames; // by track
-    std::unordered_map<uint32_t, uint32_t> m_hops; // of packets under way
+    std::unordered_map<uint32_t, uint32_t> m_hops; // of its packets under way
 };
 
 } // namespace program

@@ -8,14 +8,14 @@ use super::datagrams::{Datagrams, Tally};
 use super::error::Error;
 use super::fields::dialect::{self, Guess, Guesser};
 use super::fields::record::Record;
-use super::fields::{aodv, clsf, olsr};
+use super::fields::{aodv, clsf, geo, olsr};
 use super::frame::Stamp;
 use super::ip::{Datagram, Malformed};
 use super::message::Message;
 use crate::types::LatLon;
 use crate::wire::{self, olsr::Dialect};
 
-const PORTS: [u16; 3] = [wire::olsr::PORT, wire::aodv::PORT, wire::clsf::PORT];
+const PORTS: [u16; 4] = [wire::olsr::PORT, wire::aodv::PORT, wire::clsf::PORT, wire::geo::PORT];
 
 /// How to read a capture.
 #[derive(Clone, Debug, Default)]
@@ -103,6 +103,7 @@ impl<R: Read> Decoder<R> {
         let (protocol, records) = match datagram.port {
             wire::aodv::PORT => ("aodv", alone(aodv::record(&datagram.payload))),
             wire::clsf::PORT => ("clsf", alone(clsf::record(&datagram.payload))),
+            wire::geo::PORT => ("geo", alone(geo::record(&datagram.payload))),
             _ => ("olsr", self.olsr(datagram)),
         };
         match records {

@@ -48,6 +48,16 @@ pub struct rk_protocol_info {
     pub forwards_broadcasts: u8,
     /// It reads the `signal_dbm` of a datagram.
     pub uses_signal: u8,
+    /// It reads what `rk_node_unicast_ended` reports.
+    pub uses_unicasts: u8,
+    /// It is to be asked again about a packet that the link layer gave up on.
+    pub reroutes: u8,
+    /// The host is to learn its neighbours' MAC addresses from their datagrams.
+    pub learns_arp: u8,
+    /// It wants `rk_node_route_carried`, and may then answer RK_ROUTING_SEARCHING.
+    pub carries_header: u8,
+    /// It must be told there where the destination is, for a packet that has no header yet.
+    pub needs_destination: u8,
 }
 unsafe impl Growing for rk_protocol_info {
     const FIRST_SIZE: usize = std::mem::offset_of!(rk_protocol_info, forwards_broadcasts);
@@ -180,6 +190,11 @@ pub unsafe extern "C" fn rk_config_info(
                 uses_energy: config.uses_energy().into(),
                 unused: 0,
                 uses_signal: config.uses_signal().into(),
+                uses_unicasts: config.uses_unicasts().into(),
+                reroutes: config.reroutes().into(),
+                learns_arp: config.learns_arp().into(),
+                carries_header: protocol.carries_header().into(),
+                needs_destination: protocol.needs_destination().into(),
                 forwards_broadcasts: config.forwards_ip_broadcasts().into(),
             })
         })

@@ -12,12 +12,16 @@
 mod aodv;
 #[cfg(feature = "metrics")]
 mod buildings;
+mod cds;
 mod clsf;
 mod cluster;
 mod config;
+mod etx;
+mod geo;
 mod guard;
 mod log;
 mod node;
+mod node_data;
 mod node_output;
 mod olsr;
 mod plugin;
@@ -35,11 +39,15 @@ mod tuple;
 pub use aodv::*;
 #[cfg(feature = "metrics")]
 pub use buildings::*;
+pub use cds::*;
 pub use clsf::*;
 pub use cluster::*;
 pub use config::*;
+pub use etx::*;
+pub use geo::*;
 pub use log::*;
 pub use node::*;
+pub use node_data::*;
 pub use node_output::*;
 pub use olsr::*;
 #[cfg(feature = "metrics")]

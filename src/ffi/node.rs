@@ -2,12 +2,11 @@
 
 use super::config::rk_config;
 use super::guard::{
-    Growing, Handle, call, change, create, free, opaque, out, out_struct, read, read_struct,
-    shared, slice,
+    Growing, Handle, call, change, create, free, opaque, out, read, read_struct, shared, slice,
 };
 use super::rk_motion;
 use super::status::{EMPTY, Outcome, bad_argument, rk_error, rk_status};
-use crate::protocol::{DataPacket, Datagram, Node, Route, Routing, Scope};
+use crate::protocol::{Datagram, Node, Scope};
 use crate::types::{Addr, Point, Time};
 use crate::wire::olsr::Direction;
 
@@ -42,63 +41,6 @@ pub struct rk_datagram {
 unsafe impl Growing for rk_datagram {
     const FIRST_SIZE: usize = std::mem::offset_of!(rk_datagram, signal_dbm);
 }
-
-/// A unicast packet that the host is about to send or forward, or has received.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct rk_data_packet {
-    pub size: usize,
-    /// Any number by which the host can find the packet again.
-    pub id: u64,
-    pub source: u32,
-    pub destination: u32,
-    /// 1 if it came in from a neighbour.
-    pub forwarded: u8,
-    /// Where the first release had padding. It is not read.
-    pub unused: [u8; 7],
-    /// The neighbour's interface that sent it, or 0 if the host does not know. AODV counts that as
-    /// hearing the neighbour.
-    pub previous_hop: u32,
-    /// The interface that it came in on, with a `previous_hop`.
-    pub interface_id: u32,
-}
-unsafe impl Growing for rk_data_packet {
-    const FIRST_SIZE: usize = std::mem::offset_of!(rk_data_packet, previous_hop);
-}
-
-/// An entry of the routing table.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct rk_route {
-    pub size: usize,
-    pub destination: u32,
-    /// 32 for a node.
-    pub prefix_length: u32,
-    pub next_hop: u32,
-    pub interface_id: u32,
-    pub hops: u32,
-}
-unsafe impl Growing for rk_route {}
-
-impl From<Route> for rk_route {
-    fn from(Route { destination, prefix_len, next_hop, interface, hops }: Route) -> rk_route {
-        rk_route {
-            size: 0,
-            destination: destination.0,
-            prefix_length: prefix_len.into(),
-            next_hop: next_hop.0,
-            interface_id: interface,
-            hops,
-        }
-    }
-}
-
-/// Send the packet by the route.
-pub const RK_ROUTING_FORWARD: u32 = 0;
-/// Hold the packet. One RK_EVENT_ROUTE_FOUND or RK_EVENT_ROUTE_FAILED will name it.
-pub const RK_ROUTING_SEARCHING: u32 = 1;
-/// Drop the packet, unless it is for this node.
-pub const RK_ROUTING_NO_ROUTE: u32 = 2;
 
 /// To every node.
 pub const RK_SCOPE_ALL: u32 = 0;
@@ -330,60 +272,6 @@ pub unsafe extern "C" fn rk_node_timeout(
     error: *mut rk_error,
 ) -> rk_status {
     unsafe { change(node, error, |node| Ok(node.handle_timeout(Time::from_nanos(now))?)) }
-}
-
-/// Reports that the link layer gave up on a frame for a neighbour, or that ARP got no answer.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rk_node_link_failed(
-    node: *mut rk_node,
-    now: i64,
-    interface_id: u32,
-    neighbour: u32,
-    error: *mut rk_error,
-) -> rk_status {
-    unsafe {
-        change(node, error, |node| {
-            Ok(node.handle_link_failure(Time::from_nanos(now), interface_id, Addr(neighbour))?)
-        })
-    }
-}
-
-/// Reports a unicast packet, and gives an RK_ROUTING value and with RK_ROUTING_FORWARD the route.
-/// Report a packet that has arrived here too, so that a reactive protocol keeps the way back.
-/// For an IP broadcast give RK_BROADCAST and an `id` that all its copies share: AODV with
-/// "enable_broadcast" forwards the first copy.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rk_node_route_packet(
-    node: *mut rk_node,
-    now: i64,
-    packet: *const rk_data_packet,
-    routing: *mut u32,
-    route: *mut rk_route,
-    error: *mut rk_error,
-) -> rk_status {
-    unsafe {
-        change(node, error, |node| {
-            let (p, routing, route) = (
-                read_struct(packet, "packet")?,
-                out(routing, "routing")?,
-                out_struct(route, "route")?,
-            );
-            let packet = DataPacket {
-                id: p.id,
-                source: Addr(p.source),
-                destination: Addr(p.destination),
-                forwarded: p.forwarded != 0,
-                previous_hop: Addr(p.previous_hop).some().map(|from| (p.interface_id, from)),
-            };
-            match node.route_packet(Time::from_nanos(now), packet)? {
-                Routing::Forward(found) => {
-                    route.put(found.into()).and(routing.put(RK_ROUTING_FORWARD))
-                }
-                Routing::Searching => routing.put(RK_ROUTING_SEARCHING),
-                Routing::NoRoute => routing.put(RK_ROUTING_NO_ROUTE),
-            }
-        })
-    }
 }
 
 /// Sends an application message, which must fit in one datagram. `scope` may be NULL for all nodes,

@@ -6,7 +6,8 @@ use super::guard::{
     Growing, buffer, call, change, give, give_structs, give_text, out, out_struct, shared, text,
     variant,
 };
-use super::node::{rk_datagram, rk_node, rk_route};
+use super::node::{rk_datagram, rk_node};
+use super::node_data::rk_route;
 use super::select::{number, numbers};
 use super::status::{EMPTY, bad_argument, rk_error, rk_status};
 use crate::protocol::{Event, Route};
@@ -32,6 +33,8 @@ pub const RK_EVENT_ROUTE_FOUND: u32 = 2;
 pub const RK_EVENT_ROUTE_FAILED: u32 = 3;
 /// A user's scheme failed or chose what it may not. The payload is text, without a NUL.
 pub const RK_EVENT_SCHEME_FAULT: u32 = 4;
+/// The held `packet` is to be given to `rk_node_route_carried` again.
+pub const RK_EVENT_ASK_AGAIN: u32 = 5;
 
 /// The search found no route.
 pub const RK_DROP_SEARCH_FAILED: u32 = 0;
@@ -169,6 +172,7 @@ fn flatten(event: &Event) -> (rk_event, &[u8]) {
         Event::RouteFailed { packet, reason } => {
             (rk_event { kind: RK_EVENT_ROUTE_FAILED, packet, reason: reason as u32, ..none }, &[])
         }
+        Event::AskAgain { packet } => (rk_event { kind: RK_EVENT_ASK_AGAIN, packet, ..none }, &[]),
         Event::SchemeFault(ref text) => {
             (rk_event { kind: RK_EVENT_SCHEME_FAULT, ..none }, text.as_bytes())
         }

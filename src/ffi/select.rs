@@ -104,7 +104,7 @@ pub unsafe extern "C" fn rk_select_minimum_mpr(
     }
 }
 
-fn checked_range(range: f64) -> Outcome<f64> {
+pub(super) fn checked_range(range: f64) -> Outcome<f64> {
     if range > 0.0 && range.is_finite() {
         Ok(range)
     } else {

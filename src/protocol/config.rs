@@ -2,7 +2,9 @@ use std::sync::Arc;
 
 use super::aodv::ENABLE_BROADCAST;
 use super::custom::{Factory, HeadWeight, Instance, RelayScheme};
+use super::olsr::{COUNT_ACKS, MIN_SIGNAL};
 use super::registry::{CUSTOM_HEADS, CUSTOM_RELAYS};
+use super::settings::{LEARN_ARP, REROUTE};
 use super::{Error, Needs, Offers, Protocol};
 use crate::types::settings::Settings;
 use crate::types::{Setting, Value};
@@ -106,7 +108,22 @@ impl Config {
 
     /// Whether its nodes read [`Datagram::signal`](super::Datagram::signal).
     pub fn uses_signal(&self) -> bool {
-        self.protocol.needs.contains(Needs::SIGNAL)
+        self.settings.given(MIN_SIGNAL).is_some()
+    }
+
+    /// Whether its nodes read what [`Node::handle_unicast`](super::Node::handle_unicast) reports.
+    pub fn uses_unicasts(&self) -> bool {
+        self.protocol.needs.contains(Needs::UNICASTS) || self.settings.get(COUNT_ACKS)
+    }
+
+    /// Whether the host is to ask for another route for a packet that the link layer gave up on.
+    pub fn reroutes(&self) -> bool {
+        self.settings.get(REROUTE)
+    }
+
+    /// Whether the host is to learn its neighbours' MAC addresses from their datagrams.
+    pub fn learns_arp(&self) -> bool {
+        self.settings.get(LEARN_ARP)
     }
 
     /// Whether its nodes decide if an IP broadcast of data is forwarded.

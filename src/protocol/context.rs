@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::log::{Log, explain};
-use super::{Counters, Datagram, Event};
+use super::{Counters, Datagram, Event, Routing};
 use crate::types::{Addr, Motion, Rng, Time};
-use crate::wire::IP_UDP_HEADERS;
+use crate::wire::{self, IP_UDP_HEADERS};
 
 /// Interfaces are kept as bits of a `u32`.
 pub(super) const MAX_INTERFACES: usize = 32;
@@ -136,6 +136,18 @@ impl Context {
         explain!(self, Drops, "has no room left in {full}");
     }
 
+    /// Counts a packet whose header cannot be read.
+    #[cold]
+    pub fn drop_malformed(&mut self, destination: Addr, fault: wire::Error) -> Routing {
+        self.counters.malformed += 1;
+        explain!(
+            self,
+            Drops,
+            "drops a packet for {destination}, whose header is malformed: {fault}"
+        );
+        Routing::NoRoute
+    }
+
     pub fn warn(&mut self, warning: &'static str) {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
@@ -206,7 +218,10 @@ impl Context {
 
     pub fn emit(&mut self, event: Event) {
         // The host holds a packet until it is told, so those events get room that others do not.
-        let frees_packet = matches!(event, Event::RouteFound { .. } | Event::RouteFailed { .. });
+        let frees_packet = matches!(
+            event,
+            Event::RouteFound { .. } | Event::RouteFailed { .. } | Event::AskAgain { .. }
+        );
         match self.events.len() < MAX_WAITING * (1 + usize::from(frees_packet)) {
             true => self.events.push_back(event),
             false => self.over_limit("the queue of events for the host"),

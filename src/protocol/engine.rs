@@ -1,7 +1,7 @@
 use super::context::{Context, Hop, Interface};
 #[cfg(feature = "sim")]
 use super::shared::Shared;
-use super::{DataPacket, Datagram, Error, Role, Route, Routing, Scope, Tuple, View};
+use super::{Carried, DataPacket, Datagram, Error, Role, Route, Routing, Scope, Tuple, View};
 use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire;
@@ -54,6 +54,9 @@ pub(super) trait Engine: Send {
 
     fn link_failed(&mut self, _cx: &mut Context, _on: Interface, _neighbour: Addr) {}
 
+    /// The link layer has finished with a frame for a neighbour, after so many attempts.
+    fn unicast_ended(&mut self, _cx: &mut Context, _to: Hop, _attempts: u32, _acknowledged: bool) {}
+
     /// A data packet has come from a neighbour.
     fn data_heard(&mut self, _cx: &mut Context, _from: Hop) {}
 
@@ -78,6 +81,16 @@ pub(super) trait Engine: Send {
     }
 
     fn route_packet(&mut self, _cx: &mut Context, _packet: DataPacket) -> Routing {
+        Routing::NoRoute
+    }
+
+    /// The same with a host that carries headers. It is asked about a packet for this node too.
+    fn route_carried(
+        &mut self,
+        _cx: &mut Context,
+        _packet: DataPacket,
+        _carried: &mut Carried,
+    ) -> Routing {
         Routing::NoRoute
     }
 

@@ -77,17 +77,19 @@ pub struct DataPacket {
     pub forwarded: bool,
     /// The interface that it came in on and the neighbour's that sent it, if the host knows.
     pub previous_hop: Option<(u32, Addr)>,
+    /// How often in a row the link layer has given up on it at this host.
+    pub failures: u8,
 }
 
 impl DataPacket {
     /// A packet of this host's own.
     pub fn local(id: u64, source: Addr, destination: Addr) -> DataPacket {
-        DataPacket { id, source, destination, forwarded: false, previous_hop: None }
+        DataPacket { id, source, destination, forwarded: false, previous_hop: None, failures: 0 }
     }
 
     /// A packet that came in from a neighbour.
     pub fn forwarded(id: u64, source: Addr, destination: Addr) -> DataPacket {
-        DataPacket { id, source, destination, forwarded: true, previous_hop: None }
+        DataPacket { forwarded: true, ..DataPacket::local(id, source, destination) }
     }
 
     /// The same packet, known to have come from this neighbour's interface. AODV counts that as
@@ -97,12 +99,31 @@ impl DataPacket {
     }
 }
 
+/// What geographic routing needs beside a [`DataPacket`]: see [`Node::route_carried`](super::Node::route_carried).
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Carried {
+    /// The protocol's own bytes, which travel with the packet. They are empty at its source, and the
+    /// node rewrites them.
+    pub header: Vec<u8>,
+    /// Where the destination is, from the host's location service.
+    pub destination: Option<Point>,
+    /// The node sets this when the packet is a second copy of one that has been here.
+    pub is_duplicate: bool,
+}
+
+impl Carried {
+    /// The most bytes that a header has.
+    pub const MAX_HEADER: usize = 64;
+}
+
 /// What the host is to do with a unicast packet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Routing {
     /// Send it this way.
     Forward(Route),
-    /// Hold it. One [`Event::RouteFound`] or [`Event::RouteFailed`] will name it.
+    /// Hold it. One [`Event::RouteFound`] or [`Event::RouteFailed`] will name it, or for a packet with
+    /// a header [`Event::AskAgain`].
     Searching,
     /// Drop it.
     NoRoute,
@@ -207,6 +228,11 @@ pub enum Event {
     },
     /// A user's scheme failed or chose what it may not; the text says what was refused.
     SchemeFault(String),
+    /// A held packet is to be reported again, with the header that it has now.
+    AskAgain {
+        /// The host's number for it.
+        packet: u64,
+    },
 }
 
 /// A node's place in the relay structure. Lists hold main addresses in rising order.

@@ -8,11 +8,13 @@ pub mod custom;
 mod delayed;
 mod engine;
 mod expiring;
+mod geo;
 mod io;
 pub mod log;
 mod mpr_log;
 mod node;
 mod olsr;
+mod places;
 mod position_error;
 mod registry;
 pub(crate) mod settings;
@@ -25,7 +27,8 @@ mod warning;
 
 pub use config::Config;
 pub use io::{
-    Counters, DataPacket, Datagram, Delivery, DropReason, Event, Role, Route, Routing, Scope, View,
+    Carried, Counters, DataPacket, Datagram, Delivery, DropReason, Event, Role, Route, Routing,
+    Scope, View,
 };
 pub use node::Node;
 pub use registry::Protocol;

@@ -6,7 +6,9 @@ use super::log::{Entry, Log, Topic, explain};
 use super::position_error::PositionError;
 #[cfg(feature = "sim")]
 use super::shared::Shared;
-use super::{Config, Counters, DataPacket, Datagram, Error, Event, Protocol, Role, Route, Routing};
+use super::{
+    Carried, Config, Counters, DataPacket, Datagram, Error, Event, Protocol, Role, Route, Routing,
+};
 use super::{Needs, Offers, Scope, Tuple, View, olsr, warning};
 use crate::types::{Addr, Motion, Time};
 use crate::wire::{self, olsr::Direction};
@@ -14,6 +16,8 @@ use crate::wire::{self, olsr::Direction};
 /// The smallest MTU that holds the headers of any message and a few addresses.
 const MIN_MTU: usize = 128;
 const MAX_NETWORKS: usize = 4096;
+/// How often in a row a packet that the link layer gave up on gets another route.
+const MAX_REROUTES: u8 = 4;
 
 /// One node of any protocol. It does no I/O and reads no clock.
 ///
@@ -56,6 +60,7 @@ pub struct Node {
     /// As last reported.
     role: Role,
     position_error: PositionError,
+    reroutes: bool,
 }
 
 impl Node {
@@ -69,6 +74,7 @@ impl Node {
             cx: Context::new(seed),
             role: Role::Undecided,
             position_error: PositionError::new(seed),
+            reroutes: config.reroutes(),
         })
     }
 
@@ -84,6 +90,7 @@ impl Node {
         }
         config.check()?;
         self.advance(now)?;
+        self.reroutes = config.reroutes();
         self.engine.configure(&mut self.cx, &config.settings);
         Ok(())
     }
@@ -289,12 +296,61 @@ impl Node {
         Ok(())
     }
 
+    /// Reports how a frame for a neighbour's interface has fared: how often the link layer sent it,
+    /// and whether it was acknowledged in the end. One that was not is a link failure too.
+    pub fn handle_unicast(
+        &mut self,
+        now: Time,
+        interface: u32,
+        neighbour: Addr,
+        attempts: u32,
+        acknowledged: bool,
+    ) -> Result<(), Error> {
+        let on = self.find(interface)?;
+        check((1..=255).contains(&attempts), || {
+            format!("a frame cannot have {attempts} attempts")
+        })?;
+        self.advance(now)?;
+        self.engine.unicast_ended(&mut self.cx, on.hop_to(neighbour), attempts, acknowledged);
+        self.report_role();
+        Ok(())
+    }
+
     /// Reports a unicast packet and asks what to do with it. Report one that has arrived here too,
     /// so that a reactive protocol keeps the way back; the answer for it is `NoRoute`.
     ///
     /// For an IP broadcast, give [`Addr::BROADCAST`] and an `id` that all its copies share. AODV
     /// with `enable_broadcast` answers `Forward` for the first copy.
+    ///
+    /// If [`Config::reroutes`], report a link failure and then its packet again, with
+    /// [`DataPacket::failures`] raised by one.
     pub fn route_packet(&mut self, now: Time, packet: DataPacket) -> Result<Routing, Error> {
+        self.ask(now, packet, None)
+    }
+
+    /// The same from a host that lets a header travel with each packet, which a protocol that
+    /// [`Protocol::carries_header`] needs to route by positions. Send or hold the packet with the
+    /// header that comes back, and report it with that after a link failure. Deliver a packet for this
+    /// node unless it [`Carried::is_duplicate`].
+    pub fn route_carried(
+        &mut self,
+        now: Time,
+        packet: DataPacket,
+        carried: &mut Carried,
+    ) -> Result<Routing, Error> {
+        check(carried.destination.is_none_or(|place| place.is_finite()), || {
+            "the destination's position is not finite".into()
+        })?;
+        carried.is_duplicate = false;
+        self.ask(now, packet, self.protocol.carries_header().then_some(carried))
+    }
+
+    fn ask(
+        &mut self,
+        now: Time,
+        packet: DataPacket,
+        carried: Option<&mut Carried>,
+    ) -> Result<Routing, Error> {
         let previous_hop = packet
             .previous_hop
             .map(|(interface, neighbour)| self.find(interface).map(|on| on.hop_to(neighbour)))
@@ -324,11 +380,23 @@ impl Node {
             explain!(self.cx, Drops, "drops a packet for {}: {why}", packet.destination);
             return Ok(Routing::NoRoute);
         }
-        if self.cx.is_own(packet.destination) {
-            self.engine.packet_arrived(&mut self.cx, packet.source);
+        if packet.failures > if self.reroutes { MAX_REROUTES } else { 0 } {
+            let DataPacket { destination, failures, .. } = packet;
+            explain!(
+                self.cx,
+                Drops,
+                "drops a packet for {destination}: the link layer has given up on it {failures} times"
+            );
             return Ok(Routing::NoRoute);
         }
-        let routing = self.engine.route_packet(&mut self.cx, packet);
+        let routing = match carried {
+            Some(carried) => self.engine.route_carried(&mut self.cx, packet, carried),
+            None if self.cx.is_own(packet.destination) => {
+                self.engine.packet_arrived(&mut self.cx, packet.source);
+                Routing::NoRoute
+            }
+            None => self.engine.route_packet(&mut self.cx, packet),
+        };
         if let Routing::Forward(Route { next_hop, hops, .. }) = routing {
             let destination = packet.destination;
             explain!(

@@ -1,8 +1,11 @@
 //! The one list of protocols, from which every front end takes names, settings and help.
 
 use super::engine::Engine;
-use super::settings::{BATTERY_SETTINGS, HELLO_SETTINGS, MOBILITY_SETTINGS};
-use super::{Config, Error, aodv, clsf, olsr};
+use super::settings::{
+    AID_SETTINGS, BATTERY_SETTINGS, DUPLICATE_SETTINGS, HELLO_SETTINGS, ORIGIN_SETTINGS,
+    RANGE_SETTINGS,
+};
+use super::{Config, Error, aodv, clsf, geo, olsr};
 use crate::types::Setting;
 use crate::types::settings::Settings;
 use crate::wire::{self, Format};
@@ -19,10 +22,14 @@ bitflags::bitflags! {
         const ENERGY = 1 << 2;
         /// It means nothing on mains power, so an experiment gives it batteries.
         const BATTERY = 1 << 3;
-        /// It reads a reception's signal strength, if the host reports any.
-        const SIGNAL = 1 << 4;
+        /// It reads how each unicast has fared, if the host reports that.
+        const UNICASTS = 1 << 4;
         /// It is no protocol: the simulator routes for it, on the true channel.
         const TRUE_CHANNEL = 1 << 5;
+        /// It routes by a header that travels with each packet.
+        const HEADER = 1 << 6;
+        /// It is to be told where a packet's destination is.
+        const DESTINATION = 1 << 7;
     }
 
     /// What a protocol does for its host.
@@ -102,8 +109,11 @@ static PROTOCOLS: &[Protocol] = &[
         offers: OLSR_OFFERS,
         structure: Structure::Mpr,
         settings: &[
+            AID_SETTINGS,
             HELLO_SETTINGS,
             olsr::SETTINGS,
+            olsr::ROUTING_SETTINGS,
+            olsr::QUALITY_SETTINGS,
             olsr::WILLINGNESS_SETTINGS,
             olsr::mpr::SETTINGS,
         ],
@@ -117,7 +127,15 @@ static PROTOCOLS: &[Protocol] = &[
         needs: Needs::MOTION.union(Needs::RANGE),
         offers: OLSR_OFFERS.union(Offers::SCOPES),
         structure: Structure::Chains,
-        settings: &[olsr::cbl::DEFAULTS, olsr::SETTINGS, MOBILITY_SETTINGS],
+        settings: &[
+            AID_SETTINGS,
+            olsr::cbl::DEFAULTS,
+            olsr::SETTINGS,
+            olsr::ROUTING_SETTINGS,
+            olsr::QUALITY_SETTINGS,
+            RANGE_SETTINGS,
+            ORIGIN_SETTINGS,
+        ],
         check: olsr::check,
         build: olsr::build::<olsr::cbl::Cbl>,
     },
@@ -129,8 +147,11 @@ static PROTOCOLS: &[Protocol] = &[
         offers: OLSR_OFFERS,
         structure: Structure::Clusters,
         settings: &[
+            AID_SETTINGS,
             HELLO_SETTINGS,
             olsr::SETTINGS,
+            olsr::ROUTING_SETTINGS,
+            olsr::QUALITY_SETTINGS,
             olsr::energy::CLUSTER_SETTINGS,
             olsr::energy::SETTINGS,
             BATTERY_SETTINGS,
@@ -146,9 +167,13 @@ static PROTOCOLS: &[Protocol] = &[
         offers: OLSR_OFFERS,
         structure: Structure::Backbone,
         settings: &[
+            AID_SETTINGS,
             HELLO_SETTINGS,
             olsr::SETTINGS,
-            MOBILITY_SETTINGS,
+            olsr::ROUTING_SETTINGS,
+            olsr::QUALITY_SETTINGS,
+            RANGE_SETTINGS,
+            ORIGIN_SETTINGS,
             olsr::SPARSE_SETTINGS,
             olsr::backbone::SETTINGS,
             olsr::backbone::DEFAULTS,
@@ -163,7 +188,7 @@ static PROTOCOLS: &[Protocol] = &[
         needs: Needs::empty(),
         offers: AODV_OFFERS,
         structure: Structure::Flooding,
-        settings: &[aodv::HELLO, aodv::SETTINGS, aodv::PLAIN_SETTINGS],
+        settings: &[AID_SETTINGS, aodv::HELLO, aodv::SETTINGS, aodv::PLAIN_SETTINGS],
         check: aodv::check,
         build: aodv::build::<aodv::Flooding>,
     },
@@ -174,7 +199,7 @@ static PROTOCOLS: &[Protocol] = &[
         needs: Needs::empty(),
         offers: AODV_OFFERS,
         structure: Structure::NamedMpr,
-        settings: &[aodv::HELLO, aodv::SETTINGS, aodv::NAMING_SETTINGS],
+        settings: &[AID_SETTINGS, aodv::HELLO, aodv::SETTINGS, aodv::NAMING_SETTINGS],
         check: aodv::check,
         build: aodv::build::<aodv::mpr::Mpr>,
     },
@@ -185,7 +210,13 @@ static PROTOCOLS: &[Protocol] = &[
         needs: Needs::empty(),
         offers: AODV_OFFERS,
         structure: Structure::NamedClusters,
-        settings: &[aodv::HELLO, aodv::SETTINGS, aodv::NAMING_SETTINGS, aodv::cluster::SETTINGS],
+        settings: &[
+            AID_SETTINGS,
+            aodv::HELLO,
+            aodv::SETTINGS,
+            aodv::NAMING_SETTINGS,
+            aodv::cluster::SETTINGS,
+        ],
         check: aodv::check,
         build: aodv::build::<aodv::cluster::Clustering>,
     },
@@ -196,7 +227,14 @@ static PROTOCOLS: &[Protocol] = &[
         needs: Needs::empty(),
         offers: Offers::BROADCASTS,
         structure: Structure::NamedClusters,
-        settings: &[clsf::BEACON, clsf::CLUSTER_SETTINGS, clsf::SETTINGS, clsf::RECOVERY_SETTINGS],
+        settings: &[
+            AID_SETTINGS,
+            clsf::BEACON,
+            clsf::CLUSTER_SETTINGS,
+            clsf::SETTINGS,
+            DUPLICATE_SETTINGS,
+            clsf::RECOVERY_SETTINGS,
+        ],
         check: clsf::check,
         build: |config| clsf::build(config, clsf::Mode::Relays),
     },
@@ -207,7 +245,13 @@ static PROTOCOLS: &[Protocol] = &[
         needs: Needs::empty(),
         offers: Offers::BROADCASTS,
         structure: Structure::NamedClusters,
-        settings: &[clsf::BEACON, clsf::CLUSTER_SETTINGS, clsf::SETTINGS],
+        settings: &[
+            AID_SETTINGS,
+            clsf::BEACON,
+            clsf::CLUSTER_SETTINGS,
+            clsf::SETTINGS,
+            DUPLICATE_SETTINGS,
+        ],
         check: clsf::check,
         build: |config| clsf::build(config, clsf::Mode::Unicasts),
     },
@@ -218,9 +262,86 @@ static PROTOCOLS: &[Protocol] = &[
         needs: Needs::empty(),
         offers: Offers::BROADCASTS,
         structure: Structure::Flooding,
-        settings: &[clsf::SETTINGS],
+        settings: &[AID_SETTINGS, clsf::SETTINGS, DUPLICATE_SETTINGS],
         check: clsf::check,
         build: |config| clsf::build(config, clsf::Mode::Flooding),
+    },
+    Protocol {
+        name: "olsr-etx",
+        help: "OLSR that routes by the expected number of transmissions, as olsrd does",
+        format: &wire::olsr::etx::FORMAT,
+        needs: Needs::empty(),
+        offers: OLSR_OFFERS,
+        structure: Structure::Mpr,
+        settings: &[
+            AID_SETTINGS,
+            HELLO_SETTINGS,
+            olsr::SETTINGS,
+            olsr::ROUTING_SETTINGS,
+            olsr::QUALITY_SETTINGS,
+            olsr::WILLINGNESS_SETTINGS,
+            olsr::mpr::SETTINGS,
+            olsr::WINDOW_SETTINGS,
+            olsr::etx::DEFAULTS,
+        ],
+        check: olsr::check,
+        build: olsr::build::<olsr::etx::Etx>,
+    },
+    Protocol {
+        name: "smf-ecds",
+        help: "Broadcast through an essential connected dominating set (RFC 6621, appendix A)",
+        format: &wire::olsr::RFC_FORMAT,
+        needs: Needs::empty(),
+        offers: Offers::BROADCASTS,
+        structure: Structure::Backbone,
+        settings: &[
+            AID_SETTINGS,
+            HELLO_SETTINGS,
+            olsr::SETTINGS,
+            olsr::QUALITY_SETTINGS,
+            olsr::smf::SETTINGS,
+        ],
+        check: olsr::check,
+        build: olsr::build::<olsr::smf::Essential>,
+    },
+    Protocol {
+        name: "smf-mpr-cds",
+        help: "Broadcast through a connected dominating set of multipoint relays (RFC 6621, appendix C)",
+        format: &wire::olsr::RFC_FORMAT,
+        needs: Needs::empty(),
+        offers: Offers::BROADCASTS,
+        structure: Structure::Backbone,
+        settings: &[
+            AID_SETTINGS,
+            HELLO_SETTINGS,
+            olsr::SETTINGS,
+            olsr::QUALITY_SETTINGS,
+            olsr::smf::SETTINGS,
+        ],
+        check: olsr::check,
+        build: olsr::build::<olsr::smf::OfMprs>,
+    },
+    Protocol {
+        name: "cbf",
+        help: "Broadcast by contention-based forwarding (ETSI EN 302 636-4-1)",
+        format: &wire::geo::FORMAT,
+        needs: Needs::MOTION,
+        offers: Offers::BROADCASTS,
+        structure: Structure::Flooding,
+        settings: &[AID_SETTINGS, geo::cbf::SETTINGS, DUPLICATE_SETTINGS, ORIGIN_SETTINGS],
+        check: geo::cbf::check,
+        build: geo::cbf::build,
+    },
+    Protocol {
+        name: "gpsr",
+        help: "Greedy perimeter stateless routing (Karp and Kung), with an ideal location service",
+        format: &wire::geo::FORMAT,
+        needs: Needs::MOTION.union(Needs::HEADER).union(Needs::DESTINATION),
+        offers: Offers::ROUTES,
+        structure: Structure::Flooding,
+        settings: &[AID_SETTINGS, geo::gpsr::BEACON, geo::gpsr::SETTINGS, ORIGIN_SETTINGS],
+        check: geo::gpsr::check,
+        build: geo::gpsr::build,
     },
 ];
 
@@ -232,7 +353,16 @@ pub(super) static CUSTOM_RELAYS: Protocol = Protocol {
     needs: Needs::RANGE.union(Needs::ENERGY),
     offers: OLSR_OFFERS,
     structure: Structure::Mpr,
-    settings: &[HELLO_SETTINGS, olsr::SETTINGS, MOBILITY_SETTINGS, olsr::WILLINGNESS_SETTINGS],
+    settings: &[
+        AID_SETTINGS,
+        HELLO_SETTINGS,
+        olsr::SETTINGS,
+        olsr::ROUTING_SETTINGS,
+        olsr::QUALITY_SETTINGS,
+        RANGE_SETTINGS,
+        ORIGIN_SETTINGS,
+        olsr::WILLINGNESS_SETTINGS,
+    ],
     check: olsr::check,
     build: olsr::build::<olsr::custom::Custom>,
 };
@@ -245,7 +375,16 @@ pub(super) static CUSTOM_HEADS: Protocol = Protocol {
     needs: Needs::RANGE.union(Needs::ENERGY),
     offers: OLSR_OFFERS,
     structure: Structure::Clusters,
-    settings: &[HELLO_SETTINGS, olsr::SETTINGS, MOBILITY_SETTINGS, olsr::energy::CLUSTER_SETTINGS],
+    settings: &[
+        AID_SETTINGS,
+        HELLO_SETTINGS,
+        olsr::SETTINGS,
+        olsr::ROUTING_SETTINGS,
+        olsr::QUALITY_SETTINGS,
+        RANGE_SETTINGS,
+        ORIGIN_SETTINGS,
+        olsr::energy::CLUSTER_SETTINGS,
+    ],
     check: olsr::check,
     build: olsr::build::<olsr::energy::Clustering>,
 };
@@ -316,5 +455,15 @@ impl Protocol {
     /// Whether it cannot work without the node's position and velocity.
     pub fn needs_motion(&self) -> bool {
         self.needs.contains(Needs::MOTION)
+    }
+
+    /// Whether it routes by a header that travels with each packet.
+    pub fn carries_header(&self) -> bool {
+        self.needs.contains(Needs::HEADER)
+    }
+
+    /// Whether it must be told the destination's position for a packet that has no header yet.
+    pub fn needs_destination(&self) -> bool {
+        self.needs.contains(Needs::DESTINATION)
     }
 }

@@ -16,6 +16,36 @@ settings! {
 }
 
 settings! {
+    /// What a host can do for any protocol.
+    pub(super) const AID_SETTINGS = [
+        LEARN_ARP: bool = Setting::new(
+            "learn_arp",
+            Kind::Flag,
+            0.0,
+            "Learn neighbours' MAC addresses from their control packets, in a host that has ARP.",
+        ),
+        REROUTE: bool = Setting::new(
+            "reroute",
+            Kind::Flag,
+            0.0,
+            "Ask for another route for a data packet that the link layer gave up on.",
+        ),
+    ];
+}
+
+settings! {
+    /// For the protocols that flood without OLSR.
+    pub(super) const DUPLICATE_SETTINGS = [
+        DUPLICATE_HOLD_TIME: Time = Setting::new(
+            "duplicate_hold_time",
+            Kind::Seconds(0.01, 3968.0),
+            30.0,
+            "How long a flooded message is remembered.",
+        ),
+    ];
+}
+
+settings! {
     /// For the protocols that elect by residual energy.
     pub(super) const BATTERY_SETTINGS = [
         FULL_ENERGY: f64 = Setting::new(
@@ -28,14 +58,20 @@ settings! {
 }
 
 settings! {
-    /// For the protocols that send positions.
-    pub(super) const MOBILITY_SETTINGS = [
+    /// For the protocols that predict links.
+    pub(super) const RANGE_SETTINGS = [
         RANGE: f64 = Setting::new(
             "range",
             Kind::Number(1.0, 5000.0),
             500.0,
             "The radio's range in metres, for connection times.",
         ),
+    ];
+}
+
+settings! {
+    /// For the protocols that send positions.
+    pub(super) const ORIGIN_SETTINGS = [
         ORIGIN_LATITUDE: f64 = Setting::new(
             "origin_latitude",
             Kind::Number(-89.0, 89.0),

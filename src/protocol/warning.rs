@@ -10,3 +10,5 @@ pub(super) const BEYOND_RANGE: &str = "hears nodes well beyond the range that it
     predictions of links are off: it expects a disc whose radius is range (Range in ns-3)";
 pub(super) const NEVER_MOVED: &str = "builds chains along the direction of travel, and has nodes \
     that have never moved: these head north, so a row from west to east may deliver nothing";
+pub(super) const NO_DESTINATION: &str = "routes by the destination's position, and the host has \
+    given none, so only neighbours are reached: report packets with a header and a position";

@@ -14,8 +14,11 @@
 
 pub(crate) mod backbone;
 pub mod cbl;
+pub mod cds;
 pub mod cluster;
 mod connection;
+pub mod etx;
+pub mod geo;
 mod mpr;
 mod neighbourhood;
 mod optimum;

@@ -32,6 +32,8 @@ impl<R: Mac<Channel>> Road<R> {
             first_address: address_of(0),
             mtu: MTU,
             reports_signal: plan.protocol.uses_signal(),
+            reports_unicasts: plan.protocol.uses_unicasts(),
+            reroutes: plan.protocol.reroutes(),
             power: Power {
                 sending: run.get(TX_POWER),
                 receiving: run.get(RX_POWER),
@@ -150,7 +152,7 @@ impl<R: Mac<Channel>> Road<R> {
             network.observer.take_packet(network.now, &mut self.traffic, &mut network.medium)
         {
             if let Some(destination) = destination {
-                network.send_data(Data { id, source, destination, bytes, hops: 0 })?;
+                network.send_data(Data { id, source, destination, bytes, hops: 0, failures: 0 })?;
             } else {
                 let mut payload = id.to_be_bytes().to_vec();
                 payload.resize(bytes, 0);

@@ -7,11 +7,14 @@ mod addrs;
 pub mod aodv;
 pub mod clsf;
 mod format;
+pub mod geo;
 pub mod olsr;
+mod place;
 mod reader;
 
 pub use addrs::Addrs;
 pub(crate) use format::{Class, Format, Summary, Tally};
+pub use place::Place;
 pub(crate) use reader::Reader;
 
 /// Bytes of IPv4 and UDP header in front of every datagram.

@@ -3,5 +3,6 @@
 pub mod aodv;
 pub mod clsf;
 pub mod dialect;
+pub mod geo;
 pub mod olsr;
 pub mod record;

@@ -7,8 +7,8 @@ use super::record::{Record, flag_names, float, hex, node, nodes};
 use crate::types::LatLon;
 use crate::wire::Error;
 use crate::wire::olsr::{
-    Application, Body, Dialect, Direction, Hello, LinkBlock, LinkType, Marks, Message, Mobility,
-    NeighbourType, Packet, Target, decode_time,
+    Application, Body, Dialect, Direction, Hello, LinkBlock, LinkCode, LinkType, Marks, Message,
+    Mobility, NeighbourType, Packet, Target, decode_time, etx,
 };
 
 /// How to read one packet.
@@ -28,7 +28,7 @@ impl Reading {
 
     fn record(self, message: &Message, packet_sequence: u16) -> Record {
         let header = message.header;
-        let (kind, body) = self.body(&message.body);
+        let (kind, body) = self.private(message).unwrap_or_else(|| self.body(&message.body));
         let mut common = json!({
             "dialect": dialect::name(self.dialect),
             "dialect_guessed": self.evidence.is_some(),
@@ -47,6 +47,34 @@ impl Reading {
             common["direction"] = flag_names(direction);
         }
         Record::new(kind, [common].into_iter().chain(body))
+    }
+
+    /// A type from the RFC's private range is anybody's, so one that does not parse stays unknown.
+    fn private(self, message: &Message) -> Option<(&'static str, Vec<Json>)> {
+        let Body::Unknown(bytes) = message.body else { return None };
+        let body = etx::Body::parse(message.header.kind, bytes).ok()?;
+        let rated = |link: etx::Link| {
+            let mut fields = match body.head {
+                etx::Head::Hello { .. } => self.link_code(link.code),
+                etx::Head::Tc { .. } => json!({}),
+            };
+            fields["address"] = node(link.addr);
+            fields["lq"] = link.quality.into();
+            fields["nlq"] = link.neighbour_quality.into();
+            fields
+        };
+        let links: Json = body.links().map(rated).collect();
+        Some(match body.head {
+            etx::Head::Hello { htime, willingness } => (
+                "LQ_HELLO",
+                vec![
+                    json!({"htime_s": decode_time(htime).as_secs_f64(), "willingness": willingness, "links": links}),
+                ],
+            ),
+            etx::Head::Tc { ansn, borders } => {
+                ("LQ_TC", vec![json!({"ansn": ansn, "borders": borders, "links": links})])
+            }
+        })
     }
 
     fn body(self, body: &Body) -> (&'static str, Vec<Json>) {
@@ -95,10 +123,10 @@ impl Reading {
         vec![own, self.mobility(hello.mobility), chain.into(), json!({"links": links})]
     }
 
-    fn link_block(self, block: &LinkBlock) -> Json {
-        let types = block.code.types(self.dialect);
-        let mut fields = json!({
-            "code": block.code.0,
+    fn link_code(self, code: LinkCode) -> Json {
+        let types = code.types(self.dialect);
+        json!({
+            "code": code.0,
             "link_type": types.map(|(link, _)| match link {
                 LinkType::Unspecified => "unspecified",
                 LinkType::Asymmetric => "asymmetric",
@@ -110,7 +138,11 @@ impl Reading {
                 NeighbourType::Symmetric => "symmetric",
                 NeighbourType::Mpr => "mpr",
             }),
-        });
+        })
+    }
+
+    fn link_block(self, block: &LinkBlock) -> Json {
+        let mut fields = self.link_code(block.code);
         if dialect::is_backbone_status(block, self.dialect) {
             fields["backbone_status"] = true.into();
         }

@@ -1,8 +1,9 @@
 //! A decoded message as named values.
 
-use serde_json::{Map, Value as Json};
+use serde_json::{Map, Value as Json, json};
 
 use crate::types::Addr;
+use crate::wire::Place;
 
 #[derive(Clone, Debug)]
 pub struct Record {
@@ -29,6 +30,10 @@ pub fn node(addr: Addr) -> Json {
 
 pub fn nodes(addrs: impl Iterator<Item = Addr>) -> Json {
     addrs.map(|addr| addr.to_string()).collect()
+}
+
+pub fn place(place: Place) -> Json {
+    json!({"latitude": place.degrees().latitude, "longitude": place.degrees().longitude})
 }
 
 pub fn hex(bytes: &[u8]) -> String {

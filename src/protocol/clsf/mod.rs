@@ -11,6 +11,7 @@ use super::delayed::Delayed;
 use super::engine::Engine;
 use super::expiring::Expiring;
 use super::log::{Names, explain};
+use super::settings::DUPLICATE_HOLD_TIME;
 use super::{Config, Datagram, Delivery, Error, Event, Role, Scope, View};
 use crate::select::cluster::Reach;
 use crate::types::settings::Settings;
@@ -19,7 +20,7 @@ use crate::wire::clsf::{Broadcast, Message};
 use crate::wire::{self, Addrs};
 use neighbour::Cluster;
 use recovery::Recovery;
-use settings::{DUPLICATE_HOLD_TIME, MESSAGE_JITTER, RELAY_PER_HEAD, STABLE_LINKS_ONLY};
+use settings::{MESSAGE_JITTER, RELAY_PER_HEAD, STABLE_LINKS_ONLY};
 
 /// Relays for which a message leaves room, so that it is seldom fragmented on the way.
 const ROOM_FOR_RELAYS: usize = 12;

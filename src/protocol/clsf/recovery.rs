@@ -1,10 +1,11 @@
 //! Recovery of a lost hop, the CLSF paper's future work: a node listens for those who should pass
 //! its transmission on, and repeats it for any that it does not hear.
 
-use super::settings::{DUPLICATE_HOLD_TIME, RECOVERY, RECOVERY_RETRIES, RECOVERY_WAIT};
+use super::settings::{RECOVERY, RECOVERY_RETRIES, RECOVERY_WAIT};
 use crate::protocol::context::{Context, MAX_WAITING};
 use crate::protocol::expiring::Expiring;
 use crate::protocol::log::{Names, explain};
+use crate::protocol::settings::DUPLICATE_HOLD_TIME;
 use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire::clsf::Broadcast;

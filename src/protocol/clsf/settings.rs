@@ -13,12 +13,6 @@ settings! {
             0.01,
             "The most that an application message waits to be forwarded.",
         ),
-        DUPLICATE_HOLD_TIME: Time = Setting::new(
-            "duplicate_hold_time",
-            Kind::Seconds(0.01, 3968.0),
-            30.0,
-            "How long a flooded message is remembered.",
-        ),
     ];
 }
 

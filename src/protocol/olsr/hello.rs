@@ -2,10 +2,10 @@
 
 use arrayvec::ArrayVec;
 
-use super::Olsr;
 use super::neighbour::Neighbour;
-use super::output::WORD;
+use super::output::entry_bytes;
 use super::scheme::{Scheme, Tag};
+use super::{Olsr, costs};
 use crate::protocol::context::{Context, Interface};
 use crate::types::{Addr, Time};
 use crate::wire::olsr::{
@@ -99,8 +99,10 @@ impl<S: Scheme> Olsr<S> {
         let mut done = 0;
         loop {
             let mut blocks: ArrayVec<LinkBlock, 32> = status.into_iter().collect();
-            let mut words =
-                (on.room() - PACKET_HEADER - MESSAGE_HEADER - HELLO_HEAD) / WORD - blocks.len();
+            // A block's header is taken to need as much room as an address.
+            let mut words = (on.room() - PACKET_HEADER - MESSAGE_HEADER - HELLO_HEAD)
+                / entry_bytes::<S>()
+                - blocks.len();
             while let Some(first) = entries.get(done).filter(|_| words > 1 && !blocks.is_full()) {
                 let count = entries[done..]
                     .iter()
@@ -118,8 +120,12 @@ impl<S: Scheme> Olsr<S> {
                 (done, words) = (done + count, words - count - 1);
             }
             let header = self.output.header(cx, HELLO, self.params.hello.hold, 1);
-            Message::new(header, Body::Hello(Hello { links: blocks[..].into(), ..head }))
-                .write(out);
+            let hello =
+                Message::new(header, Body::Hello(Hello { links: blocks[..].into(), ..head }));
+            match S::HAS_COSTS {
+                true => costs::write(&self.neighbours, &hello, true, out),
+                false => hello.write(out),
+            }
             if done == entries.len() {
                 break;
             }
@@ -176,7 +182,9 @@ impl<S: Scheme> Olsr<S> {
         for (hop, link, neighbour) in
             self.neighbours.linked().filter(|(hop, ..)| hop.slot == on.slot)
         {
-            list(hop.addr, link.advertised_type(cx.now), neighbour);
+            if link.is_listed(cx.now) {
+                list(hop.addr, link.advertised_type(cx.now), neighbour);
+            }
             listed.push(link.main);
         }
         if cx.interfaces.len() > 1 {

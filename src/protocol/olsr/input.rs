@@ -1,30 +1,65 @@
 //! Processing and forwarding of received messages (RFC 3626, section 3.4).
 
-use super::Olsr;
+use std::borrow::Borrow;
+
 use super::duplicate::Duplicate;
 use super::heard::Heard;
 use super::scheme::{Scheme, Transit, Verdict};
-use crate::protocol::context::{Context, Interface};
+use super::{Olsr, costs};
+use crate::protocol::context::{Context, Hop, Interface};
 use crate::protocol::log::explain;
-use crate::protocol::{Delivery, Event};
+use crate::protocol::{Datagram, Delivery, Event};
 use crate::types::Addr;
-use crate::wire::olsr::{Application, Body, Direction, Header, Hello, Message, Target};
+use crate::wire;
+use crate::wire::olsr::{Application, Body, Direction, Header, Hello, Message, Target, etx};
 
 impl<S: Scheme> Olsr<S> {
+    /// The datagram is known to parse, as these messages.
     #[inline]
-    pub(super) fn process(
+    pub(super) fn process_packet<'a, I>(
         &mut self,
         cx: &mut Context,
         on: Interface,
-        source: Addr,
-        message: &Message,
-    ) {
+        datagram: &Datagram,
+        messages: impl Fn() -> I,
+    ) -> Result<(), wire::Error>
+    where
+        I: Iterator<Item: Borrow<Message<'a>>>,
+    {
+        if S::HAS_COSTS {
+            messages().try_for_each(|message| costs::read(message.borrow()).map(drop))?;
+        }
+        self.expire(cx);
+        let from = on.hop_to(datagram.source);
+        // A link that is known is rated before its packet is read, and a new one once its HELLO has been.
+        let is_new = self.params.sensing.is_on() && !self.rate_packet(cx, from, datagram);
+        for message in messages() {
+            self.process(cx, on, datagram.source, message.borrow());
+        }
+        if is_new {
+            self.rate_packet(cx, from, datagram);
+        }
+        Ok(())
+    }
+
+    fn rate_packet(&mut self, cx: &Context, from: Hop, datagram: &Datagram) -> bool {
+        let sequence = u16::from_be_bytes([datagram.payload[2], datagram.payload[3]]);
+        self.neighbours.rate_link(cx, from, |quality, sensing| {
+            quality.hear(sensing, cx.now, sequence, cx.signal)
+        })
+    }
+
+    #[inline]
+    fn process(&mut self, cx: &mut Context, on: Interface, source: Addr, message: &Message) {
         let header = &message.header;
         if header.ttl == 0 || cx.is_own(header.originator) {
             return;
         }
         if let Body::Hello(hello) = &message.body {
             return self.hear_hello(cx, on, source, header, hello);
+        }
+        if S::HAS_COSTS && header.kind == etx::HELLO {
+            return self.take_in(cx, on, source, message);
         }
         if let Body::Companion(companion) = &message.body {
             let sender = self.neighbours.get_mut(header.originator);
@@ -44,7 +79,7 @@ impl<S: Scheme> Olsr<S> {
         }
     }
 
-    fn hear_hello(
+    pub(super) fn hear_hello(
         &mut self,
         cx: &mut Context,
         on: Interface,
@@ -62,7 +97,7 @@ impl<S: Scheme> Olsr<S> {
             counts: S::counts,
             topology: &self.topology,
         };
-        if let Some(neighbour) = self.neighbours.hear(cx, &heard, self.params.hello.hold) {
+        if let Some(neighbour) = self.neighbours.hear(cx, &heard) {
             let routes_changed = self.scheme.hear(cx, neighbour, &heard);
             self.neighbours.version += u64::from(routes_changed);
         }
@@ -85,8 +120,8 @@ impl<S: Scheme> Olsr<S> {
         if !self.remember(cx, &header, seen.after(Some(on), forward, true)) {
             return;
         }
-        if !seen.consumed && !self.store(cx, message) {
-            cx.over_limit("the topology, interface or network set");
+        if !seen.consumed {
+            self.take_in(cx, on, source, message);
         }
         if forward {
             let unchanged = Message::new(one_hop_on(header), Body::Unknown(message.received));
@@ -94,8 +129,19 @@ impl<S: Scheme> Olsr<S> {
         }
     }
 
+    #[inline]
+    fn take_in(&mut self, cx: &mut Context, on: Interface, source: Addr, message: &Message) {
+        let stored = match S::HAS_COSTS.then(|| costs::read(message)) {
+            Some(Ok(Some(body))) => self.hear_with_costs(cx, on, source, &message.header, body),
+            _ => self.store(cx, message),
+        };
+        if !stored {
+            cx.over_limit("the topology, interface or network set");
+        }
+    }
+
     /// False when a set is full.
-    fn store(&mut self, cx: &Context, message: &Message) -> bool {
+    pub(super) fn store(&mut self, cx: &Context, message: &Message) -> bool {
         let (originator, until) = (message.header.originator, cx.now + message.header.validity());
         match message.body {
             Body::Tc(tc) => self.topology.hear_tc(cx.now, originator, &tc, until),

@@ -1,13 +1,16 @@
 //! The OLSR node (RFC 3626). Whatever depends on the relay scheme is behind [`scheme::Scheme`].
 
 mod advertisement;
+mod costs;
 mod duplicate;
 mod heard;
 mod hello;
 mod input;
+mod link;
 mod neighbour;
 mod output;
 pub(super) mod prefetch;
+mod quality;
 mod route;
 mod scheme;
 mod settings;
@@ -15,10 +18,13 @@ mod timer;
 mod topology;
 mod two_hop;
 
-pub(super) use scheme::{backbone, cbl, custom, energy, mpr};
-pub(super) use settings::{SETTINGS, SPARSE_SETTINGS, WILLINGNESS_SETTINGS, check};
+pub(super) use quality::{COUNT_ACKS, MIN_SIGNAL, QUALITY_SETTINGS, WINDOW_SETTINGS};
+pub(super) use scheme::{backbone, cbl, custom, energy, etx, mpr, smf};
+pub(super) use settings::{
+    ROUTING_SETTINGS, SETTINGS, SPARSE_SETTINGS, WILLINGNESS_SETTINGS, check,
+};
 
-use super::context::{Context, Interface};
+use super::context::{Context, Hop, Interface};
 use super::engine::Engine;
 use super::log::explain;
 #[cfg(feature = "sim")]
@@ -48,6 +54,8 @@ struct Olsr<S> {
     scheme: S,
     routes: Routes,
     listing: Listing,
+    /// A buffer for the plain form of a message with costs.
+    plain: Vec<u8>,
 }
 
 /// The sets of an OLSR node, whatever its scheme.
@@ -64,12 +72,13 @@ pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
     Box::new(Olsr {
         params,
         scheme: S::new(config),
-        neighbours: Neighbours::new(Addr::NONE),
+        neighbours: Neighbours::new(Addr::NONE, &params),
         topology: Topology::default(),
         duplicates: Duplicates::new(params.duplicate_hold),
         routes: Routes::default(),
         output: Output::default(),
         listing: Listing::default(),
+        plain: Vec::new(),
     })
 }
 
@@ -101,7 +110,9 @@ impl<S: Scheme> Olsr<S> {
 
 impl<S: Scheme> Engine for Olsr<S> {
     fn configure(&mut self, cx: &mut Context, settings: &Settings) {
+        self.expire(cx);
         let before = std::mem::replace(&mut self.params, Params::new(settings));
+        self.neighbours.configure(cx, &self.params);
         self.duplicates.set_hold(self.params.duplicate_hold);
         self.scheme.configure(settings);
         if !cx.interfaces.is_empty() {
@@ -114,13 +125,13 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     fn start(&mut self, cx: &mut Context) {
-        self.neighbours = Neighbours::new(cx.main);
+        self.neighbours = Neighbours::new(cx.main, &self.params);
         self.scheme.start(cx);
         self.output.start(cx, &self.params);
     }
 
     fn stop(&mut self, _cx: &mut Context) {
-        self.neighbours = Neighbours::new(Addr::NONE);
+        self.neighbours = Neighbours::new(Addr::NONE, &self.params);
         self.topology = Topology::default();
         self.routes = Routes::default();
         self.duplicates = Duplicates::new(self.params.duplicate_hold);
@@ -141,11 +152,7 @@ impl<S: Scheme> Engine for Olsr<S> {
     ) -> Result<(), wire::Error> {
         let packet = Packet::parse(datagram.payload, S::DIALECT)?;
         prefetch::packet(&self.tables(), &packet, datagram.source);
-        self.expire(cx);
-        for message in packet.messages() {
-            self.process(cx, on, datagram.source, &message);
-        }
-        Ok(())
+        self.process_packet(cx, on, datagram, || packet.messages())
     }
 
     #[cfg(feature = "sim")]
@@ -155,11 +162,8 @@ impl<S: Scheme> Engine for Olsr<S> {
         on: Interface,
         shared: &Shared,
     ) -> Result<(), wire::Error> {
-        self.expire(cx);
-        for message in shared.olsr_messages(S::DIALECT)? {
-            self.process(cx, on, shared.datagram.source, message);
-        }
-        Ok(())
+        let messages = shared.olsr_messages(S::DIALECT)?;
+        self.process_packet(cx, on, &shared.datagram, || messages.iter())
     }
 
     #[cfg(feature = "sim")]
@@ -183,13 +187,22 @@ impl<S: Scheme> Engine for Olsr<S> {
         self.expire(cx);
         if self.params.link_feedback {
             let selectors = self.neighbours.selectors;
-            self.neighbours.lose_link(cx, on.hop_to(neighbour), self.params.hello.hold);
+            self.neighbours.lose_link(cx, on.hop_to(neighbour));
             if self.neighbours.selectors < selectors {
                 // Section 9.3: a selector that was lost to a link failure is withdrawn early.
                 self.output.hasten_tc(cx.within(self.params.max_jitter));
             }
         } else {
             explain!(cx, Links, "keeps the link to {neighbour}: link_feedback is off");
+        }
+    }
+
+    fn unicast_ended(&mut self, cx: &mut Context, to: Hop, attempts: u32, acknowledged: bool) {
+        if self.params.sensing.counts_acks {
+            self.expire(cx);
+            self.neighbours.rate_link(cx, to, |quality, sensing| {
+                quality.count_unicast(sensing, cx.now, attempts, acknowledged)
+            });
         }
     }
 
@@ -222,6 +235,9 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     fn route(&mut self, cx: &Context, destination: Addr) -> Option<Route> {
+        if !S::ROUTES {
+            return None;
+        }
         // A gateway must not hand its own network's packets to another gateway.
         let own = cx.is_gateway_to(destination);
         self.fresh_routes(cx, Some(destination))
@@ -252,6 +268,9 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     fn routes(&mut self, cx: &Context) -> Vec<Route> {
+        if !S::ROUTES {
+            return Vec::new();
+        }
         let mut routes = self.fresh_routes(cx, None).all();
         // As in `route`: a host may install this table, and then never asks.
         routes.retain(|route| !cx.networks.contains(&(route.destination, route.prefix_len)));

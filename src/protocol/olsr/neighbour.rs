@@ -1,6 +1,10 @@
 //! Link sensing and neighbour detection (RFC 3626, sections 7, 8 and 13).
 
+use super::costs::Costs;
 use super::heard::{Heard, Mention};
+use super::link::{Link, earliest};
+use super::quality::{Quality, Sensing};
+use super::settings::Params;
 use super::two_hop::TwoHop;
 use crate::protocol::Tuple;
 use crate::protocol::context::{Context, Hop};
@@ -10,72 +14,6 @@ use crate::types::{Addr, Expiry, Motion, SortedMap, Time};
 use crate::wire::olsr::{LinkType, Marks, decode_time};
 
 const MAX_LINKS: usize = Neighbourhood::MAX_NEIGHBOURS;
-
-/// A link tuple. Each time is the last instant at which the state holds.
-#[derive(Debug)]
-pub(crate) struct Link {
-    /// The neighbour's main address.
-    pub main: Addr,
-    pub symmetric: bool,
-    /// Past this, its next HELLO is late.
-    pub hello_due: Time,
-    sym_until: Time,
-    asym_until: Time,
-    lost_until: Time,
-    /// With sparse HELLOs, when silence ends the link whatever the other times say.
-    heard_until: Time,
-    until: Time,
-}
-
-impl Link {
-    fn is_symmetric_at(&self, now: Time) -> bool {
-        self.sym_until.min(self.heard_until) >= now && self.lost_until < now
-    }
-
-    /// Section 6.2, with section 13's lost links.
-    pub fn advertised_type(&self, now: Time) -> LinkType {
-        match self.symmetric {
-            true => LinkType::Symmetric,
-            false if self.asym_until >= now && self.lost_until < now => LinkType::Asymmetric,
-            false => LinkType::Lost,
-        }
-    }
-
-    /// For a link that time has changed, or that does not stay in the link set.
-    fn explain_change(&self, cx: &Context, Hop { addr, .. }: Hop, stays: bool) {
-        match (self.symmetric, self.is_symmetric_at(cx.now)) {
-            (true, true) => explain!(cx, Links, "loses the link to {addr}: its interface is down"),
-            (true, false) if self.heard_until < self.sym_until => explain!(
-                cx,
-                Links,
-                "loses the link to {addr}: it had been silent for three intervals at {}",
-                self.heard_until
-            ),
-            (true, false) => explain!(
-                cx,
-                Links,
-                "loses the link to {addr}: its last HELLO that listed this node expired at {}",
-                self.sym_until
-            ),
-            (false, true) if stays => explain!(
-                cx,
-                Links,
-                "regains the link to {addr}: it counted as lost until {}",
-                self.lost_until
-            ),
-            (false, _) => {}
-        }
-    }
-
-    fn next_change(&self, now: Time) -> Time {
-        earliest(now, [self.sym_until, self.lost_until, self.heard_until, self.until])
-    }
-}
-
-/// The first of these times that has not passed.
-fn earliest(now: Time, times: impl IntoIterator<Item = Time>) -> Time {
-    times.into_iter().filter(|&time| time >= now).min().unwrap_or(Time::MAX)
-}
 
 /// What a relay scheme keeps of a neighbour's last HELLO.
 #[derive(Debug, Default)]
@@ -142,10 +80,15 @@ pub(crate) struct Neighbours {
     pub version: u64,
     /// Nothing expires before this.
     next_expiry: Time,
+    sensing: Sensing,
+    /// NEIGHB_HOLD_TIME.
+    hold: Time,
+    /// Of other nodes' links, where links have costs.
+    pub costs: Costs,
 }
 
 impl Neighbours {
-    pub fn new(own: Addr) -> Neighbours {
+    pub(super) fn new(own: Addr, params: &Params) -> Neighbours {
         Neighbours {
             links: SortedMap::default(),
             table: SortedMap::default(),
@@ -153,7 +96,50 @@ impl Neighbours {
             selectors: 0,
             version: 1,
             next_expiry: Time::MAX,
+            sensing: params.sensing,
+            hold: params.hello.hold,
+            costs: Costs::default(),
         }
+    }
+
+    pub(super) fn configure(&mut self, cx: &Context, params: &Params) {
+        (self.sensing, self.hold) = (params.sensing, params.hello.hold);
+        if !self.sensing.hysteresis {
+            for link in self.links.values_mut() {
+                link.quality.take_if(|_| !self.sensing.is_on());
+                link.quality.iter_mut().for_each(|quality| quality.is_pending = false);
+            }
+            self.revise_links(cx, |_, _| true);
+        }
+    }
+
+    /// Changes a link's quality, and follows that. False if the link is not rated yet.
+    pub(super) fn rate_link(
+        &mut self,
+        cx: &Context,
+        hop: Hop,
+        change: impl FnOnce(&mut Quality, &Sensing),
+    ) -> bool {
+        let Some(link) = self.links.get_mut(hop) else { return false };
+        let Some(quality) = &mut link.quality else { return false };
+        let was_pending = quality.is_pending;
+        change(quality, &self.sensing);
+        link.follow_quality(cx.now, was_pending, self.hold);
+        self.next_expiry = self.next_expiry.min(link.next_change(cx.now));
+        if link.symmetric != link.is_symmetric_at(cx.now) {
+            link.explain_change(cx, hop, true);
+            link.symmetric = !link.symmetric;
+            let main = link.main;
+            self.follow_links(cx.now, main);
+        }
+        true
+    }
+
+    /// Works out the costs of this node's own links, which then stand until the next call.
+    pub fn update_costs(&mut self, now: Time) {
+        let rated = self.links.values_mut().filter_map(|link| link.quality.as_mut());
+        rated.for_each(|quality| quality.rate(&self.sensing, now));
+        self.version += 1;
     }
 
     pub fn get(&self, main: Addr) -> Option<&Neighbour> {
@@ -201,35 +187,30 @@ impl Neighbours {
     }
 
     /// Sections 7.1.1, 8.1.1, 8.2.1 and 8.4.1. Returns the sender unless the tables are full.
-    pub(super) fn hear(
-        &mut self,
-        cx: &mut Context,
-        heard: &Heard,
-        hold: Time,
-    ) -> Option<&mut Neighbour> {
+    pub(super) fn hear(&mut self, cx: &mut Context, heard: &Heard) -> Option<&mut Neighbour> {
         let (now, main) = (cx.now, heard.header.originator);
         let valid_until = now + heard.header.validity();
         let mut place = self.table.find(main);
         let mention = Mention::find(cx, heard);
 
         let never = Time::MIN;
-        let new_link = || Link {
-            main,
-            symmetric: false,
-            hello_due: Time::MAX,
-            sym_until: never,
-            asym_until: never,
-            lost_until: never,
-            heard_until: Time::MAX,
-            until: never,
-        };
         let key = heard.on.hop_to(heard.source);
         let link_place = self.links.find_near(key, place);
-        let Some(link) = self.links.insert_at(link_place, key, MAX_LINKS, new_link) else {
+        let Some(link) = self.links.insert_at(link_place, key, MAX_LINKS, || Link::new(main))
+        else {
             cx.over_limit("the link set");
             return None;
         };
         link.asym_until = valid_until;
+        if self.sensing.is_on() {
+            let (interval, is_pending) =
+                (decode_time(heard.hello.htime), self.sensing.hysteresis && !link.symmetric);
+            let quality = link
+                .quality
+                .get_or_insert_with(|| Box::new(Quality::new(now, interval, is_pending)));
+            quality.interval = interval;
+            self.next_expiry = self.next_expiry.min(quality.patient_until());
+        }
         // An eighth more allows for the time that a HELLO spends in its sender's queue.
         let next_hello = now + decode_time(heard.hello.htime) * 9 / 8;
         let was_due = std::mem::replace(&mut link.hello_due, next_hello);
@@ -238,7 +219,7 @@ impl Neighbours {
             Some(LinkType::Lost) => link.sym_until = never,
             Some(LinkType::Symmetric | LinkType::Asymmetric) => {
                 link.sym_until = valid_until;
-                link.until = valid_until + hold;
+                link.until = valid_until + self.hold;
             }
             Some(LinkType::Unspecified) | None => {}
         }
@@ -336,8 +317,8 @@ impl Neighbours {
     }
 
     /// Section 13.
-    pub fn lose_link(&mut self, cx: &Context, hop: Hop, hold: Time) {
-        let (now, Some(link)) = (cx.now, self.links.get_mut(hop)) else { return };
+    pub fn lose_link(&mut self, cx: &Context, hop: Hop) {
+        let (now, hold, Some(link)) = (cx.now, self.hold, self.links.get_mut(hop)) else { return };
         if link.symmetric {
             explain!(cx, Links, "loses the link to {}: the link layer gave up on it", hop.addr);
         }
@@ -362,6 +343,11 @@ impl Neighbours {
 
     fn sweep(&mut self, cx: &Context) {
         let now = cx.now;
+        if self.sensing.is_on() {
+            self.links
+                .values_mut()
+                .for_each(|link| link.count_silence(&self.sensing, now, self.hold));
+        }
         self.revise_links(cx, |_, link| link.until >= now);
         let mut next =
             self.links.values().map(|link| link.next_change(now)).min().unwrap_or(Time::MAX);

@@ -1,9 +1,9 @@
 //! Timers, jitter and packing, and the messages that are flooded (RFC 3626, 3.5, 5.2, 9.3, 12.3).
 
-use super::Olsr;
 use super::scheme::{Scheme, Transit};
 use super::settings::Params;
 use super::timer::Timer;
+use super::{Olsr, costs};
 use crate::protocol::context::{Context, Interface, MAX_INTERFACES};
 use crate::protocol::log::{Names, explain};
 use crate::protocol::{Error, Scope};
@@ -16,7 +16,12 @@ use crate::wire::olsr::{MESSAGE_HEADER, PACKET_HEADER};
 /// The most bytes of messages that wait out their jitter.
 const MAX_QUEUED: usize = 1 << 20;
 /// The size of an address, and of the fixed part of a link block or a TC's body.
-pub(super) const WORD: usize = 4;
+const WORD: usize = 4;
+
+/// The bytes that a scheme's HELLO or TC spends on a link.
+pub(super) const fn entry_bytes<S: Scheme>() -> usize {
+    if S::HAS_COSTS { wire::etx::ENTRY } else { WORD }
+}
 
 /// The timers come first: they are read after every input.
 #[derive(Debug, Default)]
@@ -99,10 +104,16 @@ impl Output {
 
     /// False when the queue is full.
     fn enqueue(&mut self, cx: &mut Context, message: &Message) -> bool {
-        let has_room = self.queue.len() <= MAX_QUEUED;
+        let has_room = self.has_room(cx);
         if has_room {
             message.write(&mut self.queue);
-        } else {
+        }
+        has_room
+    }
+
+    fn has_room(&self, cx: &mut Context) -> bool {
+        let has_room = self.queue.len() <= MAX_QUEUED;
+        if !has_room {
             cx.over_limit("the queue of messages to forward");
         }
         has_room
@@ -119,14 +130,16 @@ impl Output {
         cx: &mut Context,
         kind: u8,
         hold: Time,
-        list: &[Addr],
-        body: impl Fn(&[Addr]) -> Body,
+        (list, entry_bytes): (&[Addr], usize),
+        write: impl Fn(Header, &[Addr], &mut Vec<u8>),
     ) {
         // An even number, so that an HNA's pairs stay whole.
-        let most = ((cx.room() - PACKET_HEADER - MESSAGE_HEADER - WORD) / WORD) & !1;
+        let most = ((cx.room() - PACKET_HEADER - MESSAGE_HEADER - WORD) / entry_bytes) & !1;
         for part in list.chunks(most).chain(list.is_empty().then_some(list)) {
             let header = self.header(cx, kind, hold, u8::MAX);
-            self.enqueue(cx, &Message::new(header, body(part)));
+            if self.has_room(cx) {
+                write(header, part, &mut self.queue);
+            }
         }
         self.control_at = Some(cx.now);
     }
@@ -190,17 +203,21 @@ impl<S: Scheme> Olsr<S> {
                     cx,
                     S::DIALECT.flooded(wire::MID),
                     mid.hold,
-                    &others,
-                    |part| Body::Mid(part.into()),
+                    (&others, WORD),
+                    |header, part, out| Message::new(header, Body::Mid(part.into())).write(out),
                 );
             }
         }
         if self.output.hna.fires(cx, hna, max_jitter, sends) && !cx.networks.is_empty() {
             let pairs: Vec<Addr> =
                 cx.networks.iter().flat_map(|&(network, len)| [network, Addr::mask(len)]).collect();
-            self.output.flood_list(cx, S::DIALECT.flooded(wire::HNA), hna.hold, &pairs, |part| {
-                Body::Hna(part.into())
-            });
+            self.output.flood_list(
+                cx,
+                S::DIALECT.flooded(wire::HNA),
+                hna.hold,
+                (&pairs, WORD),
+                |header, part, out| Message::new(header, Body::Hna(part.into())).write(out),
+            );
         }
         if hello_due
             || is_due(self.output.control_at, cx.now)
@@ -230,7 +247,9 @@ impl<S: Scheme> Olsr<S> {
         let (output, hold) = (&mut self.output, self.params.tc.hold);
         let mut links = std::mem::take(&mut output.addrs);
         links.clear();
-        self.scheme.advertise(cx, &mut self.neighbours, &mut links);
+        if S::ROUTES {
+            self.scheme.advertise(cx, &mut self.neighbours, &mut links);
+        }
         if links != output.advertised {
             output.ansn = output.ansn.wrapping_add(1);
             output.advertised.clone_from(&links);
@@ -248,8 +267,12 @@ impl<S: Scheme> Olsr<S> {
         let withdraws = self.params.empty_tcs && output.advertised_until >= Some(cx.now);
         if !links.is_empty() || withdraws {
             let (kind, ansn) = (S::DIALECT.flooded(wire::TC), output.ansn);
-            output.flood_list(cx, kind, hold, &links, |part| {
-                Body::Tc(Tc { ansn, advertised: part.into() })
+            output.flood_list(cx, kind, hold, (&links, entry_bytes::<S>()), |header, part, out| {
+                let tc = Message::new(header, Body::Tc(Tc { ansn, advertised: part.into() }));
+                match S::HAS_COSTS {
+                    true => costs::write(&self.neighbours, &tc, part.len() == links.len(), out),
+                    false => tc.write(out),
+                }
             });
         }
         output.addrs = links;

@@ -3,6 +3,7 @@
 //! The first route found to a node is final, so the search stops at the one that was asked for.
 
 use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 
 use super::neighbour::Neighbours;
@@ -60,10 +61,10 @@ impl Routes {
         self.hosts.values().chain(&self.networks).copied().collect()
     }
 
-    pub fn refresh(
+    pub fn refresh<S: Scheme>(
         &mut self,
         cx: &Context,
-        scheme: &impl Scheme,
+        scheme: &S,
         neighbours: &Neighbours,
         topology: &Topology,
         goal: Option<Addr>,
@@ -79,10 +80,13 @@ impl Routes {
         let goal = goal.filter(|_| !fresh);
         self.hosts.clear();
         self.complete = false;
-        self.rank_first_hops(cx, neighbours);
+        self.rank_first_hops(cx, neighbours, S::HAS_COSTS);
         let favoured = self.first_hops.partition_point(|(rank, _)| !rank.last_resort);
         for hops in [0..favoured, favoured..self.first_hops.len()] {
-            self.search(cx, hops, scheme, neighbours, topology, goal);
+            match S::HAS_COSTS {
+                true => self.search_by_cost(cx, hops, scheme, neighbours, topology, goal),
+                false => self.search(cx, hops, scheme, neighbours, topology, goal),
+            }
             if self.reaches(goal) {
                 return;
             }
@@ -113,7 +117,7 @@ impl Routes {
         goal.is_some_and(|goal| self.hosts.contains_key(&goal))
     }
 
-    fn rank_first_hops(&mut self, cx: &Context, neighbours: &Neighbours) {
+    fn rank_first_hops(&mut self, cx: &Context, neighbours: &Neighbours, has_costs: bool) {
         self.valid_until = Time::MAX;
         self.note_late_hellos(cx.now, neighbours);
         self.first_hops.clear();
@@ -141,11 +145,13 @@ impl Routes {
             };
             self.first_hops.push((rank, route));
         }
-        // Of several links to one neighbour, the one to its main address.
+        // Of several links to one neighbour, the one to its main address, unless costs decide.
         self.first_hops.sort_unstable_by_key(|(rank, route)| {
             (*rank, route.next_hop != route.destination, route.next_hop, route.interface)
         });
-        self.first_hops.dedup_by_key(|(_, route)| route.destination);
+        if !has_costs {
+            self.first_hops.dedup_by_key(|(_, route)| route.destination);
+        }
     }
 
     /// Steps 2 and 3: breadth first from these first hops, to the nodes that have no route yet.
@@ -188,6 +194,56 @@ impl Routes {
             });
             next += 1;
         }
+    }
+
+    /// The same by Dijkstra's algorithm. Of equally cheap routes it takes the one with the fewest hops,
+    /// and then the best ranked first hop. A neighbour's HELLO is fresher than its TC, and replaces it.
+    fn search_by_cost(
+        &mut self,
+        cx: &Context,
+        hops: std::ops::Range<usize>,
+        scheme: &impl Scheme,
+        neighbours: &Neighbours,
+        topology: &Topology,
+        goal: Option<Addr>,
+    ) {
+        // The cost, the hops, the place of the first hop, and the node.
+        let mut frontier: BinaryHeap<Reverse<(u64, u32, usize, Addr)>> = BinaryHeap::new();
+        let mut best: FastMap<Addr, (u64, u32, usize)> = FastMap::default();
+        for first in hops {
+            let Route { destination, next_hop, interface, .. } = self.first_hops[first].1;
+            let slot = cx.interfaces.iter().find(|up| up.id == interface);
+            let cost = slot.and_then(|on| neighbours.links.get(on.hop_to(next_hop))?.cost());
+            frontier.extend(cost.map(|cost| Reverse((cost.into(), 1, first, destination))));
+        }
+        while let Some(Reverse((cost, hops, first, node))) = frontier.pop() {
+            if !self.add(cx, Route { destination: node, hops, ..self.first_hops[first].1 }) {
+                continue;
+            }
+            if goal == Some(node) {
+                return;
+            }
+            let cost_to = neighbours.costs.from(node);
+            let mut follow = |next: Addr| {
+                let Some(way) = cost_to(next).map(|step| (cost + u64::from(step), hops + 1, first))
+                else {
+                    return;
+                };
+                if best.get(&next).is_none_or(|known| way < *known) {
+                    best.insert(next, way);
+                    frontier.push(Reverse((way.0, way.1, way.2, next)));
+                }
+            };
+            match neighbours.get(node).filter(|neighbour| neighbour.is_symmetric()) {
+                Some(neighbour) if !scheme.carries(neighbour) => {}
+                Some(_) => neighbours.graph.links_of(node).for_each(follow),
+                None => topology.visit_links(cx.now, node, |next, until| {
+                    self.valid_until = self.valid_until.min(until);
+                    follow(next);
+                }),
+            }
+        }
+        self.add_other_interfaces(cx, neighbours);
     }
 
     /// Step 2 for the other interfaces of the neighbours reached so far. It must come before step 3:

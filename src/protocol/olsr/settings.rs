@@ -1,4 +1,5 @@
-use crate::protocol::settings::HELLO_INTERVAL;
+use super::quality::{self, Sensing};
+use crate::protocol::settings::{HELLO_INTERVAL, REROUTE};
 use crate::types::settings::{Kind, Settings, settings};
 use crate::types::{Setting, Time};
 
@@ -15,42 +16,11 @@ const WILLINGNESS_LEVELS: Kind = Kind::Level(
 settings! {
     /// What every relay scheme has, with the defaults of RFC 3626, section 18.
     pub(crate) const SETTINGS = [
-        TC_INTERVAL: Time = Setting::new("tc_interval", INTERVAL, 5.0, "Time between TCs."),
-        MID_INTERVAL: Time = Setting::new(
-            "mid_interval",
-            INTERVAL,
-            5.0,
-            "Time between MIDs, on a node with several interfaces.",
-        ),
-        HNA_INTERVAL: Time = Setting::new(
-            "hna_interval",
-            INTERVAL,
-            5.0,
-            "Time between HNAs, on a gateway.",
-        ),
         NEIGHBOUR_HOLD_TIME: Time = Setting::following(
             "neighbour_hold_time",
             HOLD,
             ("3 x hello_interval", |s| 3.0 * s.number(HELLO_INTERVAL)),
             "How long a HELLO holds.",
-        ),
-        TOPOLOGY_HOLD_TIME: Time = Setting::following(
-            "topology_hold_time",
-            HOLD,
-            ("3 x tc_interval", |s| 3.0 * s.number(TC_INTERVAL)),
-            "How long a TC holds.",
-        ),
-        MID_HOLD_TIME: Time = Setting::following(
-            "mid_hold_time",
-            HOLD,
-            ("3 x mid_interval", |s| 3.0 * s.number(MID_INTERVAL)),
-            "How long a MID holds.",
-        ),
-        HNA_HOLD_TIME: Time = Setting::following(
-            "hna_hold_time",
-            HOLD,
-            ("3 x hna_interval", |s| 3.0 * s.number(HNA_INTERVAL)),
-            "How long an HNA holds.",
         ),
         DUPLICATE_HOLD_TIME: Time = Setting::new(
             "duplicate_hold_time",
@@ -70,10 +40,47 @@ settings! {
             0.01,
             "The most that an application message waits to be forwarded.",
         ),
-        LINK_FEEDBACK: bool = Setting::new(
+    ];
+}
+
+settings! {
+    /// For the schemes that route.
+    pub(crate) const ROUTING_SETTINGS = [
+        TC_INTERVAL: Time = Setting::new("tc_interval", INTERVAL, 5.0, "Time between TCs."),
+        MID_INTERVAL: Time = Setting::new(
+            "mid_interval",
+            INTERVAL,
+            5.0,
+            "Time between MIDs, on a node with several interfaces.",
+        ),
+        HNA_INTERVAL: Time = Setting::new(
+            "hna_interval",
+            INTERVAL,
+            5.0,
+            "Time between HNAs, on a gateway.",
+        ),
+        TOPOLOGY_HOLD_TIME: Time = Setting::following(
+            "topology_hold_time",
+            HOLD,
+            ("3 x tc_interval", |s| 3.0 * s.number(TC_INTERVAL)),
+            "How long a TC holds.",
+        ),
+        MID_HOLD_TIME: Time = Setting::following(
+            "mid_hold_time",
+            HOLD,
+            ("3 x mid_interval", |s| 3.0 * s.number(MID_INTERVAL)),
+            "How long a MID holds.",
+        ),
+        HNA_HOLD_TIME: Time = Setting::following(
+            "hna_hold_time",
+            HOLD,
+            ("3 x hna_interval", |s| 3.0 * s.number(HNA_INTERVAL)),
+            "How long an HNA holds.",
+        ),
+        LINK_FEEDBACK: bool = Setting::following(
             "link_feedback",
             Kind::Flag,
-            0.0,
+            ("reroute", |s| s.number(REROUTE)),
             "Give a link up as soon as the link layer reports it broken.",
         ),
         EMPTY_TCS: bool = Setting::new(
@@ -121,6 +128,7 @@ pub(crate) fn check(settings: &Settings) -> Result<(), String> {
     if settings.has(REFRESH_INTERVAL) {
         settings.require_above(NEIGHBOUR_HOLD_TIME, REFRESH_INTERVAL)?;
     }
+    quality::check(settings)?;
     settings.require_above(TOPOLOGY_HOLD_TIME, TC_INTERVAL)?;
     settings.require_above(MID_HOLD_TIME, MID_INTERVAL)?;
     settings.require_above(HNA_HOLD_TIME, HNA_INTERVAL)?;
@@ -149,6 +157,7 @@ pub(super) struct Params {
     pub link_feedback: bool,
     pub empty_tcs: bool,
     pub aligned_tcs: bool,
+    pub sensing: Sensing,
 }
 
 impl Params {
@@ -168,6 +177,7 @@ impl Params {
             link_feedback: settings.get(LINK_FEEDBACK),
             empty_tcs: settings.get(EMPTY_TCS),
             aligned_tcs: settings.get(ALIGNED_TCS),
+            sensing: Sensing::new(settings),
         }
     }
 }

@@ -211,15 +211,16 @@ impl Csma {
         arrived
     }
 
-    /// The acknowledgement has come, or should have. Gives the frame if this is its last failure.
-    fn verdict<M>(&mut self, air: &mut Air<M>, node: usize) -> Option<Frame> {
+    /// The acknowledgement has come, or should have. Gives the frame unless it is sent again.
+    fn verdict<M>(&mut self, air: &mut Air<M>, node: usize) -> Option<(Frame, Outcome)> {
         let Queue { attempts, is_acknowledged, .. } = self.queues[node];
         let is_retry = !is_acknowledged && attempts < ATTEMPTS;
         let frame = if is_retry { None } else { self.pop(node) };
         let has_frame = !self.queues[node].frames.is_empty();
         self.stations[node].back_off(air.now, is_retry, has_frame, &mut self.rng);
         self.set_alarm(air, node);
-        frame.filter(|_| !is_acknowledged)
+        let outcome = if is_acknowledged { Outcome::Acknowledged } else { Outcome::Unanswered };
+        frame.map(|frame| (Frame { attempts, ..frame }, outcome))
     }
 }
 
@@ -246,9 +247,7 @@ impl<M: Medium> Mac<M> for Csma {
             Step::Acknowledge => {
                 self.transmit(air, subject, Some(self.queues[subject].owes), true, ACK)
             }
-            Step::Verdict => {
-                return self.verdict(air, subject).map(|frame| (frame, Outcome::Unanswered));
-            }
+            Step::Verdict => return self.verdict(air, subject),
             Step::Report => return self.finished.pop_front(),
         }
         None

@@ -81,6 +81,7 @@ impl<M: Medium> Mac<M> for Ideal {
             // The sender learns of a next hop that is out of range, as from a missing ACK.
             true => Outcome::Unanswered,
         };
+        frame.attempts = u32::from(is_unicast && outcome != Outcome::Missed);
         Some((frame, outcome))
     }
 }

@@ -20,6 +20,8 @@ pub(super) struct Data {
     pub destination: usize,
     pub bytes: usize,
     pub hops: u32,
+    /// How often the MAC of the node that has it has given up on it.
+    pub failures: u8,
 }
 
 /// What a frame holds.
@@ -28,6 +30,7 @@ pub(super) enum Load {
     /// A datagram of the protocol, which is the frame's `payload`.
     #[default]
     Control,
+    /// A flow's packet, whose routing header is the frame's `payload`.
     Data(Data),
     Beacon(Beacon),
 }
@@ -45,6 +48,8 @@ pub(super) struct Frame {
     pub receivers: Vec<u32>,
     /// The power at each of them, as a ratio to the weakest that can be decoded.
     pub powers: Vec<f64>,
+    /// How often a unicast was sent, once its sender knows the outcome; until then 0.
+    pub attempts: u32,
 }
 
 impl Frame {
@@ -52,7 +57,7 @@ impl Frame {
     pub fn len(&self) -> usize {
         match self.load {
             Load::Control => IP_UDP_HEADERS + self.payload.len(),
-            Load::Data(data) => IP_UDP_HEADERS + data.bytes,
+            Load::Data(data) => IP_UDP_HEADERS + data.bytes + self.payload.len(),
             Load::Beacon(beacon) => beacon.bytes,
         }
     }
@@ -68,6 +73,8 @@ impl Frame {
 pub(super) enum Outcome {
     /// It has arrived at its receivers, of which a broadcast may have none.
     Arrived,
+    /// Its sender has learnt that it has arrived, which was reported before.
+    Acknowledged,
     /// Its addressee has missed it, and its sender cannot know.
     Missed,
     /// Its sender has given up on the addressee.

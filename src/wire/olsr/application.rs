@@ -1,5 +1,5 @@
 use crate::types::{Addr, LatLon};
-use crate::wire::{Error, Reader, require};
+use crate::wire::{Error, Place, Reader, require};
 
 const UNITS_PER_DEGREE: f64 = 1e7;
 
@@ -41,10 +41,7 @@ impl Area {
 
     /// The centre.
     pub fn centre(&self) -> LatLon {
-        LatLon {
-            latitude: f64::from(self.latitude) / UNITS_PER_DEGREE,
-            longitude: f64::from(self.longitude) / UNITS_PER_DEGREE,
-        }
+        Place { latitude: self.latitude, longitude: self.longitude }.degrees()
     }
 
     /// The radius in metres.
@@ -53,11 +50,11 @@ impl Area {
     }
 
     fn parse(reader: &mut Reader) -> Result<Area, Error> {
-        let start = reader.offset();
-        let (latitude, longitude) = (reader.u32()? as i32, reader.u32()? as i32);
-        let on_earth =
-            latitude.unsigned_abs() <= 900_000_000 && longitude.unsigned_abs() <= 1_800_000_000;
-        require(on_earth, start, "the area's centre is not on the Earth")?;
+        let off_earth =
+            |fault: Error| Error { reason: "the area's centre is not on the Earth", ..fault };
+        let has_centre = reader.rest().len() >= 8;
+        let Place { latitude, longitude } = Place::parse(reader)
+            .map_err(|fault| if has_centre { off_earth(fault) } else { fault })?;
         Ok(Area { latitude, longitude, radius: reader.u32()? })
     }
 }

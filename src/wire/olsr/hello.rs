@@ -106,7 +106,9 @@ impl<'a> Links<'a> {
 }
 
 #[inline]
-fn split_block<'a>(reader: &mut Reader<'a>) -> Result<(LinkCode, u8, Reader<'a>), Error> {
+pub(super) fn split_block<'a>(
+    reader: &mut Reader<'a>,
+) -> Result<(LinkCode, u8, Reader<'a>), Error> {
     let start = reader.offset();
     let ([code, reserved], size) = (reader.array()?, usize::from(reader.u16()?));
     require(size >= 4, start + 2, "the link block's size is less than its header")?;

@@ -14,6 +14,7 @@
 
 mod application;
 mod companion;
+pub mod etx;
 mod hello;
 mod message;
 mod mobility;
@@ -52,16 +53,17 @@ pub(crate) const MESSAGE_HEADER: usize = 12;
 pub(crate) static RFC_FORMAT: Format = Format {
     port: PORT,
     classes: CLASSES,
-    classify: |datagram, tally| classify(datagram, Dialect::Rfc, tally),
+    classify: |datagram, tally| classify(datagram, Dialect::Rfc, &[], tally),
 };
 pub(crate) static CBL_FORMAT: Format = Format {
     port: PORT,
     classes: CLASSES,
-    classify: |datagram, tally| classify(datagram, Dialect::Cbl, tally),
+    classify: |datagram, tally| classify(datagram, Dialect::Cbl, &[], tally),
 };
 const CLASSES: &[Class] = &[Class::Hello, Class::Tc, Class::Other];
 
-fn classify(datagram: &[u8], dialect: Dialect, tally: Tally) {
+/// `own` has the class and name of each further type that the protocol knows.
+fn classify(datagram: &[u8], dialect: Dialect, own: &[(u8, Class, &'static str)], tally: Tally) {
     let Ok(packet) = Packet::parse(datagram, dialect) else {
         return tally(Summary::malformed(datagram));
     };
@@ -73,7 +75,10 @@ fn classify(datagram: &[u8], dialect: Dialect, tally: Tally) {
             Body::Hna(_) => (Class::Other, "HNA", &[][..]),
             Body::Application(body) => (Class::Application, "APPLICATION", body.payload),
             Body::Companion(_) => (Class::Other, "COMPANION", &[][..]),
-            Body::Unknown(_) => (Class::Other, "UNKNOWN", &[][..]),
+            Body::Unknown(_) => match own.iter().find(|(kind, ..)| *kind == message.header.kind) {
+                Some(&(_, class, name)) => (class, name, &[][..]),
+                None => (Class::Other, "UNKNOWN", &[][..]),
+            },
         };
         let (len, hops) = (MESSAGE_HEADER + message.received.len(), message.header.hops);
         tally(Summary { class, name, len, hops, payload });

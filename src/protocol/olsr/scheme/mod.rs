@@ -5,8 +5,10 @@ pub(crate) mod cbl;
 mod chain;
 pub(crate) mod custom;
 pub(crate) mod energy;
+pub(crate) mod etx;
 pub(crate) mod mpr;
 mod range_check;
+pub(crate) mod smf;
 
 use super::heard::Heard;
 use super::neighbour::{Neighbour, Neighbours};
@@ -52,6 +54,10 @@ pub(in crate::protocol) trait Scheme: Default + Send + 'static {
     /// Whether HELLOs list only changed links between refreshes. Their validity is then long, and
     /// a link is lost after three of the sender's intervals of silence.
     const SPARSE_HELLOS: bool = false;
+    /// Whether links have costs, which olsrd's messages carry and routes minimise.
+    const HAS_COSTS: bool = false;
+    /// False for one that only floods, and so sends no TC.
+    const ROUTES: bool = true;
 
     fn new(config: &Config) -> Self {
         let mut scheme = Self::default();

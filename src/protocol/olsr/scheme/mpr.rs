@@ -27,6 +27,16 @@ settings! {
     ];
 }
 
+/// Section 15.1: a node that never relays advertises nothing.
+pub(super) fn tc_redundancy(settings: &Settings) -> u8 {
+    if settings.get(WILLINGNESS) != WILL_NEVER { settings.get(TC_REDUNDANCY) } else { 0 }
+}
+
+/// Whether a TC lists a symmetric neighbour.
+pub(super) fn is_advertised(redundancy: u8, neighbour: &Neighbour, is_relay: bool) -> bool {
+    neighbour.is_selector() || redundancy >= 2 || (redundancy == 1 && is_relay)
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Mpr {
     coverage: usize,
@@ -51,9 +61,7 @@ impl Mpr {
 
 impl Scheme for Mpr {
     fn configure(&mut self, settings: &Settings) {
-        // Section 15.1: a node that never relays advertises nothing.
-        let willing = settings.get(WILLINGNESS) != WILL_NEVER;
-        self.tc_redundancy = if willing { settings.get(TC_REDUNDANCY) } else { 0 };
+        self.tc_redundancy = tc_redundancy(settings);
         (self.coverage, self.version) = (settings.get(MPR_COVERAGE), 0);
     }
 
@@ -74,11 +82,7 @@ impl Scheme for Mpr {
         if self.tc_redundancy == 1 {
             self.refresh(neighbours);
         }
-        let advertised = |neighbour: &&Neighbour| match self.tc_redundancy {
-            0 => neighbour.is_selector(),
-            1 => neighbour.is_selector() || self.is_relay(neighbour),
-            _ => true,
-        };
+        let advertised = |it: &&Neighbour| is_advertised(self.tc_redundancy, it, self.is_relay(it));
         links.extend(neighbours.symmetric().filter(advertised).map(|neighbour| neighbour.addr));
     }
 

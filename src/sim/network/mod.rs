@@ -1,5 +1,7 @@
 //! The event loop, which hosts every node and carries its frames to and from the MAC.
 
+mod forwarding;
+
 use super::agenda::{Agenda, Kind};
 use super::battery::{Battery, Power};
 use super::mac::{Air, Data, Frame, Load, Mac, Outcome, Work};
@@ -8,13 +10,9 @@ use crate::channel::{Medium, WEAKEST_DBM};
 use crate::experiment::{Beacon, Packet};
 use crate::metrics::Loss;
 use crate::protocol::shared::Shared;
-use crate::protocol::{
-    DataPacket, Datagram, Error, Event, Needs, Node, Protocol, Routing, Scope, View,
-};
+use crate::protocol::{Datagram, Error, Event, Node, Protocol, Scope, View};
 use crate::types::{Addr, FastMap, Time};
 
-/// The IP TTL that data starts with, as in ns-3.
-const DATA_TTL: u32 = 64;
 const MAX_SPARE_FRAMES: usize = 1024;
 
 /// What the nodes of a network have in common.
@@ -26,6 +24,8 @@ pub(super) struct Setup {
     pub mtu: usize,
     /// Whether the nodes read signal strength, which is otherwise not worked out.
     pub reports_signal: bool,
+    pub reports_unicasts: bool,
+    pub reroutes: bool,
     pub power: Power,
 }
 
@@ -46,8 +46,10 @@ pub(super) struct Network<M, R, O> {
     pub observer: O,
     radio: R,
     setup: Setup,
-    /// Packets that wait for a route search, by their id.
-    held: FastMap<u64, Data>,
+    /// Packets that wait for a route, with their headers, by the number that the node knows.
+    held: FastMap<u64, (Data, Vec<u8>)>,
+    /// The last such number. Two copies of a packet may wait at once, so its own id will not do.
+    asked: u64,
     // Buffers that are kept for their capacity.
     spare_frames: Vec<Frame>,
     work: Vec<Work>,
@@ -78,6 +80,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
             radio,
             setup,
             held: FastMap::default(),
+            asked: 0,
             spare_frames: Vec::new(),
             work: Vec::new(),
         }
@@ -113,11 +116,6 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         host.battery.switch(now, false);
         (host.up, host.timer) = (false, Time::MAX);
         Ok(())
-    }
-
-    /// Sends a flow's packet from its source.
-    pub fn send_data(&mut self, data: Data) -> Result<(), Error> {
-        self.route(data.source, data, None)
     }
 
     /// Sends an application message to every node.
@@ -160,7 +158,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
     ) -> Result<(), Error> {
         if let Some(node) = self.node(index) {
             input(node)?;
-            self.drain(index);
+            self.drain(index)?;
         }
         Ok(())
     }
@@ -204,7 +202,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
     }
 
     /// Acts on all that a node has to say, and sets its timer.
-    fn drain(&mut self, index: usize) {
+    fn drain(&mut self, index: usize) -> Result<(), Error> {
         while let Some(node) = self.hosts[index].node.as_deref_mut() {
             if let Some(datagram) = node.poll_datagram() {
                 let mut frame = blank_frame(&mut self.spare_frames, index, datagram.destination);
@@ -213,33 +211,41 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
                 self.observer.transmitted(self.now, index, &frame.payload);
                 self.with_radio(|radio, air| radio.send(air, frame));
             } else if let Some(event) = node.poll_event() {
-                self.act_on(index, event);
+                self.act_on(index, event)?;
             } else {
                 let deadline = node.deadline().unwrap_or(Time::MAX);
                 self.set_timer(index, deadline);
                 break;
             }
         }
+        Ok(())
     }
 
-    fn act_on(&mut self, index: usize, event: Event) {
+    fn act_on(&mut self, index: usize, event: Event) -> Result<(), Error> {
         match event {
             Event::Delivered(delivery) => {
                 let id = Packet::id_in(&delivery.payload).unwrap_or(u64::MAX);
                 self.observer.delivered(self.now, id, index, delivery.hops);
             }
             Event::RouteFound { packet, route } => {
-                if let Some(data) = self.held.remove(&packet) {
-                    self.pass_on(index, data, route.next_hop);
+                if let Some((data, header)) = self.held.remove(&packet) {
+                    self.pass_on(index, data, &header, route.next_hop);
+                }
+            }
+            Event::AskAgain { packet } => {
+                if let Some((data, header)) = self.held.remove(&packet) {
+                    self.route(index, Data { failures: 0, ..data }, &header, None)?;
                 }
             }
             Event::RouteFailed { packet, reason } => {
-                self.held.remove(&packet);
-                self.observer.dropped(packet, reason.into());
+                if let Some((data, _)) = self.held.remove(&packet) {
+                    self.observer.dropped(data.id, reason.into());
+                }
             }
             Event::SchemeFault(fault) => self.observer.scheme_fault(self.now, index, &fault),
             Event::RoleChanged(_) => {}
         }
+        Ok(())
     }
 
     /// Lets the radio work, and charges the batteries for it.
@@ -277,7 +283,8 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
                 for &index in &frame.receivers {
                     self.route(
                         index as usize,
-                        Data { hops: data.hops + 1, ..data },
+                        Data { hops: data.hops + 1, failures: 0, ..data },
+                        &frame.payload,
                         Some(frame.sender),
                     )?;
                 }
@@ -294,10 +301,20 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
                 Loss::Queue,
                 "the queue is full, or it has waited too long",
             ),
-            (_, Load::Control | Load::Beacon(_)) => {}
+            (Outcome::Acknowledged, _) | (_, Load::Control | Load::Beacon(_)) => {}
+        }
+        if self.setup.reports_unicasts && frame.attempts > 0 {
+            let acknowledged = outcome != Outcome::Unanswered;
+            self.call(frame.sender, |node| {
+                node.handle_unicast(now, 0, next_hop, frame.attempts, acknowledged)
+            })?;
         }
         if outcome == Outcome::Unanswered {
             self.call(frame.sender, |node| node.handle_link_failure(now, 0, next_hop))?;
+            if let (true, Load::Data(data)) = (self.setup.reroutes, frame.load) {
+                let again = Data { failures: data.failures + 1, ..data };
+                self.route(frame.sender, again, &frame.payload, None)?;
+            }
         }
         if self.spare_frames.len() < MAX_SPARE_FRAMES {
             self.spare_frames.push(frame);
@@ -324,54 +341,6 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
             self.call(index as usize, |node| node.handle_shared(now, &shared, signal))
         })
     }
-
-    fn route(&mut self, index: usize, data: Data, from: Option<usize>) -> Result<(), Error> {
-        let now = self.now;
-        let mut packet = DataPacket::local(
-            data.id,
-            self.address_of(data.source),
-            self.address_of(data.destination),
-        );
-        packet.forwarded = from.is_some();
-        packet.previous_hop = from.map(|node| (0, self.address_of(node)));
-        let Some(node) = self.node(index) else { return Ok(()) };
-        match node.route_packet(now, packet)? {
-            _ if index == data.destination => {
-                self.observer.delivered(now, data.id, index, data.hops)
-            }
-            _ if self.setup.protocol.needs.contains(Needs::TRUE_CHANNEL) => {
-                match self.medium.best_hop(index, data.destination, now) {
-                    Some(next) => self.pass_on(index, data, self.address_of(next as usize)),
-                    None => self.observer.dropped(data.id, Loss::NoRoute),
-                }
-            }
-            Routing::Forward(route) => self.pass_on(index, data, route.next_hop),
-            Routing::Searching => drop(self.held.insert(data.id, data)),
-            Routing::NoRoute => self.observer.dropped(data.id, Loss::NoRoute),
-        }
-        self.drain(index);
-        Ok(())
-    }
-
-    fn pass_on(&mut self, index: usize, data: Data, next_hop: Addr) {
-        if data.hops >= DATA_TTL {
-            return self.lose(index, data, Loss::Ttl, "its TTL has run out");
-        }
-        let mut frame = blank_frame(&mut self.spare_frames, index, next_hop);
-        frame.load = Load::Data(data);
-        self.observer.passed_on(data.hops);
-        self.with_radio(|radio, air| radio.send(air, frame));
-    }
-
-    fn lose(&mut self, index: usize, data: Data, loss: Loss, why: &str) {
-        let destination = self.address_of(data.destination);
-        self.observer.dropped(data.id, loss);
-        self.observer.explain_drop(
-            self.now,
-            index,
-            format_args!("loses a packet for {destination}: {why}"),
-        );
-    }
 }
 
 impl Host {
@@ -387,5 +356,5 @@ fn blank_frame(spare: &mut Vec<Frame>, sender: usize, destination: Addr) -> Fram
     frame.payload.clear();
     frame.receivers.clear();
     frame.powers.clear();
-    Frame { sender, destination, load: Load::Control, ..frame }
+    Frame { sender, destination, load: Load::Control, attempts: 0, ..frame }
 }

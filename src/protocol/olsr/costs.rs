@@ -1,0 +1,140 @@
+//! Links that have costs: olsrd's messages in and out, and what they say of other nodes' links.
+//!
+//! The node's sets are kept by the RFC's rules, from each message's plain form. The costs lie beside them.
+
+use super::Olsr;
+use super::neighbour::Neighbours;
+use super::scheme::Scheme;
+use crate::protocol::context::{Context, Hop, Interface};
+use crate::select::etx;
+use crate::types::{Addr, FastMap, SortedMap, Time};
+use crate::wire;
+use crate::wire::olsr::etx::{self as format, Head, Link};
+use crate::wire::olsr::{Body, Header, LinkCode, Message};
+
+const MAX_COSTS: usize = 1 << 20;
+const SWEEP_INTERVAL: Time = Time::from_secs(10);
+
+/// The last that was heard of each link, by its two ends.
+#[derive(Debug, Default)]
+pub(crate) struct Costs {
+    /// Each with the cost, unless it is broken, and until when that is kept.
+    links: FastMap<Addr, SortedMap<Addr, (Option<u32>, Time)>>,
+    count: usize,
+    swept: Option<Time>,
+}
+
+impl Costs {
+    /// Gives the cost of each link from a node, or `None` if it is broken. One that only the RFC's
+    /// messages have listed counts as perfect.
+    pub fn from(&self, node: Addr) -> impl Fn(Addr) -> Option<u32> {
+        let links = self.links.get(&node);
+        move |to| links.and_then(|links| links.get(to)).map_or(Some(etx::UNIT), |link| link.0)
+    }
+
+    /// False when the table is full.
+    fn hear(&mut self, now: Time, header: &Header, links: impl Iterator<Item = Link>) -> bool {
+        if self.swept.is_none_or(|swept| now - swept >= SWEEP_INTERVAL) {
+            self.links.values_mut().for_each(|links| links.retain(|_, link| link.1 >= now));
+            self.links.retain(|_, links| links.len() > 0);
+            (self.count, self.swept) =
+                (self.links.values().map(|links| 1 + links.len()).sum(), Some(now));
+        }
+        if self.count >= MAX_COSTS {
+            return false;
+        }
+        let until = now + header.validity();
+        let known = self.links.entry(header.originator).or_insert_with(|| {
+            self.count += 1;
+            SortedMap::default()
+        });
+        self.count -= known.len();
+        for Link { addr, quality, neighbour_quality, .. } in links {
+            if let Some(link) = known.get_or_insert(addr, MAX_COSTS, || (None, until)) {
+                *link = (etx::cost(quality, neighbour_quality), until.max(link.1));
+            }
+        }
+        self.count += known.len();
+        true
+    }
+}
+
+/// The body of a message of olsrd's, if it is one.
+pub(super) fn read<'a>(message: &Message<'a>) -> Result<Option<format::Body<'a>>, wire::Error> {
+    match (message.header.kind, message.body) {
+        (kind @ (format::HELLO | format::TC), Body::Unknown(bytes)) => {
+            format::Body::parse(kind, bytes).map(Some)
+        }
+        _ => Ok(None),
+    }
+}
+
+/// Appends a HELLO or TC of this node's in olsrd's form. `is_whole` says that a TC has no other part.
+pub(super) fn write(neighbours: &Neighbours, message: &Message, is_whole: bool, out: &mut Vec<u8>) {
+    let link = |code: LinkCode, addr: Addr| {
+        let own =
+            neighbours.links.iter().filter(|(hop, link)| hop.addr == addr || link.main == addr);
+        let rated =
+            own.filter_map(|(_, link)| link.quality.as_deref().map(|it| (it.own, it.theirs)));
+        let (quality, neighbour_quality) = rated
+            .max_by_key(|&(own, theirs)| (u32::from(own) * u32::from(theirs), own))
+            .unwrap_or_default();
+        Link { addr, code, quality, neighbour_quality }
+    };
+    let (head, links): (_, Vec<_>) = match message.body {
+        Body::Hello(hello) => (
+            Head::Hello { htime: hello.htime, willingness: hello.willingness },
+            hello
+                .links
+                .iter()
+                .flat_map(|block| block.addrs.iter().map(move |addr| link(block.code, addr)))
+                .collect(),
+        ),
+        Body::Tc(tc) => (
+            Head::Tc { ansn: tc.ansn, borders: [if is_whole { u8::MAX } else { 0 }; 2] },
+            tc.advertised.iter().map(|addr| link(LinkCode(0), addr)).collect(),
+        ),
+        _ => return message.write(out),
+    };
+    let mut body = Vec::new();
+    format::write(head, links.into_iter(), format::ENTRY, &mut body);
+    Message::new(Header { kind: head.kind(), ..message.header }, Body::Unknown(&body)).write(out);
+}
+
+impl<S: Scheme> Olsr<S> {
+    /// Takes in a HELLO or a new TC of olsrd's. False when a set is full.
+    pub(super) fn hear_with_costs(
+        &mut self,
+        cx: &mut Context,
+        on: Interface,
+        source: Addr,
+        header: &Header,
+        body: format::Body,
+    ) -> bool {
+        let mut buffer = std::mem::take(&mut self.plain);
+        let stored = match body.plain(&mut buffer) {
+            Ok(Body::Hello(hello)) => {
+                self.hear_hello(cx, on, source, header, &hello);
+                self.note_their_quality(
+                    on.hop_to(source),
+                    body.links().find(|link| link.addr == on.addr),
+                );
+                true
+            }
+            Ok(plain) => self.store(cx, &Message::new(*header, plain)),
+            Err(_) => true,
+        };
+        self.plain = buffer;
+        self.neighbours.version += 1;
+        let links =
+            body.links().map(|link| Link { addr: self.topology.main_of(link.addr), ..link });
+        stored && self.neighbours.costs.hear(cx.now, header, links)
+    }
+
+    fn note_their_quality(&mut self, from: Hop, listed: Option<Link>) {
+        let quality = self.neighbours.links.get_mut(from).and_then(|link| link.quality.as_mut());
+        if let Some((quality, listed)) = quality.zip(listed) {
+            quality.theirs = listed.quality;
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! How good a link is, from lost packets, signal strength and acknowledgements: the hysteresis of RFC
+//! 3626, section 14, and the share of packets that olsrd counts.
+
+use crate::types::settings::{Kind, Settings, settings};
+use crate::types::{Setting, Time};
+
+const SHARE: Kind = Kind::Number(0.0, 1.0);
+const MAX_WINDOW: usize = 32;
+/// A longer jump in sequence numbers is a restart, not a loss.
+const MAX_GAP: u16 = 256;
+
+settings! {
+    pub(crate) const QUALITY_SETTINGS = [
+        HYSTERESIS: bool = Setting::new("hysteresis", Kind::Flag, 0.0, "Use a link only while its quality is high (RFC 3626, section 14)."),
+        HYSTERESIS_SCALING: f64 = Setting::new("hysteresis_scaling", Kind::Number(0.01, 1.0), 0.5, "The weight of each packet in a link's quality."),
+        HYSTERESIS_HIGH: f64 = Setting::new("hysteresis_high", Kind::Number(0.0, 0.999), 0.8, "The quality above which a link is taken into use."),
+        HYSTERESIS_LOW: f64 = Setting::new("hysteresis_low", SHARE, 0.3, "The quality below which it is given up."),
+        MIN_SIGNAL: f64 = Setting::following(
+            "min_signal",
+            Kind::Number(-200.0, 100.0),
+            ("none", |_| f64::NAN),
+            "The dBm below which a packet counts as lost in a link's quality.",
+        ),
+        COUNT_ACKS: bool = Setting::new("count_acks", Kind::Flag, 0.0, "Count each attempt at a unicast in a link's quality, as received if it was acknowledged."),
+    ];
+}
+
+settings! {
+    /// For the schemes whose links have costs.
+    pub(crate) const WINDOW_SETTINGS = [
+        QUALITY_WINDOW: usize = Setting::new("quality_window", Kind::Integer(1.0, MAX_WINDOW as f64), 32.0, "The seconds over which packets are counted for a link's cost."),
+    ];
+}
+
+pub(super) fn check(settings: &Settings) -> Result<(), String> {
+    let Sensing { min_signal, counts_acks, low, high, .. } = Sensing::new(settings);
+    if low > high {
+        return Err(format!("hysteresis_low ({low}) is above hysteresis_high ({high})"));
+    }
+    match (min_signal.is_some() || counts_acks) && !Sensing::new(settings).is_on() {
+        true => Err("min_signal and count_acks change a link's quality, which nothing reads: set hysteresis=true".into()),
+        false => Ok(()),
+    }
+}
+
+/// How links are rated.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sensing {
+    pub hysteresis: bool,
+    scaling: f64,
+    high: f64,
+    low: f64,
+    /// In seconds, where links have costs.
+    window: Option<usize>,
+    min_signal: Option<f64>,
+    pub counts_acks: bool,
+}
+
+impl Sensing {
+    pub fn new(settings: &Settings) -> Sensing {
+        Sensing {
+            hysteresis: settings.get(HYSTERESIS),
+            scaling: settings.get(HYSTERESIS_SCALING),
+            high: settings.get(HYSTERESIS_HIGH),
+            low: settings.get(HYSTERESIS_LOW),
+            window: settings.has(QUALITY_WINDOW).then(|| settings.get(QUALITY_WINDOW)),
+            min_signal: settings.given(MIN_SIGNAL),
+            counts_acks: settings.get(COUNT_ACKS),
+        }
+    }
+
+    #[inline]
+    pub fn is_on(&self) -> bool {
+        self.hysteresis || self.window.is_some()
+    }
+}
+
+/// The packets of one second.
+#[derive(Clone, Copy, Debug, Default)]
+struct Tally {
+    second: i64,
+    received: u32,
+    sent: u32,
+}
+
+/// What has been seen of one link.
+#[derive(Debug)]
+pub(crate) struct Quality {
+    /// L_link_quality.
+    pub level: f64,
+    /// L_link_pending.
+    pub is_pending: bool,
+    /// The two shares in a HELLO or TC of olsrd: that of the last election, and the neighbour's.
+    pub own: u8,
+    pub theirs: u8,
+    sequence: Option<u16>,
+    heard_at: Time,
+    /// Between the neighbour's HELLOs.
+    pub interval: Time,
+    /// The packets since `heard_at` that have been counted as lost, by its silence.
+    missed: u16,
+    tallies: [Tally; MAX_WINDOW],
+}
+
+impl Quality {
+    /// One that is not pending starts as good, for a link that was in use before it was rated.
+    pub fn new(now: Time, interval: Time, is_pending: bool) -> Quality {
+        Quality {
+            level: if is_pending { 0.0 } else { 1.0 },
+            is_pending,
+            own: 0,
+            theirs: 0,
+            sequence: None,
+            heard_at: now,
+            interval,
+            missed: 0,
+            tallies: [Tally::default(); MAX_WINDOW],
+        }
+    }
+
+    /// Section 14.3's two rules, and then its thresholds.
+    fn weigh(&mut self, sensing: &Sensing, received: bool) {
+        self.level += sensing.scaling * (f64::from(u8::from(received)) - self.level);
+        if self.level > sensing.high || self.level < sensing.low {
+            self.is_pending = sensing.hysteresis && self.level < sensing.low;
+        }
+    }
+
+    fn tally(&mut self, now: Time, received: bool, sent: u32) {
+        let second = whole_seconds(now);
+        let tally = &mut self.tallies[second.rem_euclid(MAX_WINDOW as i64) as usize];
+        if tally.second != second {
+            *tally = Tally { second, ..Tally::default() };
+        }
+        tally.received = tally.received.saturating_add(received.into());
+        tally.sent = tally.sent.saturating_add(sent);
+    }
+
+    /// A packet has come. A gap in the sequence numbers is so many lost ones, less those that silence
+    /// has already shown.
+    pub fn hear(&mut self, sensing: &Sensing, now: Time, sequence: u16, signal: Option<f64>) {
+        let gap = match self.sequence.replace(sequence).map(|last| sequence.wrapping_sub(last)) {
+            Some(0) => return,
+            Some(gap @ ..=MAX_GAP) => gap,
+            _ => 1,
+        };
+        let is_strong = signal.zip(sensing.min_signal).is_none_or(|(dbm, least)| dbm >= least);
+        (self.missed..gap - 1).for_each(|_| self.weigh(sensing, false));
+        self.weigh(sensing, is_strong);
+        self.tally(now, is_strong, gap.into());
+        (self.heard_at, self.missed) = (now, 0);
+    }
+
+    pub fn count_unicast(
+        &mut self,
+        sensing: &Sensing,
+        now: Time,
+        attempts: u32,
+        acknowledged: bool,
+    ) {
+        (1..=attempts).for_each(|attempt| self.weigh(sensing, acknowledged && attempt == attempts));
+        self.tally(now, acknowledged, attempts);
+    }
+
+    /// The last instant before silence counts as one more lost packet. An eighth of an interval allows
+    /// for the time that a HELLO spends in its sender's queue.
+    pub fn patient_until(&self) -> Time {
+        match self.missed < MAX_GAP {
+            true => {
+                self.heard_at + self.interval / 8 + self.interval * (i64::from(self.missed) + 1)
+            }
+            false => Time::MAX,
+        }
+    }
+
+    /// Counts the next packet that silence shows to be lost, and tells when that was.
+    pub fn miss(&mut self, sensing: &Sensing, now: Time) -> Option<Time> {
+        let when = Some(self.patient_until()).filter(|&until| until < now)?;
+        self.missed += 1;
+        self.weigh(sensing, false);
+        Some(when)
+    }
+
+    /// Works out LQ. From the second missing HELLO on, it shrinks by the silence's share of the window.
+    pub fn rate(&mut self, sensing: &Sensing, now: Time) {
+        let window = sensing.window.unwrap_or(MAX_WINDOW) as i64;
+        let recent =
+            self.tallies.iter().filter(|tally| whole_seconds(now) - tally.second <= window);
+        let (received, sent) = recent.fold((0.0, 0.0), |(received, sent), tally| {
+            (received + f64::from(tally.received), sent + f64::from(tally.sent))
+        });
+        let silence = if now - self.heard_at > self.interval * 2 {
+            (now - self.heard_at).as_secs_f64()
+        } else {
+            0.0
+        };
+        self.own = (255.0 * received / f64::max(sent, 1.0) * (1.0 - silence / window as f64)) as u8;
+    }
+}
+
+fn whole_seconds(time: Time) -> i64 {
+    time.as_nanos().div_euclid(Time::from_secs(1).as_nanos())
+}

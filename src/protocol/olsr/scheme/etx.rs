@@ -1,0 +1,96 @@
+//! `olsr-etx`: relays by the cost of links, as olsrd chooses them.
+
+use super::mpr::{MPR_COVERAGE, TC_REDUNDANCY, is_advertised, tc_redundancy};
+use super::{Scheme, Tag};
+use crate::protocol::View;
+use crate::protocol::context::Context;
+use crate::protocol::log::{Names, explain};
+use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
+use crate::protocol::olsr::settings::{NEIGHBOUR_HOLD_TIME, TC_INTERVAL, TOPOLOGY_HOLD_TIME};
+use crate::protocol::settings::HELLO_INTERVAL;
+use crate::select::etx;
+use crate::types::settings::Settings;
+use crate::types::{Addr, Setting};
+
+/// Where olsrd differs from the RFC. Its messages hold for long, since costs show what is fading.
+pub(crate) const DEFAULTS: &[Setting] = &[
+    MPR_COVERAGE.or(7.0),
+    TC_REDUNDANCY.or(2.0),
+    NEIGHBOUR_HOLD_TIME
+        .or_following("10 x hello_interval", |s| (10.0 * s.number(HELLO_INTERVAL)).min(3968.0)),
+    TOPOLOGY_HOLD_TIME
+        .or_following("60 x tc_interval", |s| (60.0 * s.number(TC_INTERVAL)).min(3968.0)),
+];
+
+#[derive(Debug, Default)]
+pub(crate) struct Etx {
+    coverage: usize,
+    tc_redundancy: u8,
+    relays: Vec<Addr>,
+}
+
+/// The symmetric neighbours whose cheapest link is not broken, each with its cost.
+fn usable(neighbours: &Neighbours) -> Vec<(&Neighbour, u32)> {
+    let links = neighbours.linked().filter(|(_, link, _)| link.symmetric);
+    let mut usable: Vec<_> =
+        links.filter_map(|(_, link, neighbour)| Some((neighbour, link.cost()?))).collect();
+    usable.sort_unstable_by_key(|(neighbour, cost)| (neighbour.addr, *cost));
+    usable.dedup_by_key(|(neighbour, _)| neighbour.addr);
+    usable
+}
+
+impl Etx {
+    fn is_relay(&self, neighbour: &Neighbour) -> bool {
+        self.relays.binary_search(&neighbour.addr).is_ok()
+    }
+}
+
+impl Scheme for Etx {
+    const HAS_COSTS: bool = true;
+
+    fn configure(&mut self, settings: &Settings) {
+        (self.coverage, self.tc_redundancy) = (settings.get(MPR_COVERAGE), tc_redundancy(settings));
+    }
+
+    fn start(&mut self, _cx: &mut Context) {
+        self.relays.clear();
+    }
+
+    fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours) {
+        neighbours.update_costs(cx.now);
+        let describe = |(&Neighbour { addr, willingness, .. }, cost)| {
+            let cost_to = neighbours.costs.from(addr);
+            let links =
+                neighbours.graph.links_of(addr).filter_map(|to| Some((to, cost_to(to)?))).collect();
+            etx::Neighbour { addr, willingness, cost, links }
+        };
+        let around: Vec<_> = usable(neighbours).into_iter().map(describe).collect();
+        let relays = etx::relays(cx.main, &around, self.coverage);
+        if relays != self.relays {
+            explain!(
+                cx,
+                Relays,
+                "selects {}: they have the cheapest paths to the nodes within two hops",
+                Names(&relays)
+            );
+        }
+        self.relays = relays;
+    }
+
+    fn tag(&self, _cx: &Context, neighbour: &Neighbour) -> Tag {
+        Tag { relay: self.is_relay(neighbour), ..Tag::default() }
+    }
+
+    fn advertise(&mut self, _cx: &Context, neighbours: &mut Neighbours, links: &mut Vec<Addr>) {
+        let usable = usable(neighbours).into_iter().map(|(neighbour, _)| neighbour);
+        links.extend(
+            usable
+                .filter(|it| is_advertised(self.tc_redundancy, it, self.is_relay(it)))
+                .map(|it| it.addr),
+        );
+    }
+
+    fn describe(&mut self, _neighbours: &mut Neighbours, view: &mut View) {
+        view.relays.clone_from(&self.relays);
+    }
+}
