@@ -70,7 +70,7 @@
 /**
  * The most loss that is worked out, in dB. No radio is heard behind as much.
  */
-#define RK_MAX_BUILDING_LOSS 150.0
+#define RK_MAX_BUILDING_LOSS 150
 #endif
 
 /**
@@ -119,6 +119,36 @@
 #define RK_FIELD_TYPE 4
 
 /**
+ * The message type of olsrd's HELLO.
+ */
+#define RK_ETX_HELLO 201
+
+/**
+ * The message type of olsrd's TC.
+ */
+#define RK_ETX_TC 202
+
+/**
+ * GPSR goes round a void on the relative neighbourhood graph.
+ */
+#define RK_PLANAR_RNG 0
+
+/**
+ * On the Gabriel graph.
+ */
+#define RK_PLANAR_GABRIEL 1
+
+/**
+ * A beacon of `gpsr`.
+ */
+#define RK_GEO_BEACON 1
+
+/**
+ * An application's message in `cbf`.
+ */
+#define RK_GEO_BROADCAST 2
+
+/**
  * Links that are gained and lost. Later releases may add topics.
  */
 #define RK_TOPIC_LINKS 0
@@ -147,21 +177,6 @@
  * The set of every topic.
  */
 #define RK_ALL_TOPICS 4294967295
-
-/**
- * Send the packet by the route.
- */
-#define RK_ROUTING_FORWARD 0
-
-/**
- * Hold the packet. One RK_EVENT_ROUTE_FOUND or RK_EVENT_ROUTE_FAILED will name it.
- */
-#define RK_ROUTING_SEARCHING 1
-
-/**
- * Drop the packet, unless it is for this node.
- */
-#define RK_ROUTING_NO_ROUTE 2
 
 /**
  * To every node.
@@ -197,6 +212,26 @@
  * To the leaves of each branch on the way.
  */
 #define RK_CHAIN_LEAVES 16
+
+/**
+ * Send the packet by the route.
+ */
+#define RK_ROUTING_FORWARD 0
+
+/**
+ * Hold the packet. One RK_EVENT_ROUTE_FOUND or RK_EVENT_ROUTE_FAILED will name it.
+ */
+#define RK_ROUTING_SEARCHING 1
+
+/**
+ * Drop the packet, unless it is for this node.
+ */
+#define RK_ROUTING_NO_ROUTE 2
+
+/**
+ * The most bytes of a header that travels with a packet.
+ */
+#define RK_MAX_HEADER 64
 
 /**
  * The node is down, or has yet to join a cluster.
@@ -242,6 +277,11 @@
  * A user's scheme failed or chose what it may not. The payload is text, without a NUL.
  */
 #define RK_EVENT_SCHEME_FAULT 4
+
+/**
+ * The held `packet` is to be given to `rk_node_route_carried` again.
+ */
+#define RK_EVENT_ASK_AGAIN 5
 
 /**
  * The search found no route.
@@ -596,6 +636,38 @@ typedef struct rk_error {
 } rk_error;
 
 /**
+ * A symmetric neighbour and its own symmetric neighbours.
+ */
+typedef struct rk_mpr_neighbour {
+  size_t size;
+  uint32_t address;
+  /**
+   * From 0 to 7. Note that a zeroed struct says RK_WILL_NEVER.
+   */
+  uint32_t willingness;
+  /**
+   * They may include the selecting node and its other neighbours.
+   */
+  const uint32_t *links;
+  size_t link_count;
+} rk_mpr_neighbour;
+
+/**
+ * A node's part in RFC 6621's elections. This struct will not grow.
+ */
+typedef struct rk_smf_router {
+  uint32_t address;
+  /**
+   * Nodes rank by this, and then by address.
+   */
+  uint8_t priority;
+  /**
+   * MPR-CDS: 1 if it has selected the electing node as a multipoint relay.
+   */
+  uint8_t selects;
+} rk_smf_router;
+
+/**
  * One datagram of CLSF, WCPD or flooding. Fields that its type lacks are 0.
  */
 typedef struct rk_clsf_message {
@@ -726,7 +798,167 @@ typedef struct rk_protocol_info {
    * It reads the `signal_dbm` of a datagram.
    */
   uint8_t uses_signal;
+  /**
+   * It reads what `rk_node_unicast_ended` reports.
+   */
+  uint8_t uses_unicasts;
+  /**
+   * It is to be asked again about a packet that the link layer gave up on.
+   */
+  uint8_t reroutes;
+  /**
+   * The host is to learn its neighbours' MAC addresses from their datagrams.
+   */
+  uint8_t learns_arp;
+  /**
+   * It wants `rk_node_route_carried`, and may then answer RK_ROUTING_SEARCHING.
+   */
+  uint8_t carries_header;
+  /**
+   * It must be told there where the destination is, for a packet that has no header yet.
+   */
+  uint8_t needs_destination;
 } rk_protocol_info;
+
+/**
+ * A link with its qualities, of which 255 means that nothing is lost. This struct will not grow.
+ */
+typedef struct rk_etx_link {
+  /**
+   * The node at its far end.
+   */
+  uint32_t address;
+  /**
+   * LQ: the share of that node's packets that arrive.
+   */
+  uint8_t quality;
+  /**
+   * NLQ: the share that arrives there.
+   */
+  uint8_t neighbour_quality;
+  /**
+   * In a HELLO.
+   */
+  uint8_t link_code;
+} rk_etx_link;
+
+/**
+ * A symmetric neighbour and its own links.
+ */
+typedef struct rk_etx_neighbour {
+  size_t size;
+  /**
+   * The selecting node's link to it.
+   */
+  struct rk_etx_link link;
+  const struct rk_etx_link *links;
+  size_t link_count;
+  /**
+   * From 0 to 7. Note that a zeroed struct says RK_WILL_NEVER.
+   */
+  uint32_t willingness;
+} rk_etx_neighbour;
+
+/**
+ * The body of a HELLO or TC. Fields that its type lacks are 0.
+ */
+typedef struct rk_etx_body {
+  size_t size;
+  /**
+   * HELLO: Htime, rounded up to what the wire can say.
+   */
+  int64_t interval;
+  const struct rk_etx_link *links;
+  size_t link_count;
+  /**
+   * TC.
+   */
+  uint16_t ansn;
+  /**
+   * TC: 255 and 255 if it lists all of the originator's links.
+   */
+  uint8_t lower_border;
+  uint8_t upper_border;
+  /**
+   * HELLO: 0 to 7.
+   */
+  uint8_t willingness;
+  /**
+   * An RK_ETX value.
+   */
+  uint8_t message_type;
+} rk_etx_body;
+
+/**
+ * A position: metres east and north for a decision, degrees east and north for a codec. This struct
+ * will not grow.
+ */
+typedef struct rk_point {
+  double x;
+  double y;
+} rk_point;
+
+/**
+ * A node with its position. This struct will not grow.
+ */
+typedef struct rk_station {
+  struct rk_point position;
+  uint32_t address;
+} rk_station;
+
+/**
+ * What travels with a packet of GPSR. In greedy mode only `destination` counts.
+ */
+typedef struct rk_gpsr_header {
+  size_t size;
+  struct rk_point destination;
+  /**
+   * Where greedy forwarding failed, and where the packet entered this face.
+   */
+  struct rk_point entered;
+  struct rk_point face;
+  /**
+   * The node that sends it.
+   */
+  struct rk_station sender;
+  /**
+   * The two ends of its first edge on this face.
+   */
+  uint32_t first_edge[2];
+  /**
+   * 1 in perimeter mode.
+   */
+  uint8_t perimeter;
+} rk_gpsr_header;
+
+/**
+ * One datagram of `cbf` or `gpsr`. Fields that its type lacks are 0.
+ */
+typedef struct rk_geo_message {
+  size_t size;
+  /**
+   * Of the node that transmits it.
+   */
+  struct rk_point position;
+  /**
+   * Broadcast. Decoding points it into the datagram.
+   */
+  const uint8_t *payload;
+  size_t payload_length;
+  /**
+   * The main address of the node that it started from.
+   */
+  uint32_t source;
+  /**
+   * Broadcast: that node's number for it, and the transmissions before this one.
+   */
+  uint32_t sequence;
+  uint8_t hop_count;
+  /**
+   * An RK_GEO value.
+   */
+  uint8_t message_type;
+} rk_geo_message;
 
 /**
  * One thing that a node has decided or noticed. Its texts live until the callback returns.
@@ -811,6 +1043,27 @@ typedef struct rk_datagram {
 } rk_datagram;
 
 /**
+ * Whom an application message is for.
+ */
+typedef struct rk_scope {
+  size_t size;
+  /**
+   * An RK_SCOPE value.
+   */
+  uint32_t kind;
+  /**
+   * RK_CHAIN bits.
+   */
+  uint32_t chain;
+  /**
+   * The circle, in the host's metres.
+   */
+  double x;
+  double y;
+  double radius;
+} rk_scope;
+
+/**
  * A unicast packet that the host is about to send or forward, or has received.
  */
 typedef struct rk_data_packet {
@@ -838,6 +1091,11 @@ typedef struct rk_data_packet {
    * The interface that it came in on, with a `previous_hop`.
    */
   uint32_t interface_id;
+  /**
+   * How often in a row the link layer has given up on it at this host. If the protocol `reroutes`,
+   * report each such failure, and then the packet again.
+   */
+  uint32_t failures;
 } rk_data_packet;
 
 /**
@@ -856,25 +1114,26 @@ typedef struct rk_route {
 } rk_route;
 
 /**
- * Whom an application message is for.
+ * What geographic routing needs beside an rk_data_packet. Flags are 0 or 1.
  */
-typedef struct rk_scope {
+typedef struct rk_carried {
   size_t size;
   /**
-   * An RK_SCOPE value.
-   */
-  uint32_t kind;
-  /**
-   * RK_CHAIN bits.
-   */
-  uint32_t chain;
-  /**
-   * The circle, in the host's metres.
+   * Where the destination is, if `has_destination`.
    */
   double x;
   double y;
-  double radius;
-} rk_scope;
+  /**
+   * The protocol's own bytes, of which there are none at the source. The node rewrites them.
+   */
+  uint8_t header[64];
+  uint32_t header_length;
+  uint8_t has_destination;
+  /**
+   * The node sets this for a second copy of a packet, which is not to be delivered.
+   */
+  uint8_t duplicate;
+} rk_carried;
 
 /**
  * Something that the host may act on. Fields that its kind does not name are 0.
@@ -1252,23 +1511,6 @@ typedef struct rk_record {
 #endif
 
 /**
- * A symmetric neighbour and its own symmetric neighbours.
- */
-typedef struct rk_mpr_neighbour {
-  size_t size;
-  uint32_t address;
-  /**
-   * From 0 to 7. Note that a zeroed struct says RK_WILL_NEVER.
-   */
-  uint32_t willingness;
-  /**
-   * They may include the selecting node and its other neighbours.
-   */
-  const uint32_t *links;
-  size_t link_count;
-} rk_mpr_neighbour;
-
-/**
  * The node that runs CBL's election. Flags are 0 or 1.
  */
 typedef struct rk_cbl_elector {
@@ -1496,6 +1738,29 @@ enum rk_status rk_buildings_loss(const struct rk_buildings *buildings,
 #endif
 
 /**
+ * Tells by 0 or 1 whether node `own` belongs to E-CDS (RFC 6621, appendix A). `routers` has the
+ * priorities of that node and those within two hops; one that it lacks has 64.
+ */
+enum rk_status rk_select_ecds(uint32_t own,
+                              const struct rk_mpr_neighbour *neighbours,
+                              size_t count,
+                              const struct rk_smf_router *routers,
+                              size_t router_count,
+                              uint8_t *is_relay,
+                              struct rk_error *error);
+
+/**
+ * Tells by 0 or 1 whether node `own` belongs to MPR-CDS (RFC 6621, appendix C), once its symmetric
+ * neighbours have each run `rk_select_mpr`.
+ */
+enum rk_status rk_select_mpr_cds(uint32_t own,
+                                 uint8_t priority,
+                                 const struct rk_smf_router *neighbours,
+                                 size_t count,
+                                 uint8_t *is_relay,
+                                 struct rk_error *error);
+
+/**
  * Decodes a UDP payload. Its list goes to `addresses`, for which `length / 4` is always enough;
  * `address_count` tells the number needed.
  */
@@ -1626,6 +1891,106 @@ enum rk_status rk_config_name_messages(const struct rk_config *config,
                                        struct rk_error *error);
 
 /**
+ * Gives the expected transmissions over a link, or RK_EMPTY if it is broken.
+ */
+enum rk_status rk_etx_cost(uint8_t quality,
+                           uint8_t neighbour_quality,
+                           double *cost,
+                           struct rk_error *error);
+
+/**
+ * Selects the relays of node `own` as olsrd does, in rising order: for each node within two hops, the
+ * `coverage` neighbours with the cheapest paths to it. Room for `count` relays is always enough.
+ */
+enum rk_status rk_select_etx(uint32_t own,
+                             const struct rk_etx_neighbour *neighbours,
+                             size_t count,
+                             uint32_t coverage,
+                             uint32_t *relays,
+                             size_t capacity,
+                             size_t *relay_count,
+                             struct rk_error *error);
+
+/**
+ * Decodes the `payload` that `rk_olsr_decode` gives for a message of an RK_ETX type. Its list goes to
+ * `links`, for which `length / 8` is always enough; `link_count` tells the number needed.
+ */
+enum rk_status rk_etx_decode(uint8_t message_type,
+                             const uint8_t *payload,
+                             size_t length,
+                             struct rk_etx_body *body,
+                             struct rk_etx_link *links,
+                             size_t capacity,
+                             struct rk_error *error);
+
+/**
+ * Encodes a `payload` for `rk_olsr_encode`. Whatever would not decode again is refused.
+ */
+enum rk_status rk_etx_encode(const struct rk_etx_body *body,
+                             uint8_t *payload,
+                             size_t capacity,
+                             size_t *length,
+                             struct rk_error *error);
+
+/**
+ * The seconds that a receiver `distance` metres from the sender waits in contention-based forwarding:
+ * `longest` next to it, and `shortest` from `max_distance` on. ETSI has 1000 m, 0.001 s and 0.1 s.
+ */
+enum rk_status rk_cbf_wait(double distance,
+                           double max_distance,
+                           double shortest,
+                           double longest,
+                           double *seconds,
+                           struct rk_error *error);
+
+/**
+ * Chooses GPSR's next hop at node `own` for a packet to the address `destination`, and rewrites its
+ * header. `planar` is an RK_PLANAR value. Returns RK_EMPTY if the destination is out of reach.
+ */
+enum rk_status rk_select_gpsr(const struct rk_station *own,
+                              const struct rk_station *neighbours,
+                              size_t count,
+                              uint32_t planar,
+                              uint32_t destination,
+                              struct rk_gpsr_header *header,
+                              uint32_t *next_hop,
+                              struct rk_error *error);
+
+/**
+ * Decodes the header of a packet of `gpsr`.
+ */
+enum rk_status rk_gpsr_decode(const uint8_t *bytes,
+                              size_t length,
+                              struct rk_gpsr_header *header,
+                              struct rk_error *error);
+
+/**
+ * Encodes it, for which RK_MAX_HEADER bytes are enough. Whatever would not decode again is refused.
+ */
+enum rk_status rk_gpsr_encode(const struct rk_gpsr_header *header,
+                              uint8_t *bytes,
+                              size_t capacity,
+                              size_t *length,
+                              struct rk_error *error);
+
+/**
+ * Decodes a UDP payload of `cbf` or `gpsr`.
+ */
+enum rk_status rk_geo_decode(const uint8_t *datagram,
+                             size_t length,
+                             struct rk_geo_message *message,
+                             struct rk_error *error);
+
+/**
+ * Encodes one. Whatever would not decode again is refused.
+ */
+enum rk_status rk_geo_encode(const struct rk_geo_message *message,
+                             uint8_t *datagram,
+                             size_t capacity,
+                             size_t *length,
+                             struct rk_error *error);
+
+/**
  * Makes the node explain its decisions. `topics` has the bit `1 << RK_TOPIC_...` of each that is
  * wanted, or is RK_ALL_TOPICS. With none, or a NULL callback, the node falls silent again. `user`
  * may be anything. A log changes nothing that the node sends.
@@ -1735,6 +2100,18 @@ enum rk_status rk_node_receive(struct rk_node *node,
 enum rk_status rk_node_timeout(struct rk_node *node, int64_t now, struct rk_error *error);
 
 /**
+ * Sends an application message, which must fit in one datagram. `scope` may be NULL for all nodes,
+ * and `sequence`, which gets the number that receivers will see, may be NULL too.
+ */
+enum rk_status rk_node_send(struct rk_node *node,
+                            int64_t now,
+                            const struct rk_scope *scope,
+                            const uint8_t *payload,
+                            size_t length,
+                            uint32_t *sequence,
+                            struct rk_error *error);
+
+/**
  * Reports that the link layer gave up on a frame for a neighbour, or that ARP got no answer.
  */
 enum rk_status rk_node_link_failed(struct rk_node *node,
@@ -1742,6 +2119,18 @@ enum rk_status rk_node_link_failed(struct rk_node *node,
                                    uint32_t interface_id,
                                    uint32_t neighbour,
                                    struct rk_error *error);
+
+/**
+ * Reports how often the link layer sent a frame for a neighbour, and whether it was `acknowledged` in
+ * the end (0 or 1). One that was not is for `rk_node_link_failed` too.
+ */
+enum rk_status rk_node_unicast_ended(struct rk_node *node,
+                                     int64_t now,
+                                     uint32_t interface_id,
+                                     uint32_t neighbour,
+                                     uint32_t attempts,
+                                     uint8_t acknowledged,
+                                     struct rk_error *error);
 
 /**
  * Reports a unicast packet, and gives an RK_ROUTING value and with RK_ROUTING_FORWARD the route.
@@ -1757,16 +2146,17 @@ enum rk_status rk_node_route_packet(struct rk_node *node,
                                     struct rk_error *error);
 
 /**
- * Sends an application message, which must fit in one datagram. `scope` may be NULL for all nodes,
- * and `sequence`, which gets the number that receivers will see, may be NULL too.
+ * The same from a host that lets a header travel with each packet, which a protocol that
+ * `carries_header` needs to route by positions. Send or hold the packet with the header that comes
+ * back in `carried`, and report it with that after a link failure or RK_EVENT_ASK_AGAIN.
  */
-enum rk_status rk_node_send(struct rk_node *node,
-                            int64_t now,
-                            const struct rk_scope *scope,
-                            const uint8_t *payload,
-                            size_t length,
-                            uint32_t *sequence,
-                            struct rk_error *error);
+enum rk_status rk_node_route_carried(struct rk_node *node,
+                                     int64_t now,
+                                     const struct rk_data_packet *packet,
+                                     struct rk_carried *carried,
+                                     uint32_t *routing,
+                                     struct rk_route *route,
+                                     struct rk_error *error);
 
 /**
  * Takes the next datagram to send at once, or returns RK_EMPTY. Its payload is copied to `bytes`,

@@ -173,6 +173,68 @@ RK_TEST(Congestion, "A frame that was sent before and then expires in the queue 
     RK_EXPECT(network.Run(1).Hops(0, 1), 1);
 }
 
+RK_TEST(LearntAddresses, "With LearnArp a HELLO teaches its sender's MAC address")
+{
+    for (const auto& [name, radios] : AllRadios())
+    {
+        for (const bool learns : {false, true})
+        {
+            RelaykitHelper helper;
+            helper.Set("LearnArp", BooleanValue(learns));
+            Network network(Line(2), helper, radios);
+            const auto cache =
+                network.Run(10).Ip(0)->GetObject<Ipv4L3Protocol>()->GetInterface(1)->GetArpCache();
+            const ArpCache::Entry* entry = cache->Lookup(Network::Address(1));
+            const bool isKnown =
+                entry && entry->GetMacAddress() == network.devices.Get(1)->GetAddress();
+            const uint32_t delivered = network.Deliver(0, 1);
+            NS_TEST_EXPECT_MSG_EQ(isKnown, learns, name);
+            NS_TEST_EXPECT_MSG_EQ(delivered, 1U, name);
+        }
+    }
+}
+
+RK_TEST(Rerouting, "With Reroute a packet that the MAC gives up on goes another way")
+{
+    for (const auto& [name, radios] : AllRadios())
+    {
+        for (const std::string protocol : {"olsr", "gpsr"})
+        {
+            for (const bool reroutes : {false, true})
+            {
+                RelaykitHelper helper(protocol);
+                helper.Set("Reroute", BooleanValue(reroutes));
+                Network network(Place({{0, 0, 0}, {300, 0, 0}, {450, 0, 0}}), helper, radios);
+                const uint32_t before = network.Run(10).Deliver(0, 2);
+                network.Move(2, Vector(700, 0, 0));
+                const uint32_t after = network.Deliver(0, 2);
+                NS_TEST_EXPECT_MSG_EQ(before, 1U, name + " " + protocol);
+                NS_TEST_EXPECT_MSG_EQ(after, uint32_t{reroutes}, name + " " + protocol);
+            }
+        }
+    }
+}
+
+RK_TEST(Header, "GPSR's header travels round a void, and the application does not see it")
+{
+    const auto nodes =
+        Place({{0, 0, 0}, {-100, 400, 0}, {200, 700, 0}, {600, 600, 0}, {900, 250, 0}});
+    Recording<Ptr<const Packet>> frames;
+    Network network(nodes, RelaykitHelper("gpsr"));
+    network.sockets[4]->SetRecvCallback(MakeNullCallback<void, Ptr<Socket>>());
+    frames.Listen(DynamicCast<WifiNetDevice>(network.devices.Get(0))->GetMac(), "MacTx");
+    network.Run(5).Deliver(0, 4);
+    const Ptr<Packet> packet = network.sockets[4]->Recv();
+    RK_EXPECT(packet ? packet->GetSize() : 0, 100U);
+    uint32_t longest = 0;
+    for (const auto& [frame] : frames)
+    {
+        longest = std::max(longest, frame->GetSize());
+    }
+    // With the headers of UDP, IP and LLC, and GPSR's in perimeter mode.
+    RK_EXPECT(longest >= 100 + 8 + 20 + 8 + 45, true);
+}
+
 Suite g_suite("relaykit-links", CASES);
 
 } // namespace

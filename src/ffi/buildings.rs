@@ -12,7 +12,7 @@ use crate::trace::Buildings;
 use crate::types::Point;
 
 /// The most loss that is worked out, in dB. No radio is heard behind as much.
-pub const RK_MAX_BUILDING_LOSS: f64 = 150.0;
+pub const RK_MAX_BUILDING_LOSS: i32 = 150;
 
 /// The outlines of buildings, in a spatial index.
 pub struct rk_buildings(Handle<Arc<Obstacles>>);
@@ -84,9 +84,9 @@ pub unsafe extern "C" fn rk_buildings_loss(
                 ));
             }
             let losses = Losses { wall: wall_db, metre: metre_db };
-            let loss =
-                shared(buildings)?.loss(ends, losses, RK_MAX_BUILDING_LOSS, &mut Memo::default());
-            place.put(loss.unwrap_or(RK_MAX_BUILDING_LOSS))
+            let most = f64::from(RK_MAX_BUILDING_LOSS);
+            let loss = shared(buildings)?.loss(ends, losses, most, &mut Memo::default());
+            place.put(loss.unwrap_or(most))
         })
     }
 }

@@ -51,7 +51,12 @@ fn a_seed_gives_the_same_bytes() {
 #[ignore = "needs relaykit-ns3 and tshark"]
 fn tshark_reads_our_packets_and_finds_nothing_malformed() {
     let program = program();
-    for (name, filter) in [("olsr", "olsr"), ("aodv", "aodv"), ("aodv-mpr", "aodv")] {
+    for (name, filter, expected) in [
+        ("olsr", "olsr", ["1", "2"]),
+        ("olsr-etx", "olsr.lq", ["201", "202"]),
+        ("aodv", "aodv", ["1", "2"]),
+        ("aodv-mpr", "aodv", ["1", "2"]),
+    ] {
         let desk = Desk::new();
         let moving = "--scenario=waypoint --set=nodes=15 --range=350 --stop=25 --broadcasts=0";
         printed(desk.start(&program, &format!("--protocol={name} {moving} --pcap=air --quiet")));
@@ -59,7 +64,7 @@ fn tshark_reads_our_packets_and_finds_nothing_malformed() {
         let lines = printed(desk.start("tshark", &format!("-r air-0-0.pcap -Y {filter} {fields}")));
         assert!(!lines.to_lowercase().contains("malformed"), "{name}");
         let types: Vec<_> = lines.split([',', '\t', '\n']).collect();
-        assert!(types.contains(&"1") && types.contains(&"2"), "{name}");
+        assert!(expected.iter().all(|kind| types.contains(kind)), "{name}");
         let decoded = desk.json("decode air-0-0.pcap");
         assert!(decoded["messages"].as_array().unwrap().len() >= lines.lines().count() / 2);
     }

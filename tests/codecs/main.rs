@@ -4,6 +4,7 @@ mod aodv;
 mod clsf;
 mod companion;
 mod olsr;
+mod rivals;
 #[path = "../common/seeded.rs"]
 mod seeded;
 

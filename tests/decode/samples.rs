@@ -25,10 +25,10 @@ fn stock_aodv_has_wiresharks_counts() {
 
 #[test]
 #[ignore = "needs the public samples"]
-fn olsrd_keeps_its_odd_mask_and_its_own_type_is_skipped_by_size() {
+fn olsrd_keeps_its_odd_mask_and_its_hello_has_link_qualities() {
     let document = sample("olsrd-OLSRv1_HNA_sgw_1");
     let messages = &document["messages"];
-    assert_eq!(column(messages, "type"), json!(["HNA", "UNKNOWN"]));
+    assert_eq!(column(messages, "type"), json!(["HNA", "LQ_HELLO"]));
     assert_eq!(column(&messages[0]["networks"], "mask"), json!(["0.7.4.4", "255.255.255.0"]));
-    assert_has(&messages[1], json!({"number": 201, "source": "172.29.175.220"}));
+    assert_has(&messages[1], json!({"source": "172.29.175.220"}));
 }

@@ -8,11 +8,12 @@ use relaykit::wire::olsr::{Body, Dialect};
 use crate::net::*;
 use crate::olsr::messages;
 
-fn assert_connected_and_dominating(net: &mut Net) {
+pub fn assert_connected_and_dominating(net: &mut Net) {
     let relays: Vec<bool> = net.views().iter().map(|view| view.role == Role::Relay).collect();
     for node in 0..relays.len() {
         assert!(
             relays[node]
+                || net.connected_to(node).is_empty()
                 || (0..relays.len()).any(|other| relays[other] && net.hears(node, other, 0)),
             "{node} is alone at {}",
             net.now

@@ -55,7 +55,7 @@ fn an_mpr_is_explained_by_the_step_that_selected_it() {
 fn each_protocol_with_neighbours_says_why_it_lost_a_link() {
     for (protocol, why) in [
         ("olsr", "its last HELLO that listed this node expired at"),
-        ("olsr-backbone", "it had been silent for three intervals at"),
+        ("olsr-backbone", "it had been silent for too long at"),
         ("aodv", "it has been silent for allowed_hello_loss intervals"),
         ("clsf", "missed beacons have taken its weight below the threshold"),
     ] {

@@ -10,6 +10,9 @@ mod clsf;
 mod configure;
 mod custom;
 mod energy;
+mod etx;
+mod geo;
+mod hysteresis;
 mod log;
 mod net;
 mod node;
@@ -17,5 +20,6 @@ mod olsr;
 mod olsr_rfc;
 #[path = "../common/seeded.rs"]
 mod seeded;
+mod smf;
 mod topology;
 mod warnings;

@@ -281,6 +281,58 @@ impl Net {
         Some(path)
     }
 
+    /// Takes a packet with its header from hop to hop, as a host would, and gives the nodes that it has
+    /// visited if it arrives within 64 hops. Time passes only while a node holds it.
+    pub fn travel(&mut self, from: usize, to: usize) -> Option<Vec<usize>> {
+        let (mut path, mut carried) = (vec![from], Carried::default());
+        if self.nodes[from].protocol().needs_destination() {
+            carried.destination = Some(self.position(to));
+        }
+        let mut packet = DataPacket::local(self.random, addr(from), addr(to));
+        while path.len() <= 65 {
+            let at = path[path.len() - 1];
+            let routing = self.nodes[at].route_carried(self.now, packet, &mut carried).unwrap();
+            self.drain(at);
+            match routing {
+                Routing::NoRoute => return (at == to && !carried.is_duplicate).then_some(path),
+                Routing::Searching => {
+                    self.await_packet(at, packet.id)?;
+                    packet.failures = 0;
+                }
+                Routing::Forward(Route { next_hop, interface, .. }) => {
+                    let (next, now) = (index(next_hop), self.now);
+                    let arrives = self.hears(at, next, interface);
+                    let (node, attempts) = (&mut self.nodes[at], if arrives { 1 } else { 7 });
+                    node.handle_unicast(now, interface, next_hop, attempts, arrives).unwrap();
+                    if arrives {
+                        path.push(next);
+                        packet = DataPacket::forwarded(packet.id, addr(from), addr(to))
+                            .via(interface, addr(at));
+                    } else {
+                        node.handle_link_failure(now, interface, next_hop).unwrap();
+                        (packet.failures, packet.previous_hop) = (packet.failures + 1, None);
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// Runs until a node releases a packet that it holds. `None` if it is to be dropped.
+    fn await_packet(&mut self, node: usize, id: u64) -> Option<()> {
+        for _ in 0..1000 {
+            let names_it = |(at, event): &(usize, Event)| {
+                *at == node
+                    && matches!(event, Event::AskAgain { packet } | Event::RouteFailed { packet, .. } if *packet == id)
+            };
+            if let Some(place) = self.events.iter().position(names_it) {
+                return matches!(self.events.remove(place).1, Event::AskAgain { .. }).then_some(());
+            }
+            self.run(0.01);
+        }
+        panic!("node {node} has held a packet for ten seconds");
+    }
+
     /// Hops from one node to each of the others, by breadth-first search of the links.
     pub fn distances(&self, from: usize) -> Vec<Option<u32>> {
         let mut distances = vec![None; self.nodes.len()];

@@ -3,7 +3,7 @@
 use relaykit::protocol::{Config, DataPacket, Protocol, Routing};
 
 use crate::heap::allocations;
-use crate::net::{Net, PLACES};
+use crate::net::{Net, PLACES, WITHOUT_HELLOS};
 
 fn settled(protocol: &Protocol) -> Net {
     let mut net = Net::new(&Config::new(protocol.name()).unwrap(), 1);
@@ -14,7 +14,9 @@ fn settled(protocol: &Protocol) -> Net {
 /// The TCs that OLSR sends meanwhile change nothing either, and are counted too.
 #[test]
 fn a_hello_that_changes_nothing_allocates_nothing() {
-    for protocol in Protocol::all().iter().filter(|protocol| protocol.name() != "flood") {
+    for protocol in
+        Protocol::all().iter().filter(|protocol| !WITHOUT_HELLOS.contains(&protocol.name()))
+    {
         let mut net = settled(protocol);
         net.receptions = (0, 0);
         net.run(60);
@@ -23,9 +25,11 @@ fn a_hello_that_changes_nothing_allocates_nothing() {
     }
 }
 
+/// `gpsr` has no table to look in, and each HELLO changes the costs of `olsr-etx`.
 #[test]
 fn a_route_look_up_allocates_nothing() {
-    for protocol in Protocol::all().iter().filter(|protocol| protocol.routes()) {
+    let has_table = |it: &&Protocol| it.routes() && !["gpsr", "olsr-etx"].contains(&it.name());
+    for protocol in Protocol::all().iter().filter(has_table) {
         let mut net = settled(protocol);
         let (far, own) = (net.addr(PLACES - 1), net.addr(0));
         assert!((0..10).any(|_| (net.run(1), net.carry(0, PLACES - 1)).1));

@@ -9,7 +9,7 @@ use relaykit::wire::olsr::{Body, Dialect};
 use relaykit::wire::{aodv, clsf, olsr};
 
 use crate::heap;
-use crate::net::{Faults, MTU, Net, PLACES};
+use crate::net::{Faults, MTU, Net, PLACES, WITHOUT_HELLOS};
 
 const FAULTS: Faults = Faults { lost: 0.3, repeated: 0.05, late: 0.05, corrupt: 0.01 };
 const HOUR: i64 = 3600;
@@ -66,7 +66,7 @@ fn assert_recovers(net: &mut Net, seconds: i64) {
     net.run(seconds);
     for from in 0..PLACES {
         let name = protocol.name();
-        if protocol.name() != "flood" {
+        if !WITHOUT_HELLOS.contains(&name) {
             let in_range = (0..PLACES).filter(|to| (1..=2).contains(&to.abs_diff(from)));
             let mut expected: Vec<_> = in_range.map(|to| net.addr(to)).collect();
             expected.sort_unstable();
@@ -90,10 +90,18 @@ fn assert_recovers(net: &mut Net, seconds: i64) {
     }
 }
 
+/// The others count only messages, if anything: in 32 bits, or so fast that a day wraps the count.
+fn has_slow_number(protocol: &Protocol) -> bool {
+    !["flood", "smf-ecds", "smf-mpr-cds", "cbf", "gpsr"].contains(&protocol.name())
+}
+
 /// Brings the veteran's slowest sequence number close to its end: OLSR's ANSN, which rises with
 /// each stop; AODV's own number, which a request can raise; or a CLSF head's count of messages.
 fn age(net: &mut Net) {
     let (own, port) = (net.addr(VETERAN), net.nodes[0].protocol().port());
+    if !has_slow_number(net.nodes[0].protocol()) {
+        return;
+    }
     if port == aodv::PORT {
         net.run(5);
         for (id, destination_sequence) in [(1, u32::MAX / 3), (2, u32::MAX / 3 * 2), (3, !10)] {
@@ -143,6 +151,11 @@ fn sequence(port: u16, own: Addr, bytes: &[u8]) -> Option<u32> {
             let packets = [Dialect::Rfc, Dialect::Cbl].into_iter().filter_map(parse);
             packets.flat_map(|packet| packet.messages()).find_map(|message| match message.body {
                 Body::Tc(tc) if message.header.originator == own => Some(tc.ansn),
+                Body::Unknown(&[high, low, ..])
+                    if message.header.kind == olsr::etx::TC && message.header.originator == own =>
+                {
+                    Some(u16::from_be_bytes([high, low]))
+                }
                 _ => None,
             })?
         }
@@ -193,7 +206,10 @@ fn soak(protocol: &str, settings: &[(&str, &str)]) {
     assert_flat(&mut net, before, true);
     assert!(net.nodes[VETERAN].counters().malformed > 0);
     assert_eq!(net.nodes[VETERAN].counters().over_limit, 0);
-    assert!(wrapped.get() || protocol == "flood", "no sequence number wrapped");
+    assert!(
+        wrapped.get() || !has_slow_number(net.nodes[0].protocol()),
+        "no sequence number wrapped"
+    );
     assert_recovers(&mut net, LONGEST_LIE);
 }
 
@@ -221,12 +237,22 @@ days! {
     clsf: "clsf",
     wcpd: "wcpd",
     flood: "flood",
+    olsr_etx: "olsr-etx",
+    smf_ecds: "smf-ecds",
+    smf_mpr_cds: "smf-mpr-cds",
+    cbf: "cbf",
+    gpsr: "gpsr",
 }
 
 #[test]
 fn aodv_stays_flat_and_recovers_with_its_options() {
     soak("aodv", &[("local_repair", "true"), ("request_ack", "true")]);
     soak("aodv-cluster", &[("gateways", "minimal")]);
+}
+
+#[test]
+fn olsr_stays_flat_and_recovers_with_hysteresis() {
+    soak("olsr", &[("hysteresis", "true")]);
 }
 
 #[test]

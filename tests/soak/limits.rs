@@ -7,7 +7,7 @@ use relaykit::wire::olsr::{
 };
 use relaykit::wire::{aodv, clsf};
 
-use crate::net::MTU;
+use crate::net::{MTU, WITHOUT_HELLOS};
 
 const OWN: Addr = Addr(1);
 const PEER: Addr = Addr(2);
@@ -56,7 +56,9 @@ fn strangers(batch: u32, count: u32) -> Vec<Addr> {
 
 #[test]
 fn neighbours_past_2048_are_counted() {
-    for protocol in Protocol::all().iter().map(Protocol::name).filter(|&name| name != "flood") {
+    for protocol in
+        Protocol::all().iter().map(Protocol::name).filter(|name| !WITHOUT_HELLOS.contains(name))
+    {
         let mut node = node_at(protocol, OWN);
         for (before, addr) in (0u64..).zip(strangers(0, 2050)) {
             let mut stranger = node_at(protocol, addr);

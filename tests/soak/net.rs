@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use relaykit::protocol::{Config, DataPacket, Datagram, Event, Node, Routing, Scope};
+use relaykit::protocol::{Carried, Config, DataPacket, Datagram, Event, Node, Routing, Scope};
 use relaykit::types::{Addr, Motion, Point, Time};
 
 use crate::heap;
@@ -14,6 +14,8 @@ pub const PLACES: usize = 6;
 const SPACING: f64 = 240.0;
 const SPEED: f64 = 20.0;
 pub const MTU: usize = 1500;
+/// The protocols that send no HELLO, and so know no neighbours.
+pub const WITHOUT_HELLOS: [&str; 2] = ["flood", "cbf"];
 
 /// Shares of receptions.
 #[derive(Clone, Copy, Default)]
@@ -123,9 +125,12 @@ impl Net {
         self.drain(place);
     }
 
+    fn position(&self, place: usize) -> Point {
+        Point::new(SPACING * place as f64 + SPEED * self.now.as_secs_f64(), 0.0)
+    }
+
     fn locate(&mut self, place: usize) {
-        let x = SPACING * place as f64 + SPEED * self.now.as_secs_f64();
-        let motion = Motion::new(Point::new(x, 0.0), SPEED, 90.0);
+        let motion = Motion::new(self.position(place), SPEED, 90.0);
         self.nodes[place].set_motion(self.now, motion).unwrap();
     }
 
@@ -222,8 +227,10 @@ impl Net {
         self.count += 1;
         let (id, source, destination) = (self.count, self.addrs[from], self.addrs[to]);
         let (mut at, mut packet) = (from, DataPacket::local(id, source, destination));
+        let mut carried = Carried::default();
+        carried.destination = Some(self.position(to));
         for _ in 0..PLACES {
-            let routing = self.nodes[at].route_packet(self.now, packet).unwrap();
+            let routing = self.nodes[at].route_carried(self.now, packet, &mut carried).unwrap();
             self.drain(at);
             let Routing::Forward(route) = routing else { return at == to };
             let Some(next) = self.hearers(at, route.next_hop).next() else {

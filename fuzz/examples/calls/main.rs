@@ -7,6 +7,7 @@
 mod caller;
 mod codecs;
 mod nodes;
+mod rivals;
 mod runs;
 mod schemes;
 mod select;
@@ -17,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let c = &mut caller::Caller::new(bytes);
     let (mut nodes, mut runs) = (nodes::Nodes::new(), runs::Runs::new());
     // One level for each input makes sequences long enough to build up state.
-    let level = c.input.below(8);
+    let level = c.input.below(9);
     for _ in 0..MOST_CALLS {
         match level {
             _ if c.input.is_empty() => break,
@@ -25,6 +26,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             4..6 if c.input.rarely() => nodes.configure(c),
             4..6 => runs.step(c, &nodes.config),
             6 => codecs::step(c),
+            7 => rivals::step(c),
             _ => select::step(c),
         }
     }

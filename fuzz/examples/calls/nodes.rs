@@ -84,7 +84,7 @@ impl Nodes {
     }
 
     fn tell(&self, c: &mut Caller, node: *mut rk_node, now: i64) {
-        match c.input.below(12) {
+        match c.input.below(15) {
             0 => call!(c, rk_node_interface_up(node, now, c.any(), c.any(), c.any())),
             1 => call!(c, rk_node_interface_down(node, now, c.any())),
             2 => {
@@ -106,6 +106,26 @@ impl Nodes {
                 call!(c, rk_node_receive(node, now, c.sized(datagram)))
             }
             10 => call!(c, rk_node_set_log(node, c.any(), Some(read_entry), std::ptr::null_mut())),
+            11 => call!(c, rk_node_unicast_ended(node, now, c.any(), c.any(), c.any(), c.any())),
+            12 => call!(c, rk_node_set_position_error(node, c.any())),
+            13 => {
+                let packet =
+                    drawn!(c, rk_data_packet { id, source, destination, forwarded, failures });
+                let header = std::array::from_fn(|_| c.input.byte());
+                let carried =
+                    drawn!(c, rk_carried { x, y, header_length, has_destination; header: header });
+                call!(
+                    c,
+                    rk_node_route_carried(
+                        node,
+                        now,
+                        c.sized(packet),
+                        c.sized(carried),
+                        c.place(),
+                        c.sized_place()
+                    )
+                )
+            }
             9 => {
                 let packet = drawn!(
                     c,

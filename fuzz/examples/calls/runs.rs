@@ -1,6 +1,6 @@
 //! Traces, scenarios and the runs that a host's simulator reports to.
 //!
-//! No path comes from the input: the only files that are opened are the seeds of `traces`.
+//! No path comes from the input: the only files that are opened are the fuzzers' seeds.
 
 use std::ffi::c_char;
 
@@ -19,7 +19,7 @@ const READ_KEYS: &[&str] = &["coordinates", "encoding", "decimal", "max_gap", "m
 const RUN_KEYS: &[&str] = &[
     "seed", "range", "start", "warmup", "stop", "snapshot", "flows", "rate", "packet_size",
     "broadcasts", "broadcast_size", "sample_interval", "energy", "energy_spread", "tx_power",
-    "hello", "replay", "mac", "max_gap", "",
+    "hello", "replay", "mac", "max_gap", "position_error", "beacon_rate", "stated_range", "",
 ];
 const REASONS: &[&str] = &["no_route", "search_failed", "link", "arp", "queue", "ttl", "other"];
 /// For scenarios. A larger one is valid and only slow.
@@ -29,11 +29,16 @@ const SMALL_VALUES: &[&str] =
 pub struct Runs {
     run: Slot<rk_run>,
     trace: Slot<rk_trace>,
+    buildings: Slot<rk_buildings>,
 }
 
 impl Runs {
     pub fn new() -> Runs {
-        Runs { run: Slot::new(rk_run_free), trace: Slot::new(rk_trace_free) }
+        Runs {
+            run: Slot::new(rk_run_free),
+            trace: Slot::new(rk_trace_free),
+            buildings: Slot::new(rk_buildings_free),
+        }
     }
 
     pub fn step(&mut self, c: &mut Caller, config: &Slot<rk_config>) {
@@ -46,7 +51,7 @@ impl Runs {
         }
         let (run, (text, room)) = (self.run.get(c), c.buffer());
         let mut due = 0;
-        match c.input.below(16) {
+        match c.input.below(19) {
             0 => call!(c, rk_run_get(run, c.word(RUN_KEYS), text, room, c.place())),
             1 if c.input.rarely() => call!(c, rk_run_span(run, c.place(), c.place())),
             1 => call!(c, rk_run_protocol_setting(run, c.any(), text, room, c.place())),
@@ -76,6 +81,35 @@ impl Runs {
             }
             13 => call!(c, rk_run_results(run, c.any(), text, room, c.place())),
             14 => self.new_trace(c, run),
+            16 => call!(c, rk_run_best_hop(run, c.now(), c.any(), c.any(), c.place())),
+            17 if c.input.rarely() => call!(c, rk_run_buildings(run, self.buildings.renew(c))),
+            17 => {
+                let path = format!(
+                    "{SEEDS}/../surroundings/{}",
+                    c.input.pick(&["shapes.xml", "degrees.xml", "units.csv"])
+                );
+                call!(
+                    c,
+                    rk_buildings_open(c.exactly(path), self.trace.get(c), self.buildings.renew(c))
+                )
+            }
+            18 => {
+                let buildings = self.buildings.get(c);
+                call!(c, rk_buildings_warnings(buildings, text, room, c.place()));
+                call!(
+                    c,
+                    rk_buildings_loss(
+                        buildings,
+                        c.any(),
+                        c.any(),
+                        c.any(),
+                        c.any(),
+                        c.any(),
+                        c.any(),
+                        c.place()
+                    )
+                )
+            }
             _ => {
                 let trace = self.trace.get(c);
                 call!(c, rk_trace_summarise(trace, c.sized_place()));

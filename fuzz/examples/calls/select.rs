@@ -47,7 +47,7 @@ pub fn step(c: &mut Caller) {
     };
 }
 
-fn mpr_neighbours(c: &mut Caller) -> (*mut rk_mpr_neighbour, usize) {
+pub fn mpr_neighbours(c: &mut Caller) -> (*mut rk_mpr_neighbour, usize) {
     let list = c.list(|c| {
         let links = c.words();
         drawn!(c, rk_mpr_neighbour { address, willingness; links: links.0, link_count: links.1 })

@@ -1,6 +1,6 @@
 //! Whatever a codec parses, it must encode to something that parses the same.
 
-use relaykit::wire::{aodv, clsf, olsr};
+use relaykit::wire::{aodv, clsf, geo, olsr};
 
 pub fn check(bytes: &[u8]) {
     for dialect in [olsr::Dialect::Rfc, olsr::Dialect::Cbl] {
@@ -18,5 +18,18 @@ pub fn check(bytes: &[u8]) {
     }
     if let Ok(message) = clsf::Message::parse(bytes) {
         assert_eq!(clsf::Message::parse(&message.encode().unwrap()), Ok(message));
+    }
+    if let Ok(message) = geo::Message::parse(bytes) {
+        assert_eq!(geo::Message::parse(&message.encode().unwrap()), Ok(message));
+    }
+    if let Ok(header) = geo::Header::parse(bytes) {
+        assert_eq!(header.encode().unwrap(), bytes);
+    }
+    for kind in [olsr::etx::HELLO, olsr::etx::TC] {
+        if let Ok(body) = olsr::etx::Body::parse(kind, bytes) {
+            let links: Vec<_> = body.links().collect();
+            let again = olsr::etx::Body::encode(body.head, &links).unwrap();
+            assert!(olsr::etx::Body::parse(kind, &again).unwrap().links().eq(links));
+        }
     }
 }

@@ -8,7 +8,7 @@ mod codecs;
 mod net;
 
 use net::{NODES, Net, Sent};
-use relaykit::protocol::{Config, DataPacket, Protocol, Scope};
+use relaykit::protocol::{Carried, Config, DataPacket, Protocol, Routing, Scope};
 use relaykit::types::{Addr, Motion, Point, Time};
 use relaykit::wire::olsr::Direction;
 use relaykit_fuzz::Input;
@@ -70,7 +70,12 @@ fn step(net: &mut Net, input: &mut Input) {
             node.route_packet(now, packet).unwrap();
         }
         8 => drop(node.send_message(now, scope(input), input.bytes())),
-        9 => drop(node.handle_link_failure(now, 0, Addr(input.any()))),
+        9 => {
+            let neighbour = Addr(input.any());
+            let _ = node.handle_unicast(now, 0, neighbour, input.any(), input.pick(&[false, true]));
+            let _ = node.handle_link_failure(now, 0, neighbour);
+        }
+        14 => carry(net, at, input),
         10 => {
             let motion =
                 Motion::new(Point::new(input.any(), input.any()), input.any(), input.any());
@@ -89,6 +94,29 @@ fn step(net: &mut Net, input: &mut Input) {
         _ => net.run(Time::from_millis(input.pick(&[1000, 1, 50, 300, 2500, 7000, 40_000]))),
     }
     net.drain(at);
+}
+
+/// Takes a packet from hop to hop, and may damage its header on the way.
+fn carry(net: &mut Net, mut at: usize, input: &mut Input) {
+    let mut packet = DataPacket::local(input.any(), net::addr(at), Addr(input.any()));
+    let mut carried = Carried::default();
+    carried.destination = Some(Point::new(input.any(), input.any()));
+    for _ in 0..8 {
+        let routing = net.nodes[at].route_carried(net.now, packet, &mut carried);
+        assert!(carried.header.len() <= Carried::MAX_HEADER);
+        net.drain(at);
+        let Ok(Routing::Forward(route)) = routing else { return };
+        let place = input.below(Carried::MAX_HEADER);
+        match (input.below(4), carried.header.get_mut(place)) {
+            (1, Some(byte)) => *byte = input.byte(),
+            (2, _) => carried.header.truncate(place),
+            _ => {}
+        }
+        match input.rarely() {
+            true => packet.failures += 1,
+            false => (at, packet.forwarded) = ((route.next_hop.0 as usize - 1) % NODES, true),
+        }
+    }
 }
 
 fn altered(mut sent: Sent, input: &mut Input) -> Sent {

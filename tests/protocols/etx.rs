@@ -1,0 +1,130 @@
+//! `olsr-etx`: qualities from lost packets, and routes by their costs.
+
+use proptest::prelude::*;
+use relaykit::protocol::Scope;
+use relaykit::select::etx::{UNIT, cost};
+use relaykit::types::{Addr, Time};
+use relaykit::wire::olsr::etx::{self, Head, Link};
+use relaykit::wire::olsr::{
+    Body, Dialect, Header, LinkCode, LinkType, Marks, Message, NeighbourType, Packet, encode_time,
+};
+
+use crate::net::*;
+use crate::olsr::messages;
+
+/// A link to a node, whose packets arrive in `quality` of 255 cases, and which loses nothing itself.
+fn link(node: usize, quality: u8) -> Link {
+    let code = LinkCode::new(LinkType::Symmetric, NeighbourType::Symmetric, Marks::empty());
+    Link { addr: addr(node), code, quality, neighbour_quality: 255 }
+}
+
+fn packet(sequence: u16, from: usize, head: Head, links: &[Link]) -> Vec<u8> {
+    let header = Header::new(head.kind(), Time::from_secs(200), addr(from), 1, sequence);
+    let body = etx::Body::encode(head, links).unwrap();
+    Packet::encode(sequence, &[Message::new(header, Body::Unknown(&body))], Dialect::Rfc).unwrap()
+}
+
+fn hello(sequence: u16, from: usize, links: &[Link]) -> Vec<u8> {
+    packet(sequence, from, Head::Hello { htime: encode_time(secs(2.0)), willingness: 3 }, links)
+}
+
+/// What the first node's last HELLO says of its link to another.
+fn quality_of(net: &Net, other: Addr) -> Option<(u8, u8)> {
+    let sent = net.log.iter().rev().filter(|sent| sent.node == 0);
+    let mut all = sent.flat_map(|sent| messages(sent, Dialect::Rfc));
+    let Body::Unknown(bytes) = all.find(|it| it.header.kind == etx::HELLO)?.body else {
+        return None;
+    };
+    let listed =
+        etx::Body::parse(etx::HELLO, bytes).unwrap().links().find(|it| it.addr == other)?;
+    Some((listed.quality, listed.neighbour_quality))
+}
+
+/// The cheapest costs from a node, by relaxing every link as often as there are nodes.
+fn cheapest(nodes: usize, links: &[(usize, usize, u64)], from: usize) -> Vec<u64> {
+    let mut costs = vec![u64::MAX; nodes];
+    costs[from] = 0;
+    for &(a, b, step) in links.iter().cycle().take(nodes * links.len()) {
+        costs[b] = costs[b].min(costs[a].saturating_add(step));
+        costs[a] = costs[a].min(costs[b].saturating_add(step));
+    }
+    costs
+}
+
+proptest! {
+    #![proptest_config(crate::seeded::cases(60))]
+
+    #[test]
+    fn without_loss_every_route_is_a_shortest_one_and_a_flood_reaches_all(graph in graphs(20)) {
+        let mut net = Net::graph(&config("olsr-etx", &[]), &graph);
+        net.run(40.0);
+        for from in 0..graph.nodes {
+            for (to, hops) in net.distances(from).into_iter().enumerate() {
+                prop_assert_eq!(net.path(from, to).map(|path| path.len() as u32 - 1), hops);
+            }
+        }
+        prop_assert_eq!(net.send(0, Scope::All), net.connected_to(0));
+    }
+
+    /// Node 0 is real, and is told of links with any qualities.
+    #[test]
+    fn a_route_starts_on_a_cheapest_path(graph in graphs(20), qualities in prop::collection::vec(10..=255u8, 400)) {
+        let quality = |a: usize, b: usize| qualities[a.min(b) * 20 + a.max(b)];
+        let links_of = |node: usize| {
+            let is_linked = |other: &usize| graph.edges.contains(&(node, *other)) || graph.edges.contains(&(*other, node));
+            Vec::from_iter((0..graph.nodes).filter(is_linked).map(|other| link(other, quality(node, other))))
+        };
+        let mut net = Net::line(&config("olsr-etx", &[]), 1);
+        let neighbours = Vec::from_iter(links_of(0).iter().map(|it| index(it.addr)));
+        let mut sequence = 0;
+        for (place, &neighbour) in neighbours.iter().enumerate() {
+            net.forge(0, addr(neighbour), 1, hello(0, neighbour, &links_of(neighbour)));
+            for far in (1..graph.nodes).filter(|_| place == 0) {
+                sequence += 1;
+                let tc = packet(sequence, far, Head::Tc { ansn: 1, borders: [255; 2] }, &links_of(far));
+                net.forge(0, addr(neighbour), 1, tc);
+            }
+        }
+        net.run(1.0);
+        let rated = |&(a, b): &(usize, usize)| Some((a, b, u64::from(cost(quality(a, b), 255)?)));
+        let links = Vec::from_iter(graph.edges.iter().filter_map(rated));
+        for to in 1..graph.nodes {
+            let costs = cheapest(graph.nodes, &links, to);
+            let first_hop = net.route(0, to).map(|route| index(route.next_hop));
+            let total = first_hop.map(|hop| rated(&(0, hop)).unwrap().2 + costs[hop]);
+            prop_assert_eq!(total.unwrap_or(u64::MAX), costs[0], "to {}", to);
+        }
+    }
+}
+
+#[test]
+fn a_link_costs_the_inverse_of_its_two_qualities_and_is_broken_below_a_tenth() {
+    assert_eq!(
+        [cost(255, 255), cost(51, 255), cost(85, 51), cost(24, 255)],
+        [Some(UNIT), Some(5 * UNIT), Some(15 * UNIT), None]
+    );
+}
+
+#[test]
+fn a_quality_is_the_share_of_packet_numbers_that_arrived_within_the_window() {
+    let mut net = Net::line(&config("olsr-etx", &[]), 1);
+    let mut sequence = 65_500u16;
+    for (gap, share) in [(1, 255), (3, 85), (1, 255)] {
+        for _ in 0..20 {
+            sequence = sequence.wrapping_add(gap);
+            net.forge(0, addr(1), 1, hello(sequence, 1, &[link(0, 200)]));
+            net.run(2.0);
+        }
+        assert_eq!(quality_of(&net, addr(1)), Some((share, 200)));
+    }
+}
+
+#[test]
+fn unanswered_unicasts_lower_a_quality_only_with_count_acks() {
+    for (counts, lowered) in [("true", true), ("false", false)] {
+        let mut net = Net::line(&config("olsr-etx", &[("count_acks", counts)]), 2);
+        let now = net.run(20.0).now;
+        (0..3).for_each(|_| net.nodes[0].handle_unicast(now, 0, addr(1), 7, false).unwrap());
+        assert_eq!(quality_of(net.run(3.0), addr(1)).unwrap().0 < 128, lowered);
+    }
+}
