@@ -92,9 +92,11 @@ RoutingProtocol::IsForCarrying(Ipv4Address destination) const
     // A node of its own subnet may yet be found. Any other is left to the next protocol of a list.
     const auto isOnSubnet = [&](const auto& entry) {
         const Ipv4InterfaceAddress& own = entry.second.address;
-        return own.GetMask() == Ipv4Mask::GetOnes() || own.GetMask().IsMatch(own.GetLocal(), destination);
+        return own.GetMask() == Ipv4Mask::GetOnes() ||
+               own.GetMask().IsMatch(own.GetLocal(), destination);
     };
-    return !IsAnnounced(destination) && (!m_node || std::any_of(m_interfaces.begin(), m_interfaces.end(), isOnSubnet));
+    return !IsAnnounced(destination) &&
+           (!m_node || std::any_of(m_interfaces.begin(), m_interfaces.end(), isOnSubnet));
 }
 
 Ptr<Ipv4Route>
@@ -136,10 +138,15 @@ RoutingProtocol::RouteOutput(Ptr<Packet> packet,
     auto route = ffi::Sized<rk_route>();
     const bool routable = source && !destination.IsMulticast() && !IsOnExcludedLink(destination);
     const rk_protocol_info info = m_node ? m_info : GetInfo();
-    if (routable && info.carries_header)
+    // A mere look-up is given the routing table's answer, if there is one.
+    const bool isLookUp =
+        routable && !packet && m_node && info.carries_header &&
+        ffi::Call(rk_node_route, m_node.get(), NowNs(), destination.Get(), &route);
+    if (routable && info.carries_header && !isLookUp)
     {
         // A header goes behind the whole packet, which comes back through RouteInput.
-        const bool isOurs = info.needs_destination ? Locate(destination).has_value() : IsForCarrying(destination);
+        const bool isOurs =
+            info.needs_destination ? Locate(destination).has_value() : IsForCarrying(destination);
         error = isOurs ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
         return isOurs ? MakeLoopback(destination, *source) : nullptr;
     }
@@ -147,8 +154,9 @@ RoutingProtocol::RouteOutput(Ptr<Packet> packet,
     // Only a whole packet may start a search, and a mere look-up is no use of a route.
     const bool known =
         routable && m_node &&
-        (reactive ? ffi::Call(rk_node_route, m_node.get(), NowNs(), destination.Get(), &route)
-                  : Ask(Describe(header), route) == RK_ROUTING_FORWARD);
+        (reactive || isLookUp
+             ? ffi::Call(rk_node_route, m_node.get(), NowNs(), destination.Get(), &route)
+             : Ask(Describe(header), route) == RK_ROUTING_FORWARD);
     if (known && isAllowed(route.interface_id))
     {
         if (packet && reactive)
@@ -213,7 +221,8 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
         return false;
     }
     const bool hasHeader = forwarded && packet->GetUid() == m_frame.packet;
-    if (m_info.carries_header && !hasHeader && !m_info.needs_destination && !IsForCarrying(header.GetDestination()))
+    if (m_info.carries_header && !hasHeader && !m_info.needs_destination &&
+        !IsForCarrying(header.GetDestination()))
     {
         return false;
     }
@@ -229,7 +238,8 @@ RoutingProtocol::Dispatch(Held held)
 {
     const Ipv4Address destination = held.header.GetDestination();
     rk_carried& carried = held.carried;
-    if (const auto at = m_info.needs_destination && carried.header_length == 0 ? Locate(destination) : std::nullopt)
+    if (const auto at = m_info.needs_destination && carried.header_length == 0 ? Locate(destination)
+                                                                               : std::nullopt)
     {
         carried.x = at->x;
         carried.y = at->y;
@@ -238,7 +248,13 @@ RoutingProtocol::Dispatch(Held held)
     held.described.id = m_nextId++;
     auto route = ffi::Sized<rk_route>();
     uint32_t routing = RK_ROUTING_NO_ROUTE;
-    ffi::Call(rk_node_route_carried, m_node.get(), NowNs(), &held.described, &carried, &routing, &route);
+    ffi::Call(rk_node_route_carried,
+              m_node.get(),
+              NowNs(),
+              &held.described,
+              &carried,
+              &routing,
+              &route);
     if (routing == RK_ROUTING_FORWARD)
     {
         const uint32_t room = m_ipv4->GetMtu(route.interface_id) - held.header.GetSerializedSize();

@@ -235,6 +235,23 @@ RK_TEST(Header, "GPSR's header travels round a void, and the application does no
     RK_EXPECT(longest >= 100 + 8 + 20 + 8 + 45, true);
 }
 
+RK_TEST(Copies, "The backbone delivers a packet once, even if it is sent again for a lost ACK")
+{
+    Network network(Place({{0, 0, 0}, {200, 0, 0}, {400, 0, 0}}), RelaykitHelper("olsr-backbone"));
+    Lose(network.Run(10).devices.Get(0), [](const auto& frame) { return frame.IsAck(); });
+    RK_EXPECT(network.Deliver(0, 2, 4), 4U);
+}
+
+RK_TEST(LongPackets, "The backbone delivers a packet that leaves no room for its header")
+{
+    Network network(Line(4), RelaykitHelper("olsr-backbone"));
+    for (const uint32_t bytes : {2268, 5000})
+    {
+        network.Run(10).Send(0, Network::Address(3), Network::PORT, bytes);
+    }
+    RK_EXPECT(network.Run(2).received[3], 2U);
+}
+
 Suite g_suite("relaykit-links", CASES);
 
 } // namespace

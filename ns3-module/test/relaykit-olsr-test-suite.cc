@@ -194,8 +194,17 @@ RK_TEST(Feedback, "With link feedback one packet is lost to a break, and without
 
 RK_TEST(Messages, "Every protocol that broadcasts delivers a message once at each other node")
 {
-    for (const char* name :
-         {"olsr", "olsr-cbl", "olsr-energy", "olsr-backbone", "clsf", "wcpd", "flood"})
+    for (const char* name : {"olsr",
+                             "olsr-cbl",
+                             "olsr-energy",
+                             "olsr-backbone",
+                             "clsf",
+                             "wcpd",
+                             "flood",
+                             "olsr-etx",
+                             "smf-ecds",
+                             "smf-mpr-cds",
+                             "cbf"})
     {
         Recording<Ptr<const Packet>, Ipv4Address, uint32_t, uint32_t> delivered;
         Network network(Place({{0, 0, 0}, {0, 400, 0}, {0, 800, 0}, {0, 1200, 0}, {0, 1600, 0}}),

@@ -83,25 +83,26 @@ RK_TEST(OneHop, "255.255.255.255 and link-local multicast go one hop")
     }
 }
 
-RK_TEST(NullPacket, "A look-up without a packet, as TCP's, gets the route that a packet gets")
+RK_TEST(NullPacket, "A look-up without a packet, as TCP's, succeeds wherever a packet is taken")
 {
     Network network(Line(3), Protocol("olsr-backbone"));
-    Ipv4Header header;
-    header.SetDestination(Network::Address(50));
-    Socket::SocketErrno error;
-    int routed = 0;
+    const auto lookUp = [&](Ptr<Packet> packet, Ipv4Address destination) {
+        Ipv4Header header;
+        header.SetDestination(destination);
+        Socket::SocketErrno error;
+        return network.Agent(0)->RouteOutput(packet, header, nullptr, error);
+    };
+    const Ipv4Address elsewhere("192.0.2.1");
     for (int second = 0; second < 15; ++second)
     {
         network.Run(1);
-        for (const uint32_t node : {0, 2})
+        for (const Ipv4Address to : {Network::Address(2), Network::Address(50), elsewhere})
         {
-            const bool hasRoute = network.NextHop(node, Network::Address(50)) >= 0;
-            RK_EXPECT(!network.Agent(node)->RouteOutput(nullptr, header, nullptr, error),
-                      !hasRoute);
-            routed += hasRoute;
+            RK_EXPECT(!lookUp(nullptr, to), to == elsewhere);
+            RK_EXPECT(!lookUp(Create<Packet>(), to), to == elsewhere);
         }
     }
-    RK_EXPECT(routed > 0, true);
+    RK_EXPECT(lookUp(nullptr, Network::Address(2))->GetGateway(), Network::Address(1));
 }
 
 RK_TEST(NoAddressYet, "An interface with the address 0.0.0.0 is left alone")

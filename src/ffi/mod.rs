@@ -10,6 +10,7 @@
 #![allow(missing_docs, clippy::missing_safety_doc)]
 
 mod aodv;
+mod backbone;
 #[cfg(feature = "metrics")]
 mod buildings;
 mod cds;
@@ -37,6 +38,7 @@ mod trace;
 mod tuple;
 
 pub use aodv::*;
+pub use backbone::*;
 #[cfg(feature = "metrics")]
 pub use buildings::*;
 pub use cds::*;

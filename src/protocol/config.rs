@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use super::aodv::ENABLE_BROADCAST;
 use super::custom::{Factory, HeadWeight, Instance, RelayScheme};
-use super::olsr::{COUNT_ACKS, MIN_SIGNAL};
+use super::olsr::{COUNT_ACKS, min_signal};
 use super::registry::{CUSTOM_HEADS, CUSTOM_RELAYS};
 use super::settings::{LEARN_ARP, REROUTE};
 use super::{Error, Needs, Offers, Protocol};
@@ -108,7 +108,7 @@ impl Config {
 
     /// Whether its nodes read [`Datagram::signal`](super::Datagram::signal).
     pub fn uses_signal(&self) -> bool {
-        self.settings.given(MIN_SIGNAL).is_some()
+        min_signal(&self.settings).is_some()
     }
 
     /// Whether its nodes read what [`Node::handle_unicast`](super::Node::handle_unicast) reports.

@@ -12,7 +12,7 @@
 //! # Ok::<(), relaykit::select::Error>(())
 //! ```
 
-pub(crate) mod backbone;
+pub mod backbone;
 pub mod cbl;
 pub mod cds;
 pub mod cluster;

@@ -132,6 +132,47 @@ clusters_get_heads_and_relays(void)
     CHECK(head == 0);
 }
 
+static void
+the_backbone_needs_a_node_that_joins_two_relays(void)
+{
+    rk_backbone_link onward = {3, RK_BACKBONE_RELAY};
+    const rk_backbone_neighbour around[2] = {
+        {sizeof(rk_backbone_neighbour), {2, RK_BACKBONE_RELAY}, &onward, 1},
+        {sizeof(rk_backbone_neighbour), {3, RK_BACKBONE_RELAY}, NULL, 0}};
+    uint8_t is_needed;
+    OK(rk_select_backbone(1, around, 2, &is_needed, &error));
+    CHECK(!is_needed);
+    onward.flags |= RK_BACKBONE_FADING;
+    OK(rk_select_backbone(1, around, 2, &is_needed, &error));
+    CHECK(is_needed);
+    onward.flags = 9;
+    FAILS(rk_select_backbone(1, around, 2, &is_needed, &error), RK_ERROR_ARGUMENT, "flags");
+}
+
+static void
+the_backbone_weighs_a_hop_s_length_against_its_chance(void)
+{
+    const rk_station destination = {{2000, 0}, 9};
+    const rk_point round_the_corner = {300, 200};
+    rk_backbone_candidate around[3] = {
+        {sizeof(rk_backbone_candidate), {{-50, 0}, 2}, 0.99, 1, &round_the_corner, 1, 0},
+        {sizeof(rk_backbone_candidate), {{250, 0}, 3}, 0.9, 1, NULL, 0, 0},
+        {sizeof(rk_backbone_candidate), {{450, 0}, 4}, 0.4, 1, NULL, 0, 0}};
+    uint32_t next;
+    OK(rk_select_backbone_hop(&destination, 2000, 150, around, 3, &next, &error));
+    CHECK(next == 3);
+    around[2].chance = 0.9;
+    OK(rk_select_backbone_hop(&destination, 2000, 150, around, 3, &next, &error));
+    CHECK(next == 4);
+    OK(rk_select_backbone_hop(&destination, 2000, 150, around, 1, &next, &error));
+    CHECK(next == 2);
+    CHECK(rk_select_backbone_hop(&destination, 1000, 150, around, 3, &next, &error) == RK_EMPTY);
+    around[0].presence = NAN;
+    FAILS(rk_select_backbone_hop(&destination, 2000, 150, around, 1, &next, &error),
+          RK_ERROR_ARGUMENT,
+          "chances");
+}
+
 int
 main(void)
 {
@@ -140,5 +181,7 @@ main(void)
     a_newer_header_s_struct_is_accepted_while_its_new_fields_are_zero();
     cbl_elects_by_motion();
     clusters_get_heads_and_relays();
+    the_backbone_needs_a_node_that_joins_two_relays();
+    the_backbone_weighs_a_hop_s_length_against_its_chance();
     return failures != 0;
 }

@@ -18,7 +18,7 @@ fn the_table_ranks_every_protocol_and_says_that_there_is_no_mac() {
     assert!(table.contains("no MAC"), "{table}");
     let ranking = desk.json(&format!("compare {SMALL} --rank-by control_bytes"));
     let results = ranking["results"].as_array().unwrap();
-    assert_eq!(results.len(), 10);
+    assert_eq!(results.len(), 15);
     assert!(results.is_sorted_by_key(|results| metric(results, "control_bytes")));
     assert!(results.iter().all(|results| table.contains(results["protocol"].as_str().unwrap())));
 }

@@ -71,6 +71,26 @@ fn a_seed_gives_the_same_bytes_on_any_number_of_threads() {
     );
 }
 
+#[test]
+fn told_nothing_the_backbone_nearly_matches_the_oracle_under_fading_and_among_buildings() {
+    for (place, share) in [
+        ("--scenario S2 --set length=2500 --start 200 --warmup 212 --stop 220 --range 350", 0.9),
+        (
+            "--scenario city --set nodes=70 --set width=600 --set height=600 --warmup 10 --stop 18",
+            0.75,
+        ),
+    ] {
+        let [bound, ours] = ["oracle", "olsr-backbone"].map(|protocol| {
+            run(&Desk::new(), &format!("--protocol {protocol} {place} --set propagation=nakagami"))
+        });
+        assert!(ours["config"]["stated_range"].is_null() && metric(&ours, "flood_reach") >= 0.99);
+        assert!(
+            metric(&ours, "delivery_ratio") >= share * metric(&bound, "delivery_ratio"),
+            "{place}"
+        );
+    }
+}
+
 /// Sepulcre, Gonzalez-Martín, Gozalvez, Molina-Masegosa and Coll-Perales, "Analytical Models of the
 /// Performance of IEEE 802.11p Vehicle to Vehicle Communications", doi 10.1109/TVT.2021.3124708.
 #[test]

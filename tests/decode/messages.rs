@@ -51,6 +51,22 @@ fn reserved_bits_are_shown_only_when_set() {
 }
 
 #[test]
+fn the_backbone_s_blocks_and_locations_show_their_fields() {
+    let hello = message(olsr(1, 1, "6C3C0403 17BD7C72 81FF0008 07A1B2B2 82020008 E480804E"));
+    assert_has(&hello["links"][0], json!({"backbone_digest": "07a1b2b2", "addresses": []}));
+    let outlook = json!([{"east_m": 200.0, "north_m": 0.0}, {"east_m": 0.0, "north_m": -100.0}]);
+    assert_eq!(hello["links"][1]["backbone_outlook"], outlook);
+    let search = message(olsr(1, 0x87, "00989680 01312D00 012CFFF6 0A000009"));
+    assert_has(
+        &search,
+        json!({
+            "type": "LOCATION", "position": {"latitude": 1.0, "longitude": 2.0},
+            "east_mps": 30.0, "north_mps": -1.0, "sought": "10.0.0.9",
+        }),
+    );
+}
+
+#[test]
 fn the_other_olsr_messages_show_their_fields() {
     let cases = [
         (2, "00070000 0A000002", json!({"type": "TC", "ansn": 7, "advertised": ["10.0.0.2"]})),

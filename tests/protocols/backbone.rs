@@ -1,4 +1,4 @@
-//! Networks of `olsr-backbone` nodes.
+//! The relays and the routing table of `olsr-backbone`.
 
 use proptest::prelude::*;
 use relaykit::protocol::{Role, Scope};
@@ -81,11 +81,12 @@ fn a_long_road_whose_addresses_rise_is_covered_as_soon_as_a_short_one() {
 }
 
 #[test]
-fn a_route_leaves_a_link_before_it_breaks() {
+fn with_a_hint_of_the_range_a_route_leaves_even_the_first_link_before_it_breaks() {
     // Node 2 pulls away from node 0, and is out of its range after 30 s.
     let vehicles = [(0.0, 20.0), (150.0, 25.0), (200.0, 30.0)]
         .map(|(x, speed)| Motion::new(Point::new(x, 0.0), speed, 90.0));
-    let mut net = Net::moving(&config("olsr-backbone", &[]), vehicles.into(), 500.0, 1);
+    let mut net =
+        Net::moving(&config("olsr-backbone", &[("range", "500")]), vehicles.into(), 500.0, 1);
     assert_eq!(net.run(20.0).path(0, 2), Some(vec![0, 2]));
     for _ in 0..200 {
         let path = net.run(0.1).path(0, 2).unwrap();

@@ -5,6 +5,7 @@ mod aodv_links;
 mod aodv_rfc;
 mod aodv_variants;
 mod backbone;
+mod backbone_forwarding;
 mod cbl;
 mod clsf;
 mod configure;

@@ -48,6 +48,8 @@ pub struct Net {
     /// At time zero. With `range` they decide the links.
     pub motions: Vec<Motion>,
     pub range: Option<f64>,
+    /// With `range`, whether something stands between two places.
+    pub is_blocked: fn(Point, Point) -> bool,
     /// The share of receptions that are lost.
     pub loss: f64,
     /// The share of broadcasts that are lost besides.
@@ -71,6 +73,7 @@ impl Net {
             interfaces: BTreeMap::new(),
             motions: vec![],
             range: None,
+            is_blocked: |_, _| false,
             loss: 0.0,
             broadcast_loss: 0.0,
             reports_failures: true,
@@ -130,7 +133,10 @@ impl Net {
 
     pub fn hears(&self, from: usize, to: usize, interface: u32) -> bool {
         let linked = match self.range {
-            Some(range) => from != to && self.position(from).distance(self.position(to)) <= range,
+            Some(range) => {
+                let (here, there) = (self.position(from), self.position(to));
+                from != to && here.distance(there) <= range && !(self.is_blocked)(here, there)
+            }
             None => self.links.contains(&(from, to, interface)),
         };
         linked && [from, to].iter().all(|&node| self.interfaces.contains_key(&(node, interface)))

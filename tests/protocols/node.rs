@@ -133,6 +133,17 @@ fn settings_must_agree_whatever_their_order() {
     assert!(Node::new(&config, 0).is_ok());
 }
 
+/// Hosts copy a configuration by reading and setting each.
+#[test]
+fn every_setting_has_a_value_that_it_accepts() {
+    for mut config in configs() {
+        for setting in Vec::from_iter(config.settings()) {
+            config.set(setting.name(), &config.get(setting.name()).unwrap().to_string()).unwrap();
+        }
+        assert_eq!((config.check(), config.uses_signal()), (Ok(()), false));
+    }
+}
+
 #[test]
 fn a_setting_of_another_protocol_is_refused_with_its_owners() {
     let refusal = config("olsr", &[]).set("active_route_timeout", "1").unwrap_err().to_string();

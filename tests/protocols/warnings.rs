@@ -16,16 +16,14 @@ fn said(protocol: &str, settings: &[(&str, &str)], speed: f64) -> String {
 #[test]
 fn within_its_assumptions_a_node_says_nothing() {
     assert_eq!(said("olsr-cbl", &[("range", "500")], 20.0), "");
-    assert_eq!(said("olsr-backbone", &[("range", "500")], 0.0), "");
+    assert_eq!(said("olsr-backbone", &[], 0.0), "");
     assert_eq!(said("olsr", &[], 0.0), "");
 }
 
 #[test]
 fn a_range_that_is_unset_or_plainly_wrong_is_reported() {
-    for protocol in ["olsr-cbl", "olsr-backbone"] {
-        assert!(said(protocol, &[], 20.0).contains("which is unset"));
-        assert!(said(protocol, &[("range", "200")], 20.0).contains("well beyond the range"));
-    }
+    assert!(said("olsr-cbl", &[], 20.0).contains("which is unset"));
+    assert!(said("olsr-cbl", &[("range", "200")], 20.0).contains("well beyond the range"));
 }
 
 #[test]

@@ -57,7 +57,7 @@ fn a_bad_value_names_its_line_before_anything_runs() {
         ("[settings]\nseed = 2", 4, "seeds list"),
         ("[settings]\narp = 'static'", 4, "ns3 simulator only"),
         ("seeds = 0", 3, "from 1 to"),
-        ("simulator = 'omnet'", 3, "choose ideal or ns3"),
+        ("simulator = 'omnet'", 3, "choose ideal, csma or ns3"),
         ("traces = ['absent.xml']", 3, "cannot read absent.xml"),
         ("traces = ['.']", 3, "not a regular file"),
         ("title = 'open", 3, "not valid TOML"),

@@ -74,11 +74,11 @@ fn links(c: &mut Caller) -> (*mut rk_etx_link, usize) {
     c.array(list)
 }
 
-fn point(c: &mut Caller) -> rk_point {
+pub fn point(c: &mut Caller) -> rk_point {
     drawn!(c, rk_point { x, y })
 }
 
-fn station(c: &mut Caller) -> rk_station {
+pub fn station(c: &mut Caller) -> rk_station {
     drawn!(c, rk_station { address; position: point(c) })
 }
 

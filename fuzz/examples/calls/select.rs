@@ -3,10 +3,11 @@
 use relaykit::ffi::*;
 
 use crate::caller::Caller;
+use crate::rivals::{point, station};
 
 pub fn step(c: &mut Caller) {
     let (own, (relays, room)) = (c.any(), c.buffer());
-    match c.input.below(7) {
+    match c.input.below(9) {
         0 => {
             let (list, count) = mpr_neighbours(c);
             call!(c, rk_select_mpr(own, list, count, c.any(), relays, room, c.place()))
@@ -29,6 +30,25 @@ pub fn step(c: &mut Caller) {
             let (own, heard) = (cluster(c), c.list(cluster));
             let (heard, count) = c.structs(heard);
             call!(c, rk_select_cluster(c.sized(own), heard, count, c.place()))
+        }
+        7 => {
+            let link = |c: &mut Caller| drawn!(c, rk_backbone_link { address, flags });
+            let list = c.list(|c| {
+                let links = c.list(link);
+                let (links, count) = c.array(links);
+                drawn!(c, rk_backbone_neighbour { ; link: link(c), links: links, link_count: count })
+            });
+            let (list, count) = c.structs(list);
+            call!(c, rk_select_backbone(own, list, count, c.place()))
+        }
+        8 => {
+            let list = c.list(|c| {
+                let places = c.list(point);
+                let (places, count) = c.array(places);
+                drawn!(c, rk_backbone_candidate { chance, presence, reaches_destination; station: station(c), outlook: places, outlook_count: count })
+            });
+            let ((list, count), to) = (c.structs(list), station(c));
+            call!(c, rk_select_backbone_hop(c.one(to), c.any(), c.any(), list, count, c.place()))
         }
         5 => {
             let (a, b) = (c.motion(), c.motion());

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::net::Ipv4Addr;
 
 use crate::wire::Error;
-use crate::wire::olsr::{Body, Dialect, HELLO, Hello, LinkBlock, LinkCode, Packet};
+use crate::wire::olsr::{Body, Dialect, HELLO, Hello, LinkBlock, Packet, backbone};
 
 const MOST_SENDERS: usize = 1 << 16;
 
@@ -47,7 +47,13 @@ pub fn name(dialect: Dialect) -> &'static str {
 
 /// Whether it is the block in which the backbone sends its status.
 pub fn is_backbone_status(block: &LinkBlock, dialect: Dialect) -> bool {
-    dialect == Dialect::Cbl && block.code == LinkCode(0x80) && block.addrs.is_empty()
+    dialect == Dialect::Cbl && block.code == backbone::STATUS && block.addrs.is_empty()
+}
+
+/// Whether it is any of the backbone's own blocks.
+fn is_backbone_block(block: &LinkBlock) -> bool {
+    is_backbone_status(block, Dialect::Cbl)
+        || [backbone::DIGEST, backbone::OUTLOOK].contains(&block.code)
 }
 
 pub struct Guess {
@@ -119,7 +125,7 @@ fn by_faulty_blocks(rfc: &Packet, cbl: &Packet) -> Option<Dialect> {
     });
     let odd_as_cbl = blocks(cbl).any(|block| {
         (block.code.types(Dialect::Cbl).is_none() || block.addrs.is_empty())
-            && !is_backbone_status(&block, Dialect::Cbl)
+            && !is_backbone_block(&block)
     });
     match (odd_as_rfc, odd_as_cbl) {
         (true, false) => Some(Dialect::Cbl),
@@ -136,7 +142,7 @@ fn without_history(rfc: &Parsed, cbl: &Parsed) -> Guess {
     let moves = |hello: Hello| {
         hello.reserved != 0 && hello.links.iter().any(|block| block.addrs.is_empty())
     };
-    let has_status = |cbl| blocks(cbl).any(|block| is_backbone_status(&block, Dialect::Cbl));
+    let has_status = |cbl| blocks(cbl).any(|block| is_backbone_block(&block));
     match (rfc, cbl) {
         (Ok(rfc), Ok(cbl)) if hellos(rfc).any(moves) || has_status(cbl) => {
             Guess { dialect: Dialect::Cbl, evidence: Evidence::LinkBlocks }

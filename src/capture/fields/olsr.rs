@@ -8,7 +8,7 @@ use crate::types::LatLon;
 use crate::wire::Error;
 use crate::wire::olsr::{
     Application, Body, Dialect, Direction, Hello, LinkBlock, LinkCode, LinkType, Marks, Message,
-    Mobility, NeighbourType, Packet, Target, decode_time, etx,
+    Mobility, NeighbourType, Packet, Target, backbone, decode_time, etx,
 };
 
 /// How to read one packet.
@@ -52,6 +52,18 @@ impl Reading {
     /// A type from the RFC's private range is anybody's, so one that does not parse stays unknown.
     fn private(self, message: &Message) -> Option<(&'static str, Vec<Json>)> {
         let Body::Unknown(bytes) = message.body else { return None };
+        if message.header.kind == backbone::LOCATION {
+            let backbone::Location { place, velocity, sought } =
+                backbone::Location::parse(bytes).ok()?;
+            let LatLon { latitude, longitude } = place.degrees();
+            let fields = json!({
+                "position": {"latitude": latitude, "longitude": longitude},
+                "east_mps": velocity.x,
+                "north_mps": velocity.y,
+                "sought": sought.map(node),
+            });
+            return Some(("LOCATION", vec![fields]));
+        }
         let body = etx::Body::parse(message.header.kind, bytes).ok()?;
         let rated = |link: etx::Link| {
             let mut fields = match body.head {
@@ -150,6 +162,19 @@ impl Reading {
             fields["reserved"] = block.reserved.into();
         }
         fields["addresses"] = nodes(block.addrs.iter());
+        match block.code {
+            _ if self.dialect != Dialect::Cbl => return fields,
+            backbone::DIGEST => {
+                fields["backbone_digest"] = hex(&Vec::from_iter(backbone::bytes(block)))
+            }
+            backbone::OUTLOOK => {
+                fields["backbone_outlook"] = backbone::offsets(block)
+                    .map(|it| json!({"east_m": it.x, "north_m": it.y}))
+                    .collect()
+            }
+            _ => return fields,
+        }
+        fields["addresses"] = json!([]);
         fields
     }
 

@@ -12,8 +12,8 @@ pub(crate) struct Heard<'a> {
     pub header: &'a Header,
     pub hello: &'a Hello<'a>,
     pub dialect: Dialect,
-    /// Whether the sender lists only changed links between refreshes.
-    pub sparse: bool,
+    /// If the sender lists only changed links between refreshes, the intervals of silence that end its link.
+    pub patience: Option<i64>,
     /// Whether the scheme counts a block's symmetric links as two-hop links.
     pub counts: fn(&LinkBlock) -> bool,
     pub(super) topology: &'a Topology,

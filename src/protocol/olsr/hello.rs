@@ -98,11 +98,12 @@ impl<S: Scheme> Olsr<S> {
         addrs.extend(entries.iter().map(|entry| entry.addr));
         let mut done = 0;
         loop {
-            let mut blocks: ArrayVec<LinkBlock, 32> = status.into_iter().collect();
+            let mut blocks: ArrayVec<LinkBlock, 32> =
+                status.into_iter().chain(self.scheme.extra_blocks()).collect();
             // A block's header is taken to need as much room as an address.
             let mut words = (on.room() - PACKET_HEADER - MESSAGE_HEADER - HELLO_HEAD)
                 / entry_bytes::<S>()
-                - blocks.len();
+                - blocks.iter().map(|block| 1 + block.addrs.len()).sum::<usize>();
             while let Some(first) = entries.get(done).filter(|_| words > 1 && !blocks.is_full()) {
                 let count = entries[done..]
                     .iter()

@@ -93,7 +93,7 @@ impl<S: Scheme> Olsr<S> {
             header,
             hello,
             dialect: S::DIALECT,
-            sparse: S::SPARSE_HELLOS,
+            patience: S::SPARSE_HELLOS.then(|| self.scheme.patience(header.originator)),
             counts: S::counts,
             topology: &self.topology,
         };

@@ -1,6 +1,7 @@
 //! The OLSR node (RFC 3626). Whatever depends on the relay scheme is behind [`scheme::Scheme`].
 
 mod advertisement;
+pub(super) mod backbone;
 mod costs;
 mod duplicate;
 mod heard;
@@ -18,8 +19,8 @@ mod timer;
 mod topology;
 mod two_hop;
 
-pub(super) use quality::{COUNT_ACKS, MIN_SIGNAL, QUALITY_SETTINGS, WINDOW_SETTINGS};
-pub(super) use scheme::{backbone, cbl, custom, energy, etx, mpr, smf};
+pub(super) use quality::{COUNT_ACKS, QUALITY_SETTINGS, WINDOW_SETTINGS, min_signal};
+pub(super) use scheme::{cbl, custom, energy, etx, mpr, smf};
 pub(super) use settings::{
     ROUTING_SETTINGS, SETTINGS, SPARSE_SETTINGS, WILLINGNESS_SETTINGS, check,
 };
@@ -68,21 +69,25 @@ pub(super) struct Tables<'a> {
 }
 
 pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
-    let params = Params::new(&config.settings);
-    Box::new(Olsr {
-        params,
-        scheme: S::new(config),
-        neighbours: Neighbours::new(Addr::NONE, &params),
-        topology: Topology::default(),
-        duplicates: Duplicates::new(params.duplicate_hold),
-        routes: Routes::default(),
-        output: Output::default(),
-        listing: Listing::default(),
-        plain: Vec::new(),
-    })
+    Box::new(Olsr::<S>::new(config))
 }
 
 impl<S: Scheme> Olsr<S> {
+    fn new(config: &Config) -> Self {
+        let params = Params::new(&config.settings);
+        Olsr {
+            params,
+            scheme: S::new(config),
+            neighbours: Neighbours::new(Addr::NONE, &params),
+            topology: Topology::default(),
+            duplicates: Duplicates::new(params.duplicate_hold),
+            routes: Routes::default(),
+            output: Output::default(),
+            listing: Listing::default(),
+            plain: Vec::new(),
+        }
+    }
+
     /// Tuples have no timers. They are expired before any use, with the same result whenever.
     #[inline]
     fn expire(&mut self, cx: &Context) {

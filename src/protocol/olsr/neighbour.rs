@@ -224,8 +224,8 @@ impl Neighbours {
             Some(LinkType::Unspecified) | None => {}
         }
         link.until = link.until.max(valid_until);
-        if heard.sparse {
-            let silence = decode_time(heard.hello.htime) * 3;
+        if let Some(intervals) = heard.patience {
+            let silence = decode_time(heard.hello.htime) * intervals;
             (link.asym_until, link.until) = (now + silence, now + silence * 2);
             link.heard_until = link.asym_until;
         }

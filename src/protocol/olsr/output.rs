@@ -299,8 +299,13 @@ impl<S: Scheme> Olsr<S> {
             self.scheme.address(cx, &self.neighbours, scope, &mut transit)?;
         }
         self.output.message_sequence = header.sequence;
-        self.output.enqueue(cx, &Message::new(transit.header, Body::Application(transit.body)));
-        self.flush(cx, false);
+        self.send_now(cx, &Message::new(transit.header, Body::Application(transit.body)));
         Ok(header.sequence.into())
+    }
+
+    /// Sends a message at once, and with it all that wait.
+    pub(super) fn send_now(&mut self, cx: &mut Context, message: &Message) {
+        self.output.enqueue(cx, message);
+        self.flush(cx, false);
     }
 }

@@ -5,6 +5,7 @@ use crate::types::settings::{Kind, Settings, settings};
 use crate::types::{Setting, Time};
 
 const SHARE: Kind = Kind::Number(0.0, 1.0);
+const ANY_SIGNAL: f64 = -200.0;
 const MAX_WINDOW: usize = 32;
 /// A longer jump in sequence numbers is a restart, not a loss.
 const MAX_GAP: u16 = 256;
@@ -15,12 +16,7 @@ settings! {
         HYSTERESIS_SCALING: f64 = Setting::new("hysteresis_scaling", Kind::Number(0.01, 1.0), 0.5, "The weight of each packet in a link's quality."),
         HYSTERESIS_HIGH: f64 = Setting::new("hysteresis_high", Kind::Number(0.0, 0.999), 0.8, "The quality above which a link is taken into use."),
         HYSTERESIS_LOW: f64 = Setting::new("hysteresis_low", SHARE, 0.3, "The quality below which it is given up."),
-        MIN_SIGNAL: f64 = Setting::following(
-            "min_signal",
-            Kind::Number(-200.0, 100.0),
-            ("none", |_| f64::NAN),
-            "The dBm below which a packet counts as lost in a link's quality.",
-        ),
+        MIN_SIGNAL: f64 = Setting::new("min_signal", Kind::Number(ANY_SIGNAL, 100.0), ANY_SIGNAL, "The dBm below which a packet counts as lost in a link's quality. -200 takes any."),
         COUNT_ACKS: bool = Setting::new("count_acks", Kind::Flag, 0.0, "Count each attempt at a unicast in a link's quality, as received if it was acknowledged."),
     ];
 }
@@ -30,6 +26,11 @@ settings! {
     pub(crate) const WINDOW_SETTINGS = [
         QUALITY_WINDOW: usize = Setting::new("quality_window", Kind::Integer(1.0, MAX_WINDOW as f64), 32.0, "The seconds over which packets are counted for a link's cost."),
     ];
+}
+
+/// The dBm that a packet needs, if signal strength counts.
+pub(crate) fn min_signal(settings: &Settings) -> Option<f64> {
+    Some(settings.get(MIN_SIGNAL)).filter(|&dbm| dbm > ANY_SIGNAL)
 }
 
 pub(super) fn check(settings: &Settings) -> Result<(), String> {
@@ -64,7 +65,7 @@ impl Sensing {
             high: settings.get(HYSTERESIS_HIGH),
             low: settings.get(HYSTERESIS_LOW),
             window: settings.has(QUALITY_WINDOW).then(|| settings.get(QUALITY_WINDOW)),
-            min_signal: settings.given(MIN_SIGNAL),
+            min_signal: min_signal(settings),
             counts_acks: settings.get(COUNT_ACKS),
         }
     }

@@ -103,7 +103,7 @@ impl<'a> Application<'a> {
         Ok(Application { target, up, down, payload: &reader.rest()[..length] })
     }
 
-    pub(super) fn write(&self, out: &mut Vec<u8>) {
+    pub(crate) fn write(&self, out: &mut Vec<u8>) {
         let (target, area) = match self.target {
             Target::Directed => (0, None),
             Target::GeoAnycast(area) => (1, Some(area)),

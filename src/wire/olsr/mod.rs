@@ -13,6 +13,7 @@
 //! ```
 
 mod application;
+pub(crate) mod backbone;
 mod companion;
 pub mod etx;
 mod hello;

@@ -193,14 +193,22 @@ fn explain_change(cx: &Context, before: Choice, now: Choice, elected: bool, why:
 }
 
 /// This node's motion in the units of the wire.
-pub(super) fn own_mobility(cx: &Context, origin: &Origin, branch: bool) -> Mobility {
+pub(in crate::protocol::olsr) fn own_mobility(
+    cx: &Context,
+    origin: &Origin,
+    branch: bool,
+) -> Mobility {
     let motion = cx.motion_now().unwrap_or_default();
     Mobility::new(origin.to_lat_lon(motion.position), motion.speed, motion.heading, branch)
 }
 
 /// A neighbour's motion in the host's metres. A position on the wire repeats every 18 km, so the
 /// one nearest to this node's last reported position is meant.
-pub(super) fn received_motion(cx: &Context, origin: &Origin, mobility: Mobility) -> Motion {
+pub(in crate::protocol::olsr) fn received_motion(
+    cx: &Context,
+    origin: &Origin,
+    mobility: Mobility,
+) -> Motion {
     let own = origin.to_lat_lon(cx.motion.map(|(_, motion)| motion.position).unwrap_or_default());
     Motion::new(
         origin.to_point(mobility.place_near(own)),

@@ -1,6 +1,5 @@
 //! The one seam of the OLSR node: everything in which relay schemes differ.
 
-pub(crate) mod backbone;
 pub(crate) mod cbl;
 mod chain;
 pub(crate) mod custom;
@@ -52,7 +51,7 @@ pub(in crate::protocol) trait Scheme: Default + Send + 'static {
     /// Whether it sets `Report::favoured_until`, so that a neighbour may be reached in two hops.
     const AVOIDS_LINKS: bool = false;
     /// Whether HELLOs list only changed links between refreshes. Their validity is then long, and
-    /// a link is lost after three of the sender's intervals of silence.
+    /// a link is lost by silence.
     const SPARSE_HELLOS: bool = false;
     /// Whether links have costs, which olsrd's messages carry and routes minimise.
     const HAS_COSTS: bool = false;
@@ -88,6 +87,11 @@ pub(in crate::protocol) trait Scheme: Default + Send + 'static {
 
     fn tick(&mut self, _cx: &mut Context, _neighbours: &mut Neighbours) {}
 
+    /// With sparse HELLOs, the intervals of a neighbour's silence that end its link.
+    fn patience(&self, _neighbour: Addr) -> i64 {
+        3
+    }
+
     /// Whether the symmetric links of a received block count as two-hop links.
     fn counts(_block: &LinkBlock) -> bool {
         true
@@ -105,6 +109,11 @@ pub(in crate::protocol) trait Scheme: Default + Send + 'static {
     /// its code and reserved byte.
     fn fill_hello(&self, _cx: &Context, _hello: &mut Hello) -> Option<(LinkCode, u8)> {
         None
+    }
+
+    /// Further blocks of the scheme's own, of at most 14 words with their headers.
+    fn extra_blocks(&self) -> impl Iterator<Item = LinkBlock<'_>> {
+        std::iter::empty()
     }
 
     /// A message to follow the HELLO.

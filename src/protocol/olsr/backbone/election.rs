@@ -1,56 +1,28 @@
-//! `olsr-backbone`: the timers and messages around the rules of [`crate::select::backbone`].
+//! The election of relays: the timers and messages around [`crate::select::backbone::coverage`].
 //!
 //! A node that is needed bids in one HELLO and joins at the next if no neighbour has bid more. A
 //! relay that is not needed says that it is leaving, and resigns if that still holds once its
 //! neighbours have heard. So relays join one at a time, and no two resign by counting on each other.
 
-use super::cbl::{own_mobility, received_motion};
-use super::range_check::RangeCheck;
-use super::{Scheme, Tag};
-use crate::protocol::context::Context;
+use super::links::Links;
+use super::lists::Known;
+use super::settings::{HORIZON, MAX_RELATIVE_SPEED};
+use crate::protocol::context::{Context, Hop};
 use crate::protocol::log::explain;
 use crate::protocol::olsr::heard::Heard;
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
-use crate::protocol::olsr::settings::{
-    MAX_JITTER, NEIGHBOUR_HOLD_TIME, REFRESH_INTERVAL, TC_INTERVAL,
-};
-use crate::protocol::settings::{self, HELLO_INTERVAL, RANGE};
+use crate::protocol::olsr::scheme::cbl::{own_mobility, received_motion};
+use crate::protocol::olsr::scheme::{Scheme, Tag};
+use crate::protocol::olsr::settings::{REFRESH_INTERVAL, TC_INTERVAL};
+use crate::protocol::settings::{self, HELLO_INTERVAL};
 use crate::protocol::{Role, View};
-use crate::select::backbone::{Around, LinkFlags, Peer};
+use crate::select::backbone::coverage::{Around, LinkFlags, Peer};
 use crate::select::connection_time;
-use crate::types::settings::{Kind, Settings, settings};
-use crate::types::{Addr, Motion, Origin, Point, Setting, SortedMap, Time};
+use crate::types::settings::Settings;
+use crate::types::{Addr, Motion, Origin, SortedMap, Time};
+use crate::wire::olsr::backbone::{Block, DIGEST, OUTLOOK, STATUS};
 use crate::wire::olsr::{Dialect, Hello, LinkBlock, LinkCode, Marks, NeighbourType};
 
-/// Where it differs from the RFC.
-pub(crate) const DEFAULTS: &[Setting] = &[
-    HELLO_INTERVAL.or(1.0),
-    TC_INTERVAL.or(10.0),
-    NEIGHBOUR_HOLD_TIME
-        .or_following("3 x refresh_interval", |s| 3.0 * s.number(REFRESH_INTERVAL))
-        .with_help("How long a listed link holds."),
-    MAX_JITTER.or_following("hello_interval / 10", |s| s.number(HELLO_INTERVAL) / 10.0),
-];
-
-settings! {
-    pub(crate) const SETTINGS = [
-        HORIZON: Time = Setting::following(
-            "horizon",
-            Kind::Seconds(0.0, 1e4),
-            ("4 x hello_interval", |s| 4.0 * s.number(HELLO_INTERVAL)),
-            "How long before a backbone link breaks a replacement is sought.",
-        ),
-        MAX_RELATIVE_SPEED: f64 = Setting::new(
-            "max_relative_speed",
-            Kind::Number(0.0, 1000.0),
-            20.0,
-            "Metres a second up to which two nodes travel together.",
-        ),
-    ];
-}
-
-/// A link block with this code and no address holds the sender's status in its reserved byte.
-const STATUS: LinkCode = LinkCode(0x80);
 /// The status of a relay that is leaving. Any other is a bid.
 const LEAVING: u8 = 0;
 
@@ -60,8 +32,13 @@ const LISTEN: i64 = 3;
 const TENURE: i64 = 5;
 /// HELLO intervals for which a relay that is leaving still serves.
 const NOTICE: i64 = 4;
-/// The fewest HELLO intervals between two TCs that new attachments bring forward.
+/// The fewest HELLO intervals between two TCs that news brings forward.
 const TC_GAP: i64 = 2;
+/// The chance at which a node becomes a neighbour, and below which it ceases to be one, each as a part
+/// of the chance of the shortest links.
+const ADMISSION: [f64; 2] = [0.55, 0.3];
+/// The most HELLO intervals of silence that a link survives.
+const MAX_PATIENCE: i64 = 8;
 /// Seconds before its predicted end from which a link is a route's last resort.
 const ROUTE_MARGIN: f64 = 0.7;
 /// Seconds beyond which a predicted life says no more, since speeds change.
@@ -81,32 +58,16 @@ impl Default for State {
     }
 }
 
-/// What a neighbour's HELLOs have said.
-#[derive(Debug, Default)]
-struct Known {
-    status: Option<u8>,
-    links: Vec<(Addr, LinkFlags)>,
-    /// When each of `links` expires.
-    expiries: Vec<Time>,
-    /// The earliest of `expiries`.
-    next_expiry: Time,
-    /// Those of `links` that lead to relays, and whether they are to be picked out again.
-    relays: Vec<(Addr, LinkFlags)>,
-    relays_changed: bool,
-    /// Of this node's link to it, as of the last election.
-    flags: LinkFlags,
-    life: f64,
-    position: Point,
-}
-
 #[derive(Default)]
-pub(crate) struct Backbone {
+pub(super) struct Election {
+    pub links: Links,
+    /// For the next HELLO.
+    pub digest: Option<Block>,
+    outlook: Option<Block>,
     interval: Time,
     refresh: Time,
     /// How long it takes to hear every TC.
     learning: Time,
-    range: f64,
-    range_check: RangeCheck,
     horizon: f64,
     max_relative_speed: f64,
     origin: Origin,
@@ -115,8 +76,8 @@ pub(crate) struct Backbone {
     started: Time,
     changed: Option<Time>,
     attached: Option<Addr>,
-    /// Whether it forwards floods without being a relay.
-    stands_in: bool,
+    /// The least time from one TC to the next that news brings forward. It grows while news keeps coming.
+    tc_gap: Time,
     /// Whether a new neighbour needs to hear of this node's relays.
     has_new_neighbour: bool,
     known: SortedMap<Addr, Known>,
@@ -132,14 +93,52 @@ fn tie_break(addr: Addr) -> u32 {
     addr.0.wrapping_mul(0x9E37_79B9)
 }
 
-impl Backbone {
+/// Whether a node has just been heard, and its link is not symmetric yet.
+fn is_being_greeted(cx: &Context, neighbour: &Neighbour, interval: Time) -> bool {
+    !neighbour.is_symmetric()
+        && neighbour.report.motion.is_some_and(|(then, _)| cx.now - then <= interval * 2)
+}
+
+impl Election {
+    /// Whether either of two neighbours lists the other.
+    pub fn are_linked(&self, a: Addr, b: Addr) -> bool {
+        let lists = |from, to| self.known.get(from).is_some_and(|it| it.link_to(to).is_some());
+        lists(a, b) || lists(b, a)
+    }
+
+    /// Whether a neighbour lists a link to a node, and not as fading.
+    pub fn reaches(&self, neighbour: Addr, node: Addr) -> bool {
+        let flags = self.known.get(neighbour).and_then(|it| it.link_to(node));
+        flags.is_some_and(|flags| !flags.contains(LinkFlags::FADING))
+    }
+
+    /// Rates the link that a HELLO has come over.
+    pub fn rate_hello(&mut self, cx: &Context, from: (Addr, Hop), hello: &Hello) {
+        if let Some(mobility) = hello.mobility {
+            let own = cx.motion_now().unwrap_or_default().position;
+            self.links.hear(cx.now, own, from, &received_motion(cx, &self.origin, mobility), hello);
+        }
+    }
+
+    /// Whether OLSR is to read a node's HELLO. Weak links come and go, which would fill the lists.
+    pub fn admits(&self, addr: Addr) -> bool {
+        let least = if self.known.get(addr).is_some() { ADMISSION[1] } else { ADMISSION[0] };
+        self.links
+            .last_chance(addr)
+            .is_none_or(|chance| chance >= least * self.links.reach.chance(0.0))
+    }
+
+    fn range(&self) -> f64 {
+        self.links.reach.reliable
+    }
+
     /// Seconds for which a link will last. Nodes that keep their distance get the wire's error in
     /// their favour, or a link of just the range would be about to break for ever.
     fn life(&self, own: &Motion, other: &Motion) -> f64 {
         let steady = (own.velocity() - other.velocity()).length() < 0.15;
-        match steady && own.position.distance(other.position) <= self.range + 4.0 {
+        match steady && own.position.distance(other.position) <= self.range() + 4.0 {
             true => f64::INFINITY,
-            false => connection_time(own, other, self.range),
+            false => connection_time(own, other, self.range()),
         }
     }
 
@@ -165,29 +164,15 @@ impl Backbone {
         }
     }
 
-    /// The symmetric neighbours, and those that are only heard.
-    fn peers(&self, cx: &Context, neighbours: &Neighbours) -> (Vec<Peer<'_>>, Vec<Peer<'_>>) {
-        let (mut symmetric, mut heard) = (Vec::with_capacity(self.known.len()), Vec::new());
-        for (neighbour, known) in neighbours
-            .all()
-            .filter_map(|neighbour| Some((neighbour, self.known.get(neighbour.addr)?)))
-        {
-            let age = if neighbour.is_symmetric() { cx.now - neighbour.since } else { Time::ZERO };
-            let (young, settled) = (age <= self.interval * 2, age > self.refresh);
-            let Known { flags, life, position, ref links, ref relays, .. } = *known;
-            let peer =
-                Peer { addr: neighbour.addr, flags, life, position, young, settled, links, relays };
-            if neighbour.is_symmetric() {
-                symmetric.push(peer);
-            } else if neighbour
-                .report
-                .motion
-                .is_some_and(|(then, _)| cx.now - then <= self.interval * 2)
-            {
-                heard.push(peer);
-            }
-        }
-        (symmetric, heard)
+    fn peers(&self, cx: &Context, neighbours: &Neighbours) -> Vec<Peer<'_>> {
+        let describe = |&Neighbour { addr, since, .. }| {
+            let Known { flags, life, position, ref links, ref relays, .. } =
+                *self.known.get(addr)?;
+            let (young, settled) =
+                (cx.now - since <= self.interval * 2, cx.now - since > self.refresh);
+            Some(Peer { addr, flags, life, position, young, settled, links, relays })
+        };
+        neighbours.symmetric().filter_map(describe).collect()
     }
 
     /// A bid from 1 to 255: for joining two groups, for lasting, and for a long stride from the
@@ -196,7 +181,7 @@ impl Backbone {
         let offer = around.offer();
         let joins = if offer.joins >= 2 { 50.0 } else { 0.0 };
         let lasts = 110.0 * (offer.life / LONG_LIFE).min(1.0);
-        (1.0 + joins + lasts + 60.0 * (offer.stride / self.range).min(0.9)) as u8
+        (1.0 + joins + lasts + 60.0 * (offer.stride / self.range()).min(0.9)) as u8
     }
 
     fn next_state(&self, cx: &Context, around: &Around) -> State {
@@ -311,7 +296,7 @@ impl Backbone {
     }
 }
 
-impl Scheme for Backbone {
+impl Scheme for Election {
     const DIALECT: Dialect = Dialect::Cbl;
     const AVOIDS_LINKS: bool = true;
     const SPARSE_HELLOS: bool = true;
@@ -320,7 +305,7 @@ impl Scheme for Backbone {
         self.interval = settings.get(HELLO_INTERVAL);
         self.refresh = settings.get(REFRESH_INTERVAL);
         self.learning = settings.get(TC_INTERVAL) + self.interval * LISTEN;
-        (self.range, self.range_check) = (settings.get(RANGE), RangeCheck::new(settings));
+        self.links.reach.configure(settings);
         self.horizon = settings.number(HORIZON);
         self.max_relative_speed = settings.get(MAX_RELATIVE_SPEED);
         self.origin = settings::origin(settings);
@@ -329,13 +314,14 @@ impl Scheme for Backbone {
     fn start(&mut self, cx: &mut Context) {
         (self.state, self.started, self.changed) = (State::Ordinary(None), cx.now, None);
         (self.attached, self.known, self.advertised) = (None, SortedMap::default(), None);
+        self.links.forget();
     }
 
     fn hear(&mut self, cx: &Context, sender: &mut Neighbour, heard: &Heard) -> bool {
         let Some(mobility) = heard.hello.mobility else { return false };
         let motion = received_motion(cx, &self.origin, mobility);
-        self.range_check.hear(cx, motion.position);
-        let life = self.life(&cx.motion_now().unwrap_or_default(), &motion);
+        let own = cx.motion_now().unwrap_or_default();
+        let life = self.life(&own, &motion);
         sender.report.motion = Some((cx.now, motion));
         if std::mem::replace(&mut sender.report.relay, mobility.branch) && !mobility.branch {
             self.orphans_since = Some(cx.now);
@@ -360,25 +346,33 @@ impl Scheme for Backbone {
         true
     }
 
+    /// Long enough that chance alone seldom ends a link.
+    fn patience(&self, neighbour: Addr) -> i64 {
+        let missed = 1.0 - self.links.last_chance(neighbour).unwrap_or(1.0);
+        (3..MAX_PATIENCE).find(|&hellos| missed.powi(hellos as i32) < 0.005).unwrap_or(MAX_PATIENCE)
+    }
+
     fn counts(block: &LinkBlock) -> bool {
         !LinkFlags::from_bits_truncate(block.reserved).contains(LinkFlags::FADING)
     }
 
     fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours) {
         let own = cx.motion_now().unwrap_or_default();
-        self.range_check.report(cx);
+        self.links.update(cx.now, &own);
+        let outlook = self.links.outlook(cx);
+        self.outlook = (!outlook.is_empty()).then(|| Block::outlook(&outlook));
         self.rate_links(cx, &own, neighbours);
-        let (peers, heard) = self.peers(cx, neighbours);
+        let peers = self.peers(cx, neighbours);
         let around =
-            Around { own: cx.main, position: own.position, range: self.range, peers: &peers };
+            Around { own: cx.main, position: own.position, range: self.range(), peers: &peers };
         let (next, attached) = (self.next_state(cx, &around), self.attach(&around));
-        let stands_in = matches!(next, State::Ordinary(_)) && around.must_stand_in(&heard);
-        let has_new_neighbour = !heard.is_empty() || peers.iter().any(|peer| peer.young);
+        let has_new_neighbour = neighbours.all().any(|it| is_being_greeted(cx, it, self.interval))
+            || peers.iter().any(|peer| peer.young);
         self.explain_change(cx, next, attached, &around);
         if std::mem::discriminant(&next) != std::mem::discriminant(&self.state) {
             self.changed = Some(cx.now);
         }
-        (self.state, self.stands_in, self.has_new_neighbour) = (next, stands_in, has_new_neighbour);
+        (self.state, self.has_new_neighbour) = (next, has_new_neighbour);
         self.advertised.take_if(|_| matches!(next, State::Ordinary(_)));
         self.attached = attached.filter(|_| !self.is_relay());
     }
@@ -394,9 +388,9 @@ impl Scheme for Backbone {
             neighbour.marks.contains(Marks::BRANCH_CHOICE) && !listed.contains(&neighbour.addr)
         };
         let mut unlisted = neighbours.symmetric().filter(is_unlisted);
-        self.relay_links(neighbours).iter().any(|relay| !listed.contains(relay))
-            || (cx.now - *sent >= self.interval * TC_GAP
-                && unlisted
+        cx.now - *sent >= self.tc_gap
+            && (self.relay_links(neighbours).iter().any(|relay| !listed.contains(relay))
+                || unlisted
                     .any(|node| is_recent(node.since) || self.orphans_since.is_some_and(is_recent)))
     }
 
@@ -407,6 +401,11 @@ impl Scheme for Backbone {
             State::Relay => None,
             State::Leaving => Some((STATUS, LEAVING)),
         }
+    }
+
+    fn extra_blocks(&self) -> impl Iterator<Item = LinkBlock<'_>> {
+        let blocks = [(&self.digest, DIGEST), (&self.outlook, OUTLOOK)].into_iter();
+        blocks.filter_map(|(block, code)| Some(block.as_ref()?.with_code(code)))
     }
 
     fn tag(&self, _cx: &Context, neighbour: &Neighbour) -> Tag {
@@ -433,6 +432,10 @@ impl Scheme for Backbone {
                 .map(|neighbour| neighbour.addr)
                 .filter(|_| self.is_relay()),
         );
+        let is_hasty =
+            self.advertised.as_ref().is_some_and(|(sent, _)| cx.now - *sent < self.tc_gap * 2);
+        let gap = if is_hasty { self.tc_gap * 2 } else { self.tc_gap * 3 / 4 };
+        self.tc_gap = gap.min(self.learning).max(self.interval * TC_GAP);
         self.advertised = self.is_relay().then(|| (cx.now, links.clone()));
     }
 
@@ -442,7 +445,7 @@ impl Scheme for Backbone {
     }
 
     fn forwards(&self, _neighbours: &Neighbours, _sender: Option<&Neighbour>) -> bool {
-        self.is_relay() || self.stands_in
+        self.is_relay()
     }
 
     fn carries(&self, neighbour: &Neighbour) -> bool {
@@ -463,46 +466,6 @@ impl Scheme for Backbone {
             view.relays.extend(
                 self.known.iter().filter(|(_, known)| is_next(known)).map(|(addr, _)| addr),
             );
-        }
-    }
-}
-
-impl Known {
-    /// Records a link, or with no flags its loss.
-    fn list(&mut self, addr: Addr, flags: Option<LinkFlags>, until: Time) {
-        let until = if flags.is_some() { until } else { Time::MIN };
-        match (self.links.binary_search_by_key(&addr, |link| link.0), flags) {
-            (Ok(at), _) => {
-                let flags = flags.unwrap_or_default();
-                let before = std::mem::replace(&mut self.links[at].1, flags);
-                self.relays_changed |=
-                    before != flags && (before | flags).contains(LinkFlags::RELAY);
-                self.expiries[at] = until;
-            }
-            (Err(at), Some(flags))
-                if self.links.len() < crate::select::Neighbourhood::MAX_NEIGHBOURS =>
-            {
-                self.links.insert(at, (addr, flags));
-                self.expiries.insert(at, until);
-                self.relays_changed |= flags.contains(LinkFlags::RELAY);
-            }
-            (Err(_), _) => return,
-        }
-        self.next_expiry = self.next_expiry.min(until);
-    }
-
-    fn tidy(&mut self, now: Time) {
-        if self.next_expiry < now {
-            let mut expiries = self.expiries.iter();
-            self.links.retain(|_| expiries.next().is_some_and(|until| *until >= now));
-            self.expiries.retain(|until| *until >= now);
-            self.next_expiry = self.expiries.iter().copied().min().unwrap_or(Time::MAX);
-            self.relays_changed = true;
-        }
-        if std::mem::take(&mut self.relays_changed) {
-            self.relays.clear();
-            self.relays
-                .extend(self.links.iter().filter(|(_, flags)| flags.contains(LinkFlags::RELAY)));
         }
     }
 }

@@ -13,7 +13,7 @@ bitflags::bitflags! {
     pub(crate) struct LinkFlags: u8 {
         /// It will not last, or joins nodes that move differently.
         const BRIEF = 0x01;
-        /// It is about to break.
+        /// It is weak, or about to break.
         const FADING = 0x02;
         /// The node at the other end is a relay.
         const RELAY = 0x04;
@@ -168,32 +168,6 @@ impl<'a> Around<'a> {
             }
             None => neighbours.next().is_none(),
         }
-    }
-
-    /// Whether this node must forward floods although it is no relay, because some group of relays
-    /// misses a node that it hears, and none that the group reaches is nearer to that node. Joining
-    /// the backbone takes seconds, and this fills them. `heard` are the neighbours whose links are
-    /// not symmetric yet.
-    pub fn must_stand_in(&self, heard: &[Peer]) -> bool {
-        let groups = self.groups(USABLE, &|_, _| true);
-        let mut touched: Vec<_> =
-            self.relays(&|_, flags| USABLE.has(flags)).map(|relay| groups.of(relay.addr)).collect();
-        touched.sort_unstable();
-        touched.dedup();
-        touched.is_empty()
-            || touched.into_iter().any(|group| {
-                let reached = |peer: &&Peer| self.is_listed(peer, USABLE, &groups, group);
-                let mut missed =
-                    self.peers.iter().chain(heard).filter(|peer| peer.life > 0.0 && !reached(peer));
-                missed.any(|far| {
-                    let own = self.position.distance(far.position);
-                    !self
-                        .peers
-                        .iter()
-                        .filter(|peer| !peer.young && peer.position.distance(far.position) < own)
-                        .any(|peer| reached(&peer))
-                })
-            })
     }
 
     /// Whether the backbone needs this node, given the relays that `counts` accepts. A node with no
