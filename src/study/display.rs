@@ -36,7 +36,7 @@ pub fn radio(config: &Json) -> String {
 /// A sentence to add to a caption, with a space before it, if one of the groups is the oracle.
 pub fn bound_note(groups: &[Group]) -> String {
     let note = " The oracle knows the true channel: it is a bound, and is not ranked.";
-    groups.iter().any(Group::is_bound).then_some(note).unwrap_or_default().to_owned()
+    if groups.iter().any(Group::is_bound) { note } else { "" }.to_owned()
 }
 
 /// Says what a comparison ran, and what the radio leaves out, from its first group.

@@ -165,7 +165,7 @@ impl Reading {
         match block.code {
             _ if self.dialect != Dialect::Cbl => return fields,
             backbone::DIGEST => {
-                fields["backbone_digest"] = hex(&Vec::from_iter(backbone::bytes(block)))
+                fields["backbone_digest"] = hex(&Vec::from_iter(backbone::bytes(block))).into()
             }
             backbone::OUTLOOK => {
                 fields["backbone_outlook"] = backbone::offsets(block)
