@@ -20,12 +20,13 @@ build: ## The libraries, the command and, if ns-3 is there, its module and relay
 		-DRELAYKIT_FEATURES=default -DRELAYKIT_TARGET_DIR="$$PWD/target" -DCMAKE_RULE_MESSAGES=OFF > /dev/null
 	@MAKEFLAGS=--no-print-directory cmake --build "$(BUILD)" --parallel $(JOBS)
 
-demo: ## Installs what is missing, builds, and compares stock OLSR, olsr and olsr-cbl in ns-3
+demo: ## Installs what is missing, builds, and compares the backbone with its rivals under fading in ns-3
 	@tools/install-deps core $(NS3_PACKAGES)
 	@$(MAKE) --no-print-directory build
-	target/release/relaykit compare --simulator ns3 --protocols ns3-olsr,olsr,olsr-cbl --scenario S2 \
-		--snapshot 300 --hello 1 --seeds 3 --set broadcasts=0 \
-		--metrics relays,relays_per_node,tc_messages,control_bytes,delivery_ratio,delay_s
+	target/release/relaykit compare --simulator ns3 --protocols ns3-olsr,olsr,olsr-etx,aodv,olsr-backbone,oracle \
+		--scenario S2 --range 420 --set propagation=nakagami --start 200 --warmup 212 --stop 222 --hello 1 \
+		--seeds 2 --set broadcasts=0 --rank-by delivery_ratio --metrics delivery_ratio,delay_s,hops,control_bytes \
+		--report "$(BUILD)/demo.html"
 
 test: ## Installs what is missing, and runs the Rust, C, ns-3 and installation tests
 	@tools/install-deps core $(NS3_PACKAGES) test

@@ -66,6 +66,21 @@
  */
 #define RK_AODV_JOIN_ACCEPT 67
 
+/**
+ * The link will not last, or joins nodes that move differently.
+ */
+#define RK_BACKBONE_BRIEF 1
+
+/**
+ * It is weak, or about to break.
+ */
+#define RK_BACKBONE_FADING 2
+
+/**
+ * The node at its far end is a relay.
+ */
+#define RK_BACKBONE_RELAY 4
+
 #if defined(RK_FEATURE_METRICS)
 /**
  * The most loss that is worked out, in dB. No radio is heard behind as much.
@@ -636,6 +651,72 @@ typedef struct rk_error {
 } rk_error;
 
 /**
+ * A symmetric link. This struct will not grow.
+ */
+typedef struct rk_backbone_link {
+  /**
+   * The node at its far end.
+   */
+  uint32_t address;
+  /**
+   * A sum of RK_BACKBONE values.
+   */
+  uint8_t flags;
+} rk_backbone_link;
+
+/**
+ * A symmetric neighbour and its own links.
+ */
+typedef struct rk_backbone_neighbour {
+  size_t size;
+  /**
+   * The deciding node's link to it.
+   */
+  struct rk_backbone_link link;
+  const struct rk_backbone_link *links;
+  size_t link_count;
+} rk_backbone_neighbour;
+
+/**
+ * A position: metres east and north for a decision, degrees east and north for a codec. This struct
+ * will not grow.
+ */
+typedef struct rk_point {
+  double x;
+  double y;
+} rk_point;
+
+/**
+ * A node with its position. This struct will not grow.
+ */
+typedef struct rk_station {
+  struct rk_point position;
+  uint32_t address;
+} rk_station;
+
+/**
+ * A neighbour that a packet could be sent to.
+ */
+typedef struct rk_backbone_candidate {
+  size_t size;
+  struct rk_station station;
+  /**
+   * The chance that one frame gets there if the link still exists, and the chance that it does.
+   */
+  double chance;
+  double presence;
+  /**
+   * Where its farthest neighbours are in each direction, unless they all lie along one line.
+   */
+  const struct rk_point *outlook;
+  size_t outlook_count;
+  /**
+   * 1 if it has a good link to the destination.
+   */
+  uint8_t reaches_destination;
+} rk_backbone_candidate;
+
+/**
  * A symmetric neighbour and its own symmetric neighbours.
  */
 typedef struct rk_mpr_neighbour {
@@ -888,23 +969,6 @@ typedef struct rk_etx_body {
    */
   uint8_t message_type;
 } rk_etx_body;
-
-/**
- * A position: metres east and north for a decision, degrees east and north for a codec. This struct
- * will not grow.
- */
-typedef struct rk_point {
-  double x;
-  double y;
-} rk_point;
-
-/**
- * A node with its position. This struct will not grow.
- */
-typedef struct rk_station {
-  struct rk_point position;
-  uint32_t address;
-} rk_station;
 
 /**
  * What travels with a packet of GPSR. In greedy mode only `destination` counts.
@@ -1691,6 +1755,30 @@ enum rk_status rk_aodv_encode_list(uint8_t extension_type,
                                    size_t capacity,
                                    size_t *length,
                                    struct rk_error *error);
+
+/**
+ * Tells by 0 or 1 whether the backbone needs node `own` as a relay. It does unless one connected group
+ * of other relays reaches it and all its neighbours, both without the fading links and without the
+ * brief ones too. Nodes that are needed must join one at a time.
+ */
+enum rk_status rk_select_backbone(uint32_t own,
+                                  const struct rk_backbone_neighbour *neighbours,
+                                  size_t count,
+                                  uint8_t *is_needed,
+                                  struct rk_error *error);
+
+/**
+ * Chooses the next hop towards `destination` by the transmissions that it and the rest of the way should
+ * take. The hop must lead nearer to it than `nearest` metres, which is usually this node's own distance.
+ * `stride` is the metres that one transmission gains. Returns RK_EMPTY at a dead end.
+ */
+enum rk_status rk_select_backbone_hop(const struct rk_station *destination,
+                                      double nearest,
+                                      double stride,
+                                      const struct rk_backbone_candidate *candidates,
+                                      size_t count,
+                                      uint32_t *next,
+                                      struct rk_error *error);
 
 #if defined(RK_FEATURE_METRICS)
 /**
