@@ -124,6 +124,21 @@ def far_receivers(ns3: Path) -> Iterator[Row]:
     yield "2,000 vehicles in ns-3 with skip_far", times(every.seconds, near.seconds, "s")
 
 
+def crowds(work: Path) -> Iterator[Row]:
+    names = subprocess.check_output([RELAYKIT, "list", "protocols", "--json"])
+    place = ["--scenario=random", "--set=width=10", "--set=height=10", "--stop=12", "--warmup=10"]
+    for nodes in (400, 1000):
+        run = [RELAYKIT, "run", *place, f"--set=nodes={nodes}", "--quiet", "--json"]
+        protocols = [protocol["name"] for protocol in json.loads(names)["protocols"]]
+        most, name = max((cost(*run, f"--protocol={p}").megabytes, p) for p in protocols)
+        yield f"{nodes} nodes in one place, at most", f"{most:.0f} MB, with {name}"
+    links = work / "links.csv"
+    steps = [1, 2, 3, 5, 8, 13, 21, 34, 55, 89]
+    links.write_text("".join(f"{a},{(a + step) % 2000}\n" for a in range(2000) for step in steps))
+    spent = cost(RELAYKIT, "select", "--scheme=olsr", links, "--json")
+    yield "select on 2,000 nodes of degree 20", f"{spent.megabytes:.0f} MB"
+
+
 def large_file(work: Path) -> Iterator[Row]:
     def read(size: float) -> Cost:
         path = work / "large.fcd.xml"
@@ -154,7 +169,7 @@ def main() -> None:
         work = Path(folder)
         parts = [selection(programs), whole_runs(ns3, arguments.s6), share(ns3, work)]
         parts += [absent_vehicles(ns3, work), long_road(), real_radios(ns3), far_receivers(ns3)]
-        for part in [*parts, large_file(work)]:
+        for part in [*parts, crowds(work), large_file(work)]:
             for name, value in part:
                 print(f"{name:40}{value}", flush=True)
 

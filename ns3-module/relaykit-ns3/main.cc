@@ -155,6 +155,21 @@ PrepareCaptures(const std::string& prefix)
     }
 }
 
+/// The variables by which ns-3 takes defaults, as far as they are set.
+std::string
+Environment()
+{
+    std::string all;
+    for (const std::string name : {"NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE"})
+    {
+        if (const char* value = std::getenv(name.c_str()); value && *value)
+        {
+            all += (all.empty() ? "" : " ") + name + "=" + value;
+        }
+    }
+    return all;
+}
+
 } // namespace
 
 int
@@ -186,6 +201,7 @@ main(int argc, char** argv)
     }
     run.Note("ns3_version", RELAYKIT_NS3_VERSION);
     run.Note("ns3_arguments", options.overrides);
+    run.Note("ns3_environment", Environment());
     RngSeedManager::SetRun(std::stoull(run.Text("seed")));
 
     const Progress progress(protocol, run.Length());

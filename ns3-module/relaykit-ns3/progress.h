@@ -41,11 +41,12 @@ class Progress
         {
             const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - m_begun;
             std::fprintf(stderr,
-                         "%s: %d%% of %g s simulated in %.0f s%s",
+                         "%s: %d%% of %g s simulated in %.0f s, %.0f s left  %s",
                          m_protocol.c_str(),
                          percent,
                          m_length.GetSeconds(),
                          spent.count(),
+                         percent > 0 ? spent.count() * (100 - percent) / percent : 0.0,
                          terminal && percent < 100 ? "\r" : "\n");
         }
         if (const int step = terminal || m_forProgram ? 1 : 5; percent + step < 100)

@@ -281,6 +281,7 @@ fn record(parts: &Parts, experiment: &Experiment) -> Map<String, Json> {
     let mut record = Map::new();
     let mut put = |key: &str, value| record.insert(key.to_owned(), value);
     put("version", json!(env!("CARGO_PKG_VERSION")));
+    put("build", json!(env!("RELAYKIT_BUILD")));
     put("simulator", json!(parts.simulator.name()));
     put("protocol", json!(parts.protocol_name()));
     match &parts.source {

@@ -43,7 +43,7 @@ impl Metric {
             "relays": Less, "mean nodes in a relay role (Ms9 for CBL)",
             "backbone_lower_bound": Neither, "a proven lower bound on the relays that a connected backbone needs",
             "relay_share": Less, "their share of the nodes",
-            "non_relay_share": Less, "the other nodes' share (Ms1, Ms10)",
+            "non_relay_share": More, "the other nodes' share (Ms1, Ms10)",
             "relays_per_node": Less, "relays that a node has chosen (Ms8, Ms14)",
             "min_mpr_per_node": Neither, "the smallest MPR set on the true links, or a lower bound where not exact",
             "min_mpr_exact_share": Neither, "share of those sets that were proven smallest",

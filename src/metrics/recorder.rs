@@ -187,7 +187,10 @@ impl Recorder {
 
     pub fn finish(mut self) -> Results {
         let (plan, mut values) = (&self.plan, Values::default());
-        self.census.report(plan.run.number(SAMPLE_INTERVAL), &mut values);
+        // The samples together stand for the window, even if it ends part of the way to the next.
+        let samples =
+            (self.next_sample - plan.warmup).as_nanos() / plan.run.get(SAMPLE_INTERVAL).as_nanos();
+        self.census.report(((plan.stop - plan.warmup) / samples.max(1)).as_secs_f64(), &mut values);
         self.optimum.report(&mut values);
         self.control.report(&mut values);
         self.deliveries.report(plan, &self.control, &mut values);

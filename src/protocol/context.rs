@@ -66,6 +66,8 @@ pub(super) struct Context {
     pub signal: Option<f64>,
     pub energy: Option<f64>,
     pub weight: f64,
+    /// False for a host that wants only the choice of relays, to which TCs add nothing.
+    pub wants_routes: bool,
     /// Networks that this node is a gateway to, with their prefix lengths.
     pub networks: Vec<(Addr, u8)>,
     pub counters: Counters,
@@ -88,6 +90,7 @@ impl Context {
             signal: None,
             energy: None,
             weight: 0.0,
+            wants_routes: true,
             networks: Vec::new(),
             counters: Counters::default(),
             warnings: Vec::new(),

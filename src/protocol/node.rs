@@ -501,6 +501,13 @@ impl Node {
         self.cx.counters
     }
 
+    /// Makes it send nothing that only routes need.
+    #[cfg(feature = "study")]
+    pub(crate) fn without_routes(mut self) -> Node {
+        self.cx.wants_routes = false;
+        self
+    }
+
     /// The length of the datagram that [`Node::poll_datagram`] would give.
     pub(crate) fn peek_datagram_len(&self) -> Option<usize> {
         self.cx.waiting_len()

@@ -13,7 +13,7 @@ use crate::wire::{self, Format};
 bitflags::bitflags! {
     /// What a protocol wants from its host.
     #[derive(Clone, Copy, Debug)]
-    pub(crate) struct Needs: u8 {
+    pub(crate) struct Needs: u16 {
         /// It cannot work without its own position and velocity.
         const MOTION = 1;
         /// It is to be told the radio's range.
@@ -30,6 +30,8 @@ bitflags::bitflags! {
         const HEADER = 1 << 6;
         /// It is to be told where a packet's destination is.
         const DESTINATION = 1 << 7;
+        /// It needs memory for each link of each neighbour.
+        const TWO_HOPS = 1 << 8;
     }
 
     /// What a protocol does for its host.
@@ -105,7 +107,7 @@ static PROTOCOLS: &[Protocol] = &[
         name: "olsr",
         help: "OLSR with multipoint relays (RFC 3626)",
         format: &wire::olsr::RFC_FORMAT,
-        needs: Needs::empty(),
+        needs: Needs::TWO_HOPS,
         offers: OLSR_OFFERS,
         structure: Structure::Mpr,
         settings: &[
@@ -124,7 +126,7 @@ static PROTOCOLS: &[Protocol] = &[
         name: "olsr-cbl",
         help: "OLSR with Chain-Branch-Leaf clustering (Rivoirard, Wahl and Sondi)",
         format: &wire::olsr::CBL_FORMAT,
-        needs: Needs::MOTION.union(Needs::RANGE),
+        needs: Needs::MOTION.union(Needs::RANGE).union(Needs::TWO_HOPS),
         offers: OLSR_OFFERS.union(Offers::SCOPES),
         structure: Structure::Chains,
         settings: &[
@@ -143,7 +145,7 @@ static PROTOCOLS: &[Protocol] = &[
         name: "olsr-energy",
         help: "OLSR with cluster heads elected by residual energy (Loutfi and Elkoutbi)",
         format: &wire::olsr::RFC_FORMAT,
-        needs: Needs::ENERGY.union(Needs::BATTERY),
+        needs: Needs::ENERGY.union(Needs::BATTERY).union(Needs::TWO_HOPS),
         offers: OLSR_OFFERS,
         structure: Structure::Clusters,
         settings: &[
@@ -163,7 +165,7 @@ static PROTOCOLS: &[Protocol] = &[
         name: "olsr-backbone",
         help: "A backbone that learns its radio, and forwards by positions (this project's own)",
         format: &wire::olsr::backbone::FORMAT,
-        needs: Needs::MOTION.union(Needs::HEADER).union(Needs::UNICASTS),
+        needs: Needs::MOTION.union(Needs::HEADER).union(Needs::UNICASTS).union(Needs::TWO_HOPS),
         offers: OLSR_OFFERS,
         structure: Structure::Backbone,
         settings: &[
@@ -196,7 +198,7 @@ static PROTOCOLS: &[Protocol] = &[
         name: "aodv-mpr",
         help: "AODV whose requests only multipoint relays forward (Amiour and Bilami)",
         format: &wire::aodv::FORMAT,
-        needs: Needs::empty(),
+        needs: Needs::TWO_HOPS,
         offers: AODV_OFFERS,
         structure: Structure::NamedMpr,
         settings: &[aodv::HELLO, aodv::SETTINGS, aodv::NAMING_SETTINGS, AID_SETTINGS],
@@ -270,7 +272,7 @@ static PROTOCOLS: &[Protocol] = &[
         name: "olsr-etx",
         help: "OLSR that routes by the expected number of transmissions, as olsrd does",
         format: &wire::olsr::etx::FORMAT,
-        needs: Needs::empty(),
+        needs: Needs::TWO_HOPS,
         offers: OLSR_OFFERS,
         structure: Structure::Mpr,
         settings: &[
@@ -291,7 +293,7 @@ static PROTOCOLS: &[Protocol] = &[
         name: "smf-ecds",
         help: "Broadcast through an essential connected dominating set (RFC 6621, appendix A)",
         format: &wire::olsr::RFC_FORMAT,
-        needs: Needs::empty(),
+        needs: Needs::TWO_HOPS,
         offers: Offers::BROADCASTS,
         structure: Structure::Backbone,
         settings: &[
@@ -308,7 +310,7 @@ static PROTOCOLS: &[Protocol] = &[
         name: "smf-mpr-cds",
         help: "Broadcast through a connected dominating set of multipoint relays (RFC 6621, appendix C)",
         format: &wire::olsr::RFC_FORMAT,
-        needs: Needs::empty(),
+        needs: Needs::TWO_HOPS,
         offers: Offers::BROADCASTS,
         structure: Structure::Backbone,
         settings: &[
@@ -350,7 +352,7 @@ pub(super) static CUSTOM_RELAYS: Protocol = Protocol {
     name: "olsr-custom-relays",
     help: "OLSR with a user's relay selection",
     format: &wire::olsr::RFC_FORMAT,
-    needs: Needs::RANGE.union(Needs::ENERGY),
+    needs: Needs::RANGE.union(Needs::ENERGY).union(Needs::TWO_HOPS),
     offers: OLSR_OFFERS,
     structure: Structure::Mpr,
     settings: &[
@@ -372,7 +374,7 @@ pub(super) static CUSTOM_HEADS: Protocol = Protocol {
     name: "olsr-custom-heads",
     help: "OLSR with cluster heads elected by a user's weight",
     format: &wire::olsr::RFC_FORMAT,
-    needs: Needs::RANGE.union(Needs::ENERGY),
+    needs: Needs::RANGE.union(Needs::ENERGY).union(Needs::TWO_HOPS),
     offers: OLSR_OFFERS,
     structure: Structure::Clusters,
     settings: &[

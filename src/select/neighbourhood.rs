@@ -209,18 +209,17 @@ impl Neighbourhood {
     }
 
     /// Links a member to the nodes that were named, and tells whether any link is new. Its other links
-    /// stay, and their columns are passed to `unnamed` in rising order. A column keeps its meaning for
+    /// stay, and the set of their columns is lent to `unnamed`. A column keeps its meaning for
     /// as long as a member has a link to it.
     #[inline]
-    pub(crate) fn link_named(&mut self, member: usize, mut unnamed: impl FnMut(usize)) -> bool {
+    pub(crate) fn link_named(&mut self, member: usize, unnamed: impl FnOnce(&mut [u64])) -> bool {
         let (row, mut added) = (&mut self.rows[member * self.words..], 0);
-        for (index, (row, named)) in row.iter_mut().zip(&mut self.named).enumerate() {
-            for bit in bits::members([*row & !*named].into_iter()) {
-                unnamed(index * 64 + bit);
-            }
+        for (row, named) in row.iter_mut().zip(&mut self.named) {
             added |= *named & !*row;
-            *row |= std::mem::take(named);
+            (*row, *named) = (*row | *named, *row & !*named);
         }
+        unnamed(&mut self.named);
+        self.named.fill(0);
         added != 0
     }
 

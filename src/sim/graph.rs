@@ -39,7 +39,8 @@ pub(crate) fn run_on_graph(
     let mut network =
         Network::new(setup, Time::ZERO, batteries, graph, Ideal::instant(), Faults(on_fault));
     for index in 0..count {
-        network.hosts[index].node = Some(Box::new(Node::new(config, index as u64)?));
+        network.hosts[index].node =
+            Some(Box::new(Node::new(config, index as u64)?.without_routes()));
         network.switch_on(index)?;
     }
     network.run_until(length + Time::from_nanos(1))?;

@@ -20,6 +20,7 @@ mod battery;
 #[cfg(feature = "study")]
 mod graph;
 mod mac;
+mod memory;
 mod network;
 mod observer;
 mod road;
@@ -34,6 +35,7 @@ use road::Road;
 /// Runs a plan of [`Simulator::Ideal`] or [`Simulator::Csma`]. `progress` is told now and then what share of the simulated
 /// time has passed.
 pub fn run(plan: Plan, progress: impl FnMut(f64)) -> Result<Results, Error> {
+    memory::check(&plan)?;
     match plan.simulator {
         Simulator::Ideal => {
             let radio = mac::Ideal::new(&plan);

@@ -1,10 +1,12 @@
 //! Several protocols on the same movement and traffic, repeated over seeds.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::error::{Error, Result};
+use super::files::{check_distinct, check_writable};
 use super::group::Group;
 use super::job::{Job, Plugin};
+use super::observer::Notice;
 use super::ranking::Ranking;
 use super::runner::Runner;
 use super::spec::{Place, Spec};
@@ -42,7 +44,8 @@ pub struct Comparison {
     settings: Vec<(String, String)>,
     first_seed: u64,
     seeds: u64,
-    rank_by: &'static str,
+    rank_by: Option<&'static str>,
+    baseline: Option<String>,
     replay: bool,
     log: Option<Log>,
 }
@@ -51,7 +54,7 @@ impl Comparison {
     /// The most seeds that one comparison takes.
     pub const MAX_SEEDS: u64 = 100_000;
 
-    /// With no protocol yet, the seed 1, and ranked by `relays`.
+    /// With no protocol yet, the seed 1, and ranked by what arrives.
     pub fn new(simulator: Simulator) -> Comparison {
         Comparison {
             simulator,
@@ -59,7 +62,8 @@ impl Comparison {
             settings: Vec::new(),
             first_seed: 1,
             seeds: 1,
-            rank_by: "relays",
+            rank_by: None,
+            baseline: None,
             replay: false,
             log: None,
         }
@@ -92,9 +96,16 @@ impl Comparison {
         self
     }
 
-    /// Ranks by this metric, in the way that it calls better.
+    /// Ranks by this metric, in the way that it calls better. A protocol that loses much more than the
+    /// best one never leads.
     pub fn rank_by(&mut self, metric: &Metric) -> &mut Comparison {
-        self.rank_by = metric.key;
+        self.rank_by = Some(metric.key);
+        self
+    }
+
+    /// Takes differences from the protocol with this label, and not from the first.
+    pub fn set_baseline(&mut self, label: &str) -> &mut Comparison {
+        self.baseline = Some(label.to_owned());
         self
     }
 
@@ -115,6 +126,12 @@ impl Comparison {
         self.jobs_without_seeds().map(drop)
     }
 
+    /// Fails if a file cannot be written, or is one that the runs read.
+    pub fn check_output(&self, path: &Path) -> Result<(), Error> {
+        check_distinct([path], self.jobs_without_seeds()?.iter().flat_map(Job::files))?;
+        check_writable(path)
+    }
+
     /// Makes all the runs. If any fails, so does the comparison.
     pub fn run(&self, runner: &Runner) -> Result<Ranking, Error> {
         let mut jobs = Vec::new();
@@ -126,16 +143,29 @@ impl Comparison {
             }));
         }
         let mut outcomes = runner.run_all(&jobs, |_, outcome| outcome)?.into_iter();
-        let group = |entry: &Entry| {
-            let runs = outcomes.by_ref().take(self.seeds as usize).collect::<Result<_>>()?;
-            Ok(Group { label: entry.label.clone(), runs })
+        let group = |entry: &Entry| Group {
+            label: entry.label.clone(),
+            runs: outcomes.by_ref().take(self.seeds as usize).collect(),
         };
-        Ok(Ranking::new(self.entries.iter().map(group).collect::<Result<_>>()?, self.rank_by))
+        let ranking = Ranking::new(
+            self.entries.iter().map(group).collect(),
+            self.rank_by,
+            self.baseline.as_deref(),
+        );
+        ranking.warnings().into_iter().for_each(|warning| runner.notify(Notice::warning(warning)));
+        Ok(ranking)
     }
 
     fn check_request(&self) -> Result<(), String> {
         if self.entries.is_empty() {
             return Err("there is no protocol to run".to_owned());
+        }
+        if let Some(label) =
+            self.baseline.as_ref().filter(|&label| self.entries.iter().all(|it| it.label != *label))
+        {
+            return Err(format!(
+                "the baseline {label:?} is none of the protocols that are compared"
+            ));
         }
         let (seeds, most) = (self.seeds, Comparison::MAX_SEEDS);
         if !(1..=most).contains(&seeds) {

@@ -43,6 +43,36 @@ pub fn check_writable(path: &Path) -> Result<()> {
     if is_special(path) { Ok(()) } else { draft_for(path).map(drop) }
 }
 
+/// What tells a file from all others, by whatever path or link it is reached.
+fn identity(path: &Path) -> Option<impl PartialEq + use<>> {
+    let found = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
+    #[cfg(unix)]
+    return Some((
+        std::os::unix::fs::MetadataExt::dev(&found),
+        std::os::unix::fs::MetadataExt::ino(&found),
+    ));
+    #[cfg(not(unix))]
+    return Some((found.len(), fs::canonicalize(path).ok()?));
+}
+
+/// Refuses an output that would replace one of the inputs.
+pub fn check_distinct<'a>(
+    outputs: impl IntoIterator<Item: AsRef<Path>>,
+    inputs: impl Iterator<Item = &'a Path> + Clone,
+) -> Result<()> {
+    for output in outputs {
+        let (output, written) = (output.as_ref(), identity(output.as_ref()));
+        if let Some(input) =
+            inputs.clone().find(|input| written.is_some() && identity(input) == written)
+        {
+            let cause =
+                format!("it would replace the input {}; name another output", input.display());
+            return Err(cannot_write(output, io::Error::other(cause)));
+        }
+    }
+    Ok(())
+}
+
 /// A pipe or a device, which must be written and not replaced.
 fn is_special(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())

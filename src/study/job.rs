@@ -1,9 +1,12 @@
 //! One run, described so that either simulator can make it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::experiment::{Experiment, Log, Simulator};
 use crate::protocol::Config;
+
+/// The settings that name a file.
+pub const FILE_KEYS: [&str; 4] = ["trace", "activity", "buildings", "rsus"];
 
 /// A scheme from a shared library.
 #[derive(Clone, Debug)]
@@ -33,6 +36,12 @@ impl Job {
     pub fn set(&mut self, key: &str, value: impl ToString) {
         self.settings.retain(|(known, _)| known != key);
         self.settings.push((key.to_owned(), value.to_string()));
+    }
+
+    /// The files that it reads.
+    pub fn files(&self) -> impl Iterator<Item = &Path> + Clone {
+        let named = self.settings.iter().filter(|(key, _)| FILE_KEYS.contains(&key.as_str()));
+        named.map(|(_, path)| Path::new(path)).chain(self.plugin.iter().map(|plugin| &*plugin.path))
     }
 
     pub fn experiment(&self) -> Experiment {

@@ -23,11 +23,13 @@
 //! ```
 
 mod comparison;
+mod conditions;
 mod display;
 mod error;
 mod files;
 mod group;
 mod job;
+mod lines;
 mod ns3;
 mod observer;
 mod ranking;
@@ -36,9 +38,13 @@ mod rows;
 mod runner;
 mod selection;
 mod spec;
+mod standing;
 mod statistics;
 mod sweep;
+#[doc(hidden)]
+pub mod table;
 mod text;
+mod worker;
 
 pub use comparison::Comparison;
 pub use error::Error;
@@ -54,10 +60,12 @@ pub use sweep::{Findings, Share, Status, Sweep, SweepOptions};
 /// compatibility promise, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use super::display::{HEADLINE, applies, caption, cells};
-    pub use super::files::{check_writable, make_folder, write_file, write_text};
+    pub use super::display::{applies, caption, cells, notes};
+    pub use super::files::{check_distinct, make_folder, write_file, write_text};
     pub use super::ns3::NS3_VARIABLE;
     pub use super::spec::{key_value, simulator};
-    pub use super::sweep::{PartTable, file as study_file};
+    pub use super::sweep::file as study_file;
+    pub use super::table::{self, Markup, Table};
     pub use super::text::printable;
+    pub use super::worker::{WORKER_COMMAND, serve};
 }

@@ -15,6 +15,9 @@ pub fn write_csv(rows: &[Row], out: &mut dyn io::Write) -> io::Result<()> {
             columns.push(name);
         }
     }
+    if columns.is_empty() {
+        return Ok(());
+    }
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(&columns)?;
     for row in rows {

@@ -1,8 +1,11 @@
 //! Runs jobs on all cores, in either simulator.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
@@ -12,7 +15,8 @@ use serde_json::Value as Json;
 use super::error::{Error, Result};
 use super::job::Job;
 use super::ns3;
-use super::observer::{Notice, Observer};
+use super::observer::{Notice, Observer, Severity};
+use super::worker::Worker;
 use crate::experiment::{Experiment, Simulator};
 use crate::trace::{ReadOptions, Trace};
 use crate::types::panic_text;
@@ -37,6 +41,8 @@ pub struct Runner<'a> {
     /// By the values of the settings that say what to read and how.
     traces: Mutex<BTreeMap<Vec<Option<String>>, Trace>>,
     noticed: Mutex<BTreeSet<String>>,
+    worker_program: Option<PathBuf>,
+    idle_workers: Mutex<Vec<Worker>>,
 }
 
 impl fmt::Debug for Runner<'_> {
@@ -48,7 +54,14 @@ impl fmt::Debug for Runner<'_> {
 impl<'a> Runner<'a> {
     /// One that makes a run on each core at a time, and reports to `observer`.
     pub fn new(observer: &'a dyn Observer) -> Runner<'a> {
-        Runner { observer, threads: 0, traces: Mutex::default(), noticed: Mutex::default() }
+        Runner {
+            observer,
+            threads: 0,
+            traces: Mutex::default(),
+            noticed: Mutex::default(),
+            worker_program: None,
+            idle_workers: Mutex::default(),
+        }
     }
 
     /// Makes this many runs at a time, or one for each core if it is 0. No result depends on it.
@@ -62,12 +75,18 @@ impl<'a> Runner<'a> {
         pool.map_err(|error| Error::Run(error.to_string()))
     }
 
+    /// Makes each standalone run in a process of `program`, which is the `relaykit` command.
+    #[doc(hidden)]
+    pub fn with_workers(self, program: PathBuf) -> Runner<'a> {
+        Runner { worker_program: Some(program), ..self }
+    }
+
     /// Runs the jobs, and hands each one's place and outcome to `done` as it comes. What `done`
-    /// returns is given in the order of the jobs.
+    /// returns is given in the order of the jobs. After its first error no further job is begun.
     pub(super) fn run_all<T: Send>(
         &self,
         jobs: &[Job],
-        done: impl Fn(usize, Result<Json>) -> T + Sync,
+        done: impl Fn(usize, Result<Json>) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         let (pool, steps_done) = (self.pool(jobs.len())?, Mutex::new(0));
         let advance = |steps: usize| {
@@ -78,12 +97,21 @@ impl<'a> Runner<'a> {
         };
         self.observer.started(jobs.len());
         // Jobs are handed out one at a time, since some take a hundred times as long as others.
-        let each = jobs.iter().enumerate().par_bridge();
-        let each = each.map(|(index, job)| (index, done(index, self.run(job, advance))));
-        let mut outcomes: Vec<(usize, T)> = pool.install(|| each.collect());
+        let has_failed = AtomicBool::new(false);
+        let each = jobs
+            .iter()
+            .enumerate()
+            .take_while(|_| !has_failed.load(Ordering::Relaxed))
+            .par_bridge();
+        let each = each.map(|(index, job)| {
+            let outcome = done(index, self.run(job, advance));
+            has_failed.fetch_or(outcome.is_err(), Ordering::Relaxed);
+            (index, outcome)
+        });
+        let mut outcomes: Vec<_> = pool.install(|| each.collect());
         self.observer.finished();
         outcomes.sort_by_key(|(index, _)| *index);
-        Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
+        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
     }
 
     /// Passes a notice on, unless it has been given before.
@@ -103,18 +131,41 @@ impl<'a> Runner<'a> {
                 reported = steps;
             }
         };
-        let outcome = contain_panic(|| match job.simulator {
-            Simulator::Ns3 => ns3::run(job, &mut progress, |notice| self.notify(notice)),
-            _ => self.simulate(job, &mut progress),
+        let warnings = RefCell::new(Vec::new());
+        let notify = |notice: Notice| {
+            if notice.severity == Severity::Warning && !warnings.borrow().contains(&notice.text) {
+                warnings.borrow_mut().push(notice.text.clone());
+            }
+            self.notify(notice);
+        };
+        let outcome = contain_panic(|| match (job.simulator, &self.worker_program) {
+            (Simulator::Ns3, _) => ns3::run(job, &mut progress, notify),
+            (_, Some(program)) if job.plugin.is_none() && job.log.is_none() && !job.replay => {
+                let idle = || self.idle_workers.lock().unwrap_or_else(PoisonError::into_inner);
+                let worker = idle().pop();
+                let mut worker = worker.map_or_else(|| Worker::start(program), Ok)?;
+                worker.run(job, &mut progress, notify).inspect(|_| idle().push(worker))
+            }
+            _ => self.simulate(job, &mut progress, notify),
         });
         progress(1.0);
-        outcome
+        // They stay with the results, so that every table and page can show them.
+        let (mut results, warnings) = (outcome?, warnings.into_inner());
+        if results.is_object() && !warnings.is_empty() {
+            results["warnings"] = warnings.into();
+        }
+        Ok(results)
     }
 
-    fn simulate(&self, job: &Job, progress: impl FnMut(f64)) -> Result<Json> {
+    fn simulate(
+        &self,
+        job: &Job,
+        progress: impl FnMut(f64),
+        notify: impl Fn(Notice),
+    ) -> Result<Json> {
         let experiment = job.experiment();
         let mut plan = experiment.plan(&self.trace(&experiment)?)?;
-        plan.warnings().iter().for_each(|warning| self.notify(Notice::warning(warning)));
+        plan.warnings().iter().for_each(|warning| notify(Notice::warning(warning)));
         if job.replay {
             plan.keep_replay();
         }
@@ -122,7 +173,7 @@ impl<'a> Runner<'a> {
             plan.set_log(log.clone())?;
         }
         let results = crate::sim::run(plan, progress)?;
-        results.warnings().iter().for_each(|warning| self.notify(Notice::warning(warning)));
+        results.warnings().iter().for_each(|warning| notify(Notice::warning(warning)));
         Ok(results.to_document())
     }
 

@@ -1,7 +1,5 @@
 //! Means over seeds, with their 95% intervals.
 
-use crate::metrics::Results;
-
 /// The 97.5% points of Student's t for 1 to 30 degrees of freedom.
 const T_975: [f64; 30] = [
     12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228, 2.201, 2.179, 2.160,
@@ -17,6 +15,8 @@ pub struct Estimate {
     pub mean: f64,
     /// The half-width of its 95% interval by Student's t, if there were two values or more.
     pub ci95: Option<f64>,
+    /// How many values it is the mean of.
+    pub count: usize,
 }
 
 impl Estimate {
@@ -34,13 +34,12 @@ impl Estimate {
                 .unwrap_or(1.95996 + 2.3723 / (count - 1.0) + 2.8225 / (count - 1.0).powi(2));
             t * (variance / count).sqrt()
         });
-        Some(Estimate { mean, ci95 })
+        Some(Estimate { mean, ci95, count: values.len() })
     }
 
-    /// With the decimals that suit `scale`, so that a column lines up.
-    pub(super) fn to_text(self, scale: Option<f64>) -> String {
-        let interval = self.ci95.map(|half| format!(" ±{}", Results::round(half, scale)));
-        Results::round(self.mean, scale) + &interval.unwrap_or_default()
+    /// Whether its interval leaves out zero, so that as a difference it tells two protocols apart.
+    pub fn excludes_zero(self) -> bool {
+        self.ci95.is_some_and(|half| self.mean.abs() > half)
     }
 }
 
@@ -51,7 +50,7 @@ mod tests {
     #[test]
     fn intervals_use_student_s_t() {
         assert_eq!(Estimate::of(&[]), None);
-        assert_eq!(Estimate::of(&[4.0]), Some(Estimate { mean: 4.0, ci95: None }));
+        assert_eq!(Estimate::of(&[4.0]), Some(Estimate { mean: 4.0, ci95: None, count: 1 }));
         let three = Estimate::of(&[1.0, 2.0, 3.0]).unwrap();
         assert!(three.mean == 2.0 && (three.ci95.unwrap() - 2.4843).abs() < 1e-3);
         // 61 values with a standard deviation of 1, for which t is 2.0003.

@@ -19,7 +19,9 @@ fn the_table_ranks_every_protocol_and_says_that_there_is_no_mac() {
     let ranking = desk.json(&format!("compare {SMALL} --rank-by control_bytes"));
     let results = ranking["results"].as_array().unwrap();
     assert_eq!(results.len(), 15);
-    assert!(results.is_sorted_by_key(|results| metric(results, "control_bytes")));
+    assert!(
+        results.is_sorted_by_key(|it| (it["falls_short"] == true, metric(it, "control_bytes")))
+    );
     assert!(results.iter().all(|results| table.contains(results["protocol"].as_str().unwrap())));
 }
 

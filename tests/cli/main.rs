@@ -11,6 +11,7 @@ mod log;
 mod metrics;
 mod ns3;
 mod plugin;
+mod publishing;
 mod select;
 mod trace;
 

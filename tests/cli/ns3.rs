@@ -81,6 +81,26 @@ fn the_tutorials_plugin_runs_in_ns3_unchanged() {
 
 #[test]
 #[ignore = "needs relaykit-ns3"]
+fn a_sweep_runs_again_what_was_made_under_other_defaults() {
+    let desk = Desk::with_line(2);
+    desk.write(
+        "study.toml",
+        "simulator = 'ns3'\nprotocols = ['olsr']\ntraces = ['line.csv']\n[settings]\nstop = 5",
+    );
+    assert_eq!([0, 1].map(|_| desk.json("sweep study.toml")["ran"].take()), [1, 0]);
+    let mut sweep = std::process::Command::new(env!("CARGO_BIN_EXE_relaykit"));
+    sweep.args(["sweep", "study.toml", "--json"]).current_dir(desk.0.path());
+    let output = sweep.env("NS_ATTRIBUTE_DEFAULT", "ns3::ArpCache::MaxRetries=9").output().unwrap();
+    let again: Json = serde_json::from_str(&printed(output)).unwrap();
+    assert_eq!(again["ran"], 1);
+    assert_eq!(
+        again["results"][0]["config"]["ns3_environment"],
+        "NS_ATTRIBUTE_DEFAULT=ns3::ArpCache::MaxRetries=9"
+    );
+}
+
+#[test]
+#[ignore = "needs relaykit-ns3"]
 fn compare_drives_it() {
     let table = Desk::with_line(3)
         .text("compare --simulator ns3 --protocols ns3-olsr,olsr --trace line.csv --stop 20");

@@ -63,13 +63,13 @@ fn a_relay_that_is_no_neighbour_is_refused_and_what_it_leaves_uncovered_is_count
 }
 
 #[test]
-fn a_scheme_that_always_fails_does_not_rank_first_without_a_warning() {
+fn a_scheme_that_always_fails_ranks_last_with_a_warning() {
     let desk = with_body("return 1;");
     let command = "compare --protocols olsr --plugin lasting.so --trace line.csv --json";
     let output = desk.start(env!("CARGO_BIN_EXE_relaykit"), command);
     let warnings = String::from_utf8_lossy(&output.stderr).into_owned();
     let ranking: serde_json::Value = serde_json::from_str(&printed(output)).unwrap();
-    let [odd, olsr] = [0, 1].map(|place| metric(&ranking["results"][place], "scheme_failures"));
+    let [olsr, odd] = [0, 1].map(|place| metric(&ranking["results"][place], "scheme_failures"));
     // Five nodes elect at least every 2 s for 100 s.
     assert!(odd >= 250.0 && olsr == 0.0, "{odd}");
     assert!(warnings.ends_with(&format!("a run of odd had scheme_failures {odd}\n")), "{warnings}");

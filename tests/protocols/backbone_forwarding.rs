@@ -129,15 +129,14 @@ fn a_second_copy_of_a_packet_is_known_and_a_damaged_header_is_counted() {
 
 #[test]
 fn at_a_dead_end_a_packet_turns_back_to_a_crossing() {
-    // Two streets run east, joined by one at x = 0. Nodes 0 and 5 have a block between them.
-    let places =
-        [(600.0, 0.0), (300.0, 0.0), (0.0, 0.0), (0.0, 300.0), (300.0, 300.0), (600.0, 300.0)];
+    // Two streets run east, joined by one at x = 0. Nodes 0 and 3 have a block between them.
+    let places = [(400.0, 0.0), (0.0, 0.0), (0.0, 300.0), (400.0, 300.0)];
     for (detours, arrives) in [("12", true), ("0", false)] {
         // No relay has been elected yet, so the table knows no way.
         let settings = [("detours", detours), ("packet_hold_time", "0.5")];
         let mut net = standing(&settings, &places);
         net.is_blocked = |a, b| a.y != b.y && (a.x, b.x) != (0.0, 0.0);
-        assert_eq!(net.run(2.4).travel(1, 5).is_some(), arrives);
+        assert_eq!(net.run(2.4).travel(0, 3).is_some(), arrives);
     }
 }
 

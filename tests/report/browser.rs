@@ -104,7 +104,17 @@ fn twelve_series_look_different_and_are_saved_as_standalone_svg() {
     let text = seen["plot"]["text"].as_str().unwrap();
     assert!(text.contains("olsr:tc_interval=12") && text.contains("no MAC"), "{text}");
     assert!(seen["panel"]["text"].as_str().unwrap().contains("to scale"));
-    assert_eq!(seen["titles"], json!(["Relays", "Control traffic", "Delivery", "Nodes"]));
+    assert_eq!(
+        seen["titles"],
+        json!([
+            "Relays",
+            "Control traffic",
+            "Delivery",
+            "Nodes",
+            "Routing: delivery_ratio",
+            "Flooding: flood_reach"
+        ])
+    );
 }
 
 #[test]

@@ -74,6 +74,29 @@ fn neighbours_past_2048_are_counted() {
     }
 }
 
+/// In a crowd a HELLO comes in parts, and each part leaves the others' links to expire in their own time.
+#[test]
+fn a_link_between_two_neighbours_in_a_crowd_takes_under_two_bytes() {
+    let crowd = strangers(0, 600);
+    let code = LinkCode::new(LinkType::Symmetric, NeighbourType::Symmetric, Marks::empty());
+    let (before, mut node) = (crate::heap::live(), node_at("olsr", OWN));
+    for (&sender, part) in
+        crowd.iter().flat_map(|sender| crowd.chunks(300).map(move |part| (sender, part)))
+    {
+        let addrs = [part, &[OWN]].concat();
+        let blocks = [LinkBlock { code, reserved: 0, addrs: addrs[..].into() }];
+        let header = Header::new(olsr::HELLO, Time::from_secs(6), sender, 1, 0);
+        let hello = Body::Hello(Hello::new(Time::from_secs(2), 3, blocks[..].into()));
+        give(
+            &mut node,
+            sender,
+            &olsr::Packet::encode(0, &[olsr::Message::new(header, hello)], Dialect::Rfc).unwrap(),
+        );
+    }
+    assert!(crate::heap::live() - before < 2 * 600 * 600);
+    assert!(node.tuples(NOW).unwrap().len() >= 600 * 600);
+}
+
 #[test]
 fn two_hop_neighbours_past_16384_are_counted() {
     let mut node = olsr_with_peer();

@@ -6,4 +6,6 @@ done
 here=$(dirname "$0")
 # shellcheck source=/dev/null
 if [ -f "$here/seed-$seed" ]; then . "$here/seed-$seed"; fi
-echo "{\"schema\": 1, \"config\": {\"ns3_version\": \"3.0\", \"seed\": $seed}, \"metrics\": {\"relays\": $seed}}"
+release=3.0
+if [ -f "$here/release" ]; then release=$(cat "$here/release"); fi
+echo "{\"schema\": 1, \"config\": {\"ns3_version\": \"$release\", \"seed\": $seed}, \"metrics\": {\"relays\": $seed}}"

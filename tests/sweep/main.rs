@@ -1,6 +1,7 @@
 //! `relaykit sweep`, through the command line.
 #![cfg(all(feature = "cli", unix))]
 
+mod provenance;
 mod reading;
 mod results;
 mod resuming;

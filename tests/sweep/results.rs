@@ -71,3 +71,60 @@ fn failed_runs_are_reported_while_the_rest_go_on_and_are_tried_again() {
     ["seed-1", "seed-2", "seed-3"].iter().for_each(|name| lab.write(name, ""));
     assert_eq!(lab.reused_and_ran(), [1, 3]);
 }
+
+#[test]
+fn each_protocol_is_set_against_the_baseline_at_the_same_swept_values() {
+    let lab = Lab::new(format!("baseline = 'olsr-cbl'\nmetrics = ['control_bytes']\n{SMALL}"));
+    lab.sweep(&[]);
+    let (means, differences) = (lab.rows("summary.csv"), lab.rows("differences.csv"));
+    let number = |text: &String| text.parse::<f64>().unwrap();
+    assert_eq!(differences.len(), 2);
+    for (place, row) in differences.iter().enumerate() {
+        assert_eq!(
+            [&row["protocol"], &row["baseline"], &row["pairs"], &row["flows"]],
+            ["olsr", "olsr-cbl", "2", &means[place]["flows"]]
+        );
+        assert_eq!(
+            number(&row["difference"]),
+            number(&means[place]["control_bytes"]) - number(&means[place + 2]["control_bytes"])
+        );
+    }
+    assert!(
+        lab.read("study.results/report.html")
+            .contains("they differ in stated_range, hello_interval")
+    );
+}
+
+#[test]
+fn a_trace_that_has_the_name_of_a_table_is_not_replaced() {
+    let lab = Lab::new(crate::TRACED.replace("road", "runs"));
+    lab.write("runs.csv", crate::ROAD);
+    assert!(lab.failure(&["--output", "."]).contains("it would replace the input runs.csv"));
+    assert_eq!(lab.read("runs.csv"), crate::ROAD);
+}
+
+#[test]
+fn a_sweep_stops_when_it_cannot_store_a_run() {
+    let lab = Lab::new(FAKED);
+    lab.write("seed-2", "rm -r study.results/runs");
+    lab.write("seed-4", "touch reached");
+    assert!(lab.failure(&["--jobs", "1"]).contains("cannot write study.results/runs/"));
+    assert!(!lab.folder.join("reached").exists());
+}
+
+/// A limit on processor time kills the long run's process, as a lack of memory would.
+#[test]
+fn a_standalone_run_that_is_killed_costs_only_itself() {
+    let lab =
+        Lab::new("protocols = ['olsr']\nscenarios = ['grid']\n[sweep]\nstop = [5, 500000, 6]\n");
+    let script = "ulimit -c 0; ulimit -t 2; exec \"$0\" sweep study.toml --jobs 1";
+    let mut shell = Command::new("sh");
+    let output = shell
+        .args(["-c", script, env!("CARGO_BIN_EXE_relaykit")])
+        .current_dir(&lab.folder)
+        .output()
+        .unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(said.contains("stop=500000, seed 1: the run's process failed with signal"), "{said}");
+    assert_eq!((output.status.code(), lab.stored().len()), (Some(1), 2));
+}

@@ -74,3 +74,17 @@ fn a_path_with_a_line_break_is_not_put_in_a_job_list() {
     let said = Lab::new(FAKED).failure(&["--job-list", "--output", "two\nlines"]);
     assert!(said.contains("control character"), "{said}");
 }
+
+#[test]
+fn a_job_list_works_where_relaykit_s_path_has_an_equals_sign() {
+    let lab = Lab::new(FAKED);
+    let program =
+        tempfile::Builder::new().prefix("a=b").tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+    let linked = program.path().join("relaykit");
+    std::fs::hard_link(env!("CARGO_BIN_EXE_relaykit"), &linked).unwrap();
+    let mut command = Command::new(linked);
+    command.current_dir(&lab.folder).env("RELAYKIT_NS3", "./fake-ns3.sh");
+    succeed(command.args(["sweep", "study.toml", "--job-list"]));
+    follow(&lab, &lab.read("study.results/jobs.txt").into());
+    assert_eq!(lab.stored().len(), 4);
+}

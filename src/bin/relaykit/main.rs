@@ -3,17 +3,18 @@
 mod compare;
 mod decode;
 mod list;
+mod markup;
 mod output;
 mod plugin;
 mod select;
 mod sweep;
-mod table;
 mod terminal;
 mod trace;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use relaykit::study::internal::{WORKER_COMMAND, serve, table};
 
 /// A refusal, in words for the user.
 type Failure = Box<dyn std::error::Error + Send + Sync>;
@@ -47,10 +48,13 @@ enum Command {
     /// Describe or convert a mobility file or a built-in scenario
     #[command(subcommand)]
     Trace(trace::Command),
-    /// Print the OLSR, CBL, AODV and CLSF messages of a pcap or pcapng capture
+    /// Print the protocols' messages in a pcap or pcapng capture
     Decode(decode::Decode),
     /// List the protocols, scenarios, settings and metrics
     List(list::List),
+    /// Make runs for a sweep
+    #[command(name = WORKER_COMMAND, hide = true)]
+    Worker,
 }
 
 fn main() -> ExitCode {
@@ -62,6 +66,10 @@ fn main() -> ExitCode {
         Command::Trace(command) => command.execute(),
         Command::Decode(command) => command.execute(),
         Command::List(command) => command.execute(),
+        Command::Worker => {
+            serve();
+            Ok(())
+        }
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

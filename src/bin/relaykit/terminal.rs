@@ -1,8 +1,10 @@
 //! Shows the library's progress and notices on standard error.
 
-use std::sync::OnceLock;
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, OnceLock};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use relaykit::study::{Notice, Observer};
 
 use crate::output;
@@ -11,16 +13,37 @@ use crate::output;
 const STEPS: u64 = 1_000_000;
 const TEMPLATE: &str = "{msg} {wide_bar} {percent}% in {elapsed}, {eta} left";
 
-/// A progress bar for one batch of runs, which shows only on a terminal, with notices above it.
+/// A progress bar for one batch of runs, with notices above it. A log file gets a line a minute instead.
 pub struct Terminal {
     quiet: bool,
     bar: OnceLock<ProgressBar>,
+    minutes_told: AtomicU64,
+    notices_told: Mutex<BTreeSet<String>>,
 }
 
 impl Terminal {
     /// A quiet one has no bar, and still shows notices.
     pub fn new(quiet: bool) -> Terminal {
-        Terminal { quiet, bar: OnceLock::new() }
+        Terminal {
+            quiet,
+            bar: OnceLock::new(),
+            minutes_told: AtomicU64::new(0),
+            notices_told: Mutex::default(),
+        }
+    }
+
+    /// Shows those of the warnings that have not been shown yet.
+    pub fn warn(&self, warnings: &[String]) {
+        warnings.iter().for_each(|warning| self.tell(format!("warning: {warning}")));
+    }
+
+    fn tell(&self, line: String) {
+        if self.notices_told.lock().is_ok_and(|mut told| told.insert(line.clone())) {
+            match self.bar.get() {
+                Some(bar) => bar.suspend(|| output::tell(&line)),
+                None => output::tell(&line),
+            }
+        }
     }
 }
 
@@ -39,6 +62,19 @@ impl Observer for Terminal {
     fn progressed(&self, share: f64) {
         if let Some(bar) = self.bar.get() {
             bar.set_position((share * STEPS as f64) as u64);
+            let (spent, minutes) = (bar.elapsed(), bar.elapsed().as_secs() / 60);
+            if bar.is_hidden()
+                && share > 0.0
+                && self.minutes_told.fetch_max(minutes, Ordering::Relaxed) < minutes
+            {
+                let left = HumanDuration(spent.mul_f64(1.0 / share - 1.0));
+                output::tell(&format!(
+                    "{}: {:.0}% in {}, {left} left",
+                    bar.message(),
+                    share * 100.0,
+                    HumanDuration(spent)
+                ));
+            }
         }
     }
 
@@ -49,10 +85,6 @@ impl Observer for Terminal {
     }
 
     fn notice(&self, notice: &Notice) {
-        let tell = || output::tell(&notice.to_string());
-        match self.bar.get() {
-            Some(bar) => bar.suspend(tell),
-            None => tell(),
-        }
+        self.tell(notice.to_string());
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand, ValueEnum};
-use relaykit::study::internal::{key_value, make_folder, write_file, write_text};
+use relaykit::study::internal::{check_distinct, key_value, make_folder, write_file, write_text};
 use relaykit::trace::{ReadOptions, Scenario, Trace, Track};
 use relaykit::types::Time;
 use serde_json::{Value as Json, json};
@@ -122,6 +122,12 @@ impl Command {
                 write_sumo(&source, output.as_deref())
             }
             Command::Convert { source, to, output } => {
+                let activity = source
+                    .set
+                    .iter()
+                    .filter(|(key, _)| key == "activity")
+                    .map(|(_, path)| Path::new(path));
+                check_distinct(&output, activity.chain(source.file.as_deref()))?;
                 let trace = source.load()?;
                 let write = |out: &mut dyn Write| {
                     if to == Format::Csv { trace.write_csv(out) } else { trace.write_ns2(out) }

@@ -3,7 +3,7 @@
 //! The node's sets are kept by the RFC's rules, from each message's plain form. The costs lie beside them.
 
 use super::Olsr;
-use super::neighbour::Neighbours;
+use super::neighbour::{CROWD, Neighbours};
 use super::scheme::Scheme;
 use crate::protocol::context::{Context, Hop, Interface};
 use crate::select::etx;
@@ -111,7 +111,8 @@ impl<S: Scheme> Olsr<S> {
         header: &Header,
         body: format::Body,
     ) -> bool {
-        let mut buffer = std::mem::take(&mut self.plain);
+        let (mut buffer, is_crowded) =
+            (std::mem::take(&mut self.plain), self.neighbours.links.len() > CROWD);
         let stored = match body.plain(&mut buffer) {
             Ok(Body::Hello(hello)) => {
                 self.hear_hello(cx, on, source, header, &hello);
@@ -121,6 +122,17 @@ impl<S: Scheme> Olsr<S> {
                 );
                 true
             }
+            // Routes take a neighbour's links from its HELLO.
+            Ok(_)
+                if is_crowded
+                    && self
+                        .neighbours
+                        .get(header.originator)
+                        .is_some_and(|it| it.is_symmetric()) =>
+            {
+                self.plain = buffer;
+                return true;
+            }
             Ok(plain) => self.store(cx, &Message::new(*header, plain)),
             Err(_) => true,
         };
@@ -128,7 +140,14 @@ impl<S: Scheme> Olsr<S> {
         self.neighbours.version += 1;
         let links =
             body.links().map(|link| Link { addr: self.topology.main_of(link.addr), ..link });
-        stored && self.neighbours.costs.hear(cx.now, header, links)
+        // No route of two hops beats a direct link that costs no more than two perfect ones.
+        let Neighbours { links: own, costs, .. } = &mut self.neighbours;
+        let is_near = |addr| {
+            own.get(on.hop_to(addr))
+                .is_some_and(|link| link.cost().is_none_or(|cost| cost <= 2 * etx::UNIT))
+        };
+        stored
+            && costs.hear(cx.now, header, links.filter(|link| !(is_crowded && is_near(link.addr))))
     }
 
     fn note_their_quality(&mut self, from: Hop, listed: Option<Link>) {

@@ -14,6 +14,9 @@ use crate::types::{Addr, Expiry, Motion, SortedMap, Time};
 use crate::wire::olsr::{LinkType, Marks, decode_time};
 
 const MAX_LINKS: usize = Neighbourhood::MAX_NEIGHBOURS;
+/// With more neighbours a node is in a crowd, where the links among them are too many to keep more than a
+/// bit of each. No highway here has as many.
+pub(crate) const CROWD: usize = 192;
 
 /// What a relay scheme keeps of a neighbour's last HELLO.
 #[derive(Debug, Default)]

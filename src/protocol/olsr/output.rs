@@ -183,7 +183,7 @@ impl<S: Scheme> Olsr<S> {
         let hello_due = self.output.hello.fires(cx, hello, max_jitter, sends);
         if hello_due {
             self.scheme.elect(cx, &mut self.neighbours);
-            if self.scheme.has_news(cx, &self.neighbours) {
+            if cx.wants_routes && self.scheme.has_news(cx, &self.neighbours) {
                 self.output.hasten_tc(cx.now);
             }
         }
@@ -247,7 +247,7 @@ impl<S: Scheme> Olsr<S> {
         let (output, hold) = (&mut self.output, self.params.tc.hold);
         let mut links = std::mem::take(&mut output.addrs);
         links.clear();
-        if S::ROUTES {
+        if S::ROUTES && cx.wants_routes {
             self.scheme.advertise(cx, &mut self.neighbours, &mut links);
         }
         if links != output.advertised {

@@ -11,11 +11,65 @@ use crate::select::Neighbourhood;
 use crate::types::{Addr, Expiry, Time, bits};
 use crate::wire::olsr::NeighbourType;
 
+/// Sets of the graph's columns that each expire together. In a crowd every HELLO comes in parts, so most
+/// tuples linger, and a bit for each is all that there is room for.
+///
+/// The first word is the width of a set. Each set follows its time.
+#[derive(Debug, Default)]
+struct Lingering(Vec<u64>);
+
+impl Lingering {
+    fn sets(&self) -> impl Iterator<Item = (Time, &[u64])> {
+        let (width, sets) = self.0.split_first().unwrap_or((&0, &[]));
+        sets.chunks_exact(1 + *width as usize)
+            .map(|set| (Time::from_nanos(set[0] as i64), &set[1..]))
+    }
+
+    /// Lets `keep` change each set, and drops those that it rejects.
+    fn retain(&mut self, mut keep: impl FnMut(Time, &mut [u64]) -> bool) {
+        let Some(step) = self.0.first().map(|width| 1 + *width as usize) else { return };
+        let mut end = 1;
+        for start in (1..self.0.len()).step_by(step) {
+            if keep(Time::from_nanos(self.0[start] as i64), &mut self.0[start + 1..start + step]) {
+                self.0.copy_within(start..start + step, end);
+                end += step;
+            }
+        }
+        self.0.truncate(if end == 1 { 0 } else { end });
+    }
+
+    /// Makes `columns` the ones that linger. Those that did not before do so until `until`.
+    fn replace(&mut self, columns: &mut [u64], until: Time) {
+        self.retain(|_, set| {
+            set.iter_mut().zip(&*columns).for_each(|(word, stays)| *word &= stays);
+            bits::subtract(columns, set);
+            !bits::is_empty(set)
+        });
+        if bits::is_empty(columns) {
+            return;
+        }
+        let add = |all: &mut Vec<u64>, until: Time, set: &[u64]| {
+            all.reserve_exact(2 + columns.len());
+            all.extend(all.is_empty().then_some(columns.len() as u64));
+            all.push(until.as_nanos() as u64);
+            all.extend(set.iter().chain(std::iter::repeat(&0)).take(columns.len()));
+        };
+        if self.0.first().is_some_and(|&width| width as usize != columns.len()) {
+            let narrow = std::mem::take(self);
+            narrow.sets().for_each(|(until, set)| add(&mut self.0, until, set));
+        }
+        add(&mut self.0, until, columns);
+    }
+
+    fn first_expiry(&self) -> Expiry {
+        self.sets().map(|(until, _)| until).min().into()
+    }
+}
+
 #[derive(Debug, Default)]
 pub(super) struct TwoHop {
     listed_until: Expiry,
-    /// By their columns in the graph, in rising order.
-    lingering: Vec<(usize, Time)>,
+    lingering: Lingering,
     /// When the first of those expires.
     lingering_until: Expiry,
 }
@@ -46,23 +100,12 @@ impl TwoHop {
 
         // After the removals, so that a node with one lost interface and one symmetric stays linked.
         let before = self.listed_until.replace(cx.now + heard.header.validity()).unwrap_or(cx.now);
-        let (lingered, lingering) = (self.lingering.len(), &mut self.lingering);
-        let (mut known, mut first) = (0, Time::MAX);
-        let added = graph.link_named(member, |column| {
-            while known < lingered && lingering[known].0 < column {
-                known += 1;
+        let added = graph.link_named(member, |unnamed| {
+            if !self.lingering.0.is_empty() || !bits::is_empty(unnamed) {
+                self.lingering.replace(unnamed, before);
+                self.lingering_until = self.lingering.first_expiry();
             }
-            let until = lingering[..lingered]
-                .get(known)
-                .filter(|tuple| tuple.0 == column)
-                .map_or(before, |tuple| tuple.1);
-            lingering.push((column, until));
-            first = first.min(until);
         });
-        if lingered > 0 {
-            lingering.drain(..lingered);
-        }
-        self.lingering_until = (!lingering.is_empty()).then_some(first).into();
         added || removed
     }
 
@@ -74,19 +117,28 @@ impl TwoHop {
         let row = graph.row_mut(member);
         if self.listed_until.take_if_past(now) {
             row.fill(0);
-            self.lingering.iter().for_each(|(column, _)| bits::insert(row, *column));
+            self.lingering.sets().for_each(|(_, set)| bits::unite(row, set));
         }
-        for (column, _) in self.lingering.extract_if(.., |(_, until)| *until < now) {
-            bits::remove(row, column);
-        }
-        self.lingering_until = self.lingering.iter().map(|(_, until)| *until).min().into();
+        self.lingering.retain(|until, set| {
+            if until < now {
+                bits::subtract(row, set);
+            }
+            until >= now
+        });
+        self.lingering_until = self.lingering.first_expiry();
         true
     }
 
     pub fn list(&self, neighbour: Addr, graph: &Neighbourhood, out: &mut Vec<Tuple>) {
         for addr in graph.links_of(neighbour).filter(|&addr| addr != graph.own()) {
-            let lingers = self.lingering.iter().find(|(column, _)| graph.addr_of(*column) == addr);
-            let until = lingers.map(|(_, until)| *until).or(self.listed_until.get());
+            let has_it = |set: &[u64]| {
+                graph
+                    .columns
+                    .get(addr)
+                    .is_some_and(|column| column < set.len() * 64 && bits::contains(set, column))
+            };
+            let lingers = self.lingering.sets().find(|(_, set)| has_it(set));
+            let until = lingers.map(|(until, _)| until).or(self.listed_until.get());
             out.extend(until.map(|until| Tuple::TwoHop { neighbour, addr, until }));
         }
     }

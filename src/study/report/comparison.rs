@@ -8,24 +8,35 @@ use super::tables::{Column, Shown, settings_table, shown_metrics};
 use crate::metrics::Metric;
 use crate::study::display::{self, HEADLINE, caption, cells, radio};
 use crate::study::group::Group;
+use crate::study::ranking::Ranking;
 
 /// With more protocols, a column of meanings would be pushed off the page.
 const MAX_BESIDE_MEANING: usize = 5;
 
-/// `groups` are in the order to show, and there is at least one.
-pub fn comparison_page(groups: &[Group]) -> String {
+pub fn comparison_page(ranking: &Ranking) -> String {
+    let groups = ranking.groups();
     let config = groups[0].config();
-    let source = groups[0].source();
+    let is_shared = groups.iter().all(|group| group.source() == groups[0].source());
+    let source = if is_shared { groups[0].source() } else { "different movements" };
     let mut page = Page::new(&match groups {
         [only] => format!("{} on {source}", only.label),
         [one, other] => format!("{} and {} on {source}", one.label, other.label),
         _ => format!("{} protocols on {source}", groups.len()),
     });
-    page.caption(&(caption(&groups[0]) + &display::bound_note(groups)));
+    page.caption(&caption(groups));
+    page.warnings(&ranking.warnings());
 
     let applies = |key: &str| display::applies(groups, key);
     let all: Vec<_> = Metric::all().iter().map(|metric| metric.key).collect();
-    metrics_table(&mut page, groups, &shown_metrics(&HEADLINE, applies));
+    if groups.len() == 1 {
+        metrics_table(&mut page, groups, &shown_metrics(&HEADLINE, applies));
+    }
+    for table in ranking.tables(&[]).into_iter().filter(|_| groups.len() > 1) {
+        if !table.name.is_empty() {
+            page.heading(&table.name);
+        }
+        page.text_table(table);
+    }
 
     let panels: Vec<_> = groups.iter().filter_map(panel).collect();
     if !panels.is_empty() {
@@ -34,6 +45,13 @@ pub fn comparison_page(groups: &[Group]) -> String {
         page.heading(&format!("Seed {} over time", config["seed"]));
         let context = format!("{source}, seed {}. {}", config["seed"], radio(config));
         page.plots(&over_time::plots(groups, &context));
+    }
+
+    let styles = Vec::from_iter(groups.iter().map(Group::label));
+    let plots = super::trade_off_plots(groups, &styles, &caption(groups).replace('\n', " "));
+    if groups.len() > 1 && !plots.is_empty() {
+        page.heading("What arrives, and what it costs");
+        page.plots(&plots);
     }
 
     let curves = groups.iter().map(|group| (group.label.clone(), group));
@@ -76,4 +94,8 @@ fn metrics_table(page: &mut Page, groups: &[Group], metrics: &[Shown]) {
         row
     };
     page.table(heading, metrics.iter().map(row));
+    page.notes(&display::notes(
+        &Vec::from_iter(groups),
+        &Vec::from_iter(metrics.iter().map(|it| it.key)),
+    ));
 }

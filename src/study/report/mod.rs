@@ -6,9 +6,11 @@ mod page;
 mod plot;
 mod reception;
 mod tables;
+mod trade_off;
 
 pub use comparison::comparison_page;
-pub use page::{Cell, Page};
+pub use page::Page;
 pub use plot::{Plot, Point, Series};
 pub use reception::reception_plot;
 pub use tables::{Column, Shown, settings_table, shown_metrics};
+pub use trade_off::trade_off_plots;

@@ -98,6 +98,7 @@ pub fn plots(groups: &[Group], context: &str) -> Vec<Plot> {
             x_label: "time (s)".to_owned(),
             ticks: Vec::new(),
             joined: true,
+            diagonal: false,
             series: series.collect(),
         };
         plot.pruned()

@@ -3,6 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::plot::Plot;
+use crate::study::table::Table;
 use crate::study::text::printable;
 
 const STYLE: &str = include_str!("page.css");
@@ -91,6 +92,26 @@ impl Page {
             row(heading),
             String::from_iter(rows.into_iter().map(row))
         );
+    }
+
+    /// With its caption and notes.
+    pub fn text_table(&mut self, table: Table) {
+        table.caption.iter().for_each(|text| self.paragraph(text));
+        let cell = |(column, text)| {
+            if column < table.names { Cell::Name(text) } else { Cell::Value(text) }
+        };
+        let mut rows =
+            table.rows.into_iter().map(|row| row.into_iter().enumerate().map(cell).collect());
+        self.table(rows.next().unwrap_or_default(), rows);
+        self.notes(&table.notes);
+    }
+
+    pub fn notes(&mut self, notes: &[String]) {
+        notes.iter().for_each(|note| self.block("hint", note));
+    }
+
+    pub fn warnings(&mut self, warnings: &[String]) {
+        warnings.iter().for_each(|text| self.block("caption warning", &format!("Warning: {text}")));
     }
 
     pub fn plots(&mut self, plots: &[Plot]) {

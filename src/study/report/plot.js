@@ -49,11 +49,12 @@ function slantOf({ joined, ticks }) {
 function xAxis(root, plot, bottom) {
   const stepped = plot.ticks.length > 0;
   const places = (stepped ? plot.ticks : plot.series.flatMap(({ points }) => points)).map(([x]) => x);
-  const [low, high] = extent(places);
+  // Scattered points are read against zero.
+  const [low, high] = extent(stepped || plot.joined || plot.diagonal ? places : [0, ...places]);
   const width = PLOT.right - PLOT.left;
   const margin = !stepped ? 0 : plot.joined ? 20 : width / places.length / 2;
   const scale = (x) => PLOT.left + margin + (width - 2 * margin) * (high > low ? (x - low) / (high - low) : 0.5);
-  const ticks = stepped ? plot.ticks : roundTicks(low, high, 7, false).map((x) => [x, `${x}`]);
+  const ticks = stepped ? plot.ticks : roundTicks(low, high, 7, false).map((x) => [x, Math.abs(x) < 1e4 ? `${x}` : brief(x)]);
   const slant = slantOf(plot);
   let taken = -Infinity;
   for (const [x, name] of ticks) {
@@ -124,12 +125,11 @@ function drawPlot(plot, top, hidden, redraw) {
     ...legend.entries,
   );
   const shown = plot.series.filter((series) => !hidden.has(series));
-  const isScatter = !plot.joined && !plot.ticks.length;
-  const diagonal = isScatter ? extent(plot.series.flatMap(({ points }) => points.map(([at]) => at))) : [];
+  const diagonal = plot.diagonal ? extent(plot.series.flatMap(({ points }) => points.map(([at]) => at))) : [];
   const y = yAxis(root, shown, top, diagonal);
   const { scale, room } = xAxis(root, plot, top + PLOT.height);
   const gap = Math.min(room / shown.length, plot.joined ? 4 : 14);
-  if (isScatter) {
+  if (plot.diagonal) {
     const d = `M${diagonal.map((at) => place(scale(at), y(at))).join("L")}`;
     root.append(svg("path", { class: "diagonal", d, fill: "none", stroke: SOFT }));
   }

@@ -13,9 +13,10 @@ pub struct Plot {
     pub x_label: String,
     /// The places on the x axis with their labels. With none, the axis is continuous.
     pub ticks: Vec<(f64, String)>,
-    /// Whether lines join the points, which suits quantities and not names. With neither lines nor
-    /// ticks it is a scatter plot, and has a diagonal.
+    /// Whether lines join the points, which suits quantities and not names.
     pub joined: bool,
+    /// Whether it has a line on which y equals x.
+    pub diagonal: bool,
     pub series: Vec<Series>,
 }
 

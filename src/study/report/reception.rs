@@ -19,6 +19,7 @@ pub fn reception_plot<'a>(
         x_label: "distance (m)".to_owned(),
         ticks: Vec::new(),
         joined: true,
+        diagonal: false,
         series: series.collect(),
     };
     plot.pruned()

@@ -1,11 +1,10 @@
 //! What the tables of every page share: the order of the metrics, and the settings.
 
-use std::collections::HashSet;
-
 use serde_json::{Map, Value as Json};
 
 use super::page::{Cell, Page};
 use crate::metrics::Metric;
+use crate::study::text::{distinct, setting_text};
 
 const LOWER_BOUND: &str = "backbone_lower_bound";
 /// Pairs of a metric and a yardstick, which is a bound that the metric is read against.
@@ -62,19 +61,6 @@ pub fn shown_metrics(keys: &[&str], applies: impl Fn(&str) -> bool) -> Vec<Shown
     let find = |key| Metric::all().iter().position(|metric| metric.key == key && applies(key));
     let metrics = with_yardsticks(keys).into_iter().filter_map(find);
     metrics.map(|index| Shown { key: Metric::all()[index].key, help: whole_help(index) }).collect()
-}
-
-fn distinct(texts: impl Iterator<Item = String>) -> Vec<String> {
-    let mut seen = HashSet::new();
-    texts.filter(|text| seen.insert(text.clone())).collect()
-}
-
-fn setting_text(value: &Json) -> String {
-    match value {
-        Json::Null => "none".to_owned(),
-        Json::String(text) => text.clone(),
-        other => other.as_f64().map_or_else(|| other.to_string(), |number| number.to_string()),
-    }
 }
 
 /// One protocol's runs, for the table of settings.

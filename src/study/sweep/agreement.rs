@@ -2,9 +2,10 @@
 
 use serde_json::{Value as Json, json};
 
-use super::part_findings::{PartFindings, PartTable};
+use super::part_findings::PartFindings;
 use crate::metrics::Results;
 use crate::study::report::{Plot, Point, Series};
+use crate::study::table::Table;
 
 /// One metric of the cases that two simulators have both finished.
 pub struct Agreement<'a> {
@@ -85,13 +86,14 @@ impl Agreement<'_> {
             x_label: format!("in {second}"),
             ticks: Vec::new(),
             joined: false,
+            diagonal: true,
             series: styles.iter().enumerate().map(series).collect(),
         };
         plot.pruned()
     }
 }
 
-pub fn to_table(all: &[Agreement]) -> Option<PartTable> {
+pub fn to_table(all: &[Agreement]) -> Option<Table> {
     let heading =
         ["simulators", "metric", "cases", "bias", "mean error", "worst error"].map(str::to_owned);
     let row = |it: &Agreement| {
@@ -104,5 +106,11 @@ pub fn to_table(all: &[Agreement]) -> Option<PartTable> {
     };
     let rows = [heading.to_vec()].into_iter().chain(all.iter().map(row)).collect();
     let caption = Some("Differences between the simulators' means for the same case.".to_owned());
-    (!all.is_empty()).then(|| PartTable { name: "agreement".to_owned(), caption, rows })
+    (!all.is_empty()).then(|| Table {
+        name: "agreement".to_owned(),
+        caption,
+        rows,
+        names: 2,
+        ..Table::default()
+    })
 }

@@ -1,22 +1,15 @@
-//! Names for content: 128-bit FNV-1a, which is the same on every machine and in every release.
-//! It detects edits and damage, and is no defence against forgery.
+//! Names for content.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use super::fnv::{START, absorb};
 use crate::study::error::{Error, Result};
 use crate::study::files::cannot_read;
 
-const OFFSET_BASIS: u128 = 0x6c62272e_07bb0142_62b82175_6295c58d;
-const PRIME: u128 = (1 << 88) + 0x13b;
-
 struct Fnv(u128);
-
-fn absorb(hash: u128, bytes: &[u8]) -> u128 {
-    bytes.iter().fold(hash, |hash, &byte| (hash ^ u128::from(byte)).wrapping_mul(PRIME))
-}
 
 impl Write for Fnv {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -30,7 +23,7 @@ impl Write for Fnv {
 }
 
 pub fn digest(text: &str) -> String {
-    format!("{:032x}", absorb(OFFSET_BASIS, text.as_bytes()))
+    format!("{:032x}", absorb(START, text.as_bytes()))
 }
 
 /// A file that runs read, as it was when the study was loaded.
@@ -57,7 +50,7 @@ fn stamp_of(path: &Path) -> io::Result<Stamp> {
 impl Input {
     pub fn read(path: &Path) -> Result<Input> {
         let read = || {
-            let (stamp, mut hash) = (stamp_of(path)?, Fnv(OFFSET_BASIS));
+            let (stamp, mut hash) = (stamp_of(path)?, Fnv(START));
             io::copy(&mut File::open(path)?, &mut hash)?;
             io::Result::Ok(Input {
                 path: path.to_owned(),

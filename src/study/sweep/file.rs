@@ -24,8 +24,17 @@ const MAX_ITEMS: usize = 200;
 const MAX_TEXT: usize = 1000;
 const MAX_SEED: u64 = 9_000_000_000_000_000;
 
-const PART_KEYS: [&str; 8] =
-    ["simulator", "protocols", "scenarios", "traces", "seeds", "metrics", "settings", "sweep"];
+const PART_KEYS: [&str; 9] = [
+    "simulator",
+    "protocols",
+    "baseline",
+    "scenarios",
+    "traces",
+    "seeds",
+    "metrics",
+    "settings",
+    "sweep",
+];
 
 type Result<T> = std::result::Result<T, Refusal>;
 
@@ -162,6 +171,7 @@ impl Reader {
                 "description" => part.description = Some(self.prose(key, value)?),
                 "simulator" => part.simulators = self.words(key, value)?,
                 "protocols" => part.protocols = self.words(key, value)?,
+                "baseline" => part.baseline = Some(self.word(key, value)?),
                 "scenarios" => part.scenarios = self.words(key, value)?,
                 "traces" => part.traces = self.words(key, value)?,
                 "metrics" => part.metrics = limit_count(key, self.words(key, value)?)?,

@@ -42,6 +42,8 @@ pub struct Grid {
     /// If its part names several simulators, how many grids back that of the first one is.
     pub twin: Option<usize>,
     pub metrics: Vec<&'static str>,
+    /// The place in the part's protocols of the one from which differences are taken.
+    pub baseline: usize,
     /// The scenarios, then the traces.
     pub sources: Vec<Word>,
     pub cases: Vec<Case>,
@@ -140,6 +142,17 @@ fn metrics_of(part: &Part) -> Result<Vec<&'static str>> {
     }
 }
 
+/// The one that is named, or the first that is not the oracle.
+fn baseline_of(part: &Part) -> Result<usize> {
+    let mut labels = part.protocols.iter().map(|protocol| protocol.text.as_str());
+    match &part.baseline {
+        Some(named) => labels.position(|label| label == named.text).ok_or_else(|| {
+            named.refuse(format!("the baseline {:?} is not among the protocols", named.text))
+        }),
+        None => Ok(labels.position(|label| label != "oracle").unwrap_or_default()),
+    }
+}
+
 impl Grid {
     pub fn new(part: Part, simulator: Simulator) -> Result<Grid> {
         for scenario in &part.scenarios {
@@ -156,6 +169,7 @@ impl Grid {
             simulator,
             twin: None,
             metrics: metrics_of(&part)?,
+            baseline: baseline_of(&part)?,
             sources: [&part.scenarios[..], &part.traces].concat(),
             cases: Vec::new(),
             case_at: BTreeMap::new(),

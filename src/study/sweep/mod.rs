@@ -4,12 +4,15 @@
 //! runs. `progress` makes those that the `store` lacks, and `findings` reports them.
 
 mod agreement;
+mod differences;
 mod digest;
 #[doc(hidden)]
 pub mod file;
 mod findings;
+mod fnv;
 mod grid;
 mod listing;
+mod maker;
 mod options;
 mod page;
 #[doc(hidden)]
@@ -23,6 +26,5 @@ mod store;
 
 pub use findings::Findings;
 pub use options::{Share, SweepOptions};
-pub use part_findings::PartTable;
 pub use progress::Sweep;
 pub use status::Status;

@@ -18,6 +18,9 @@ pub struct SweepOptions {
     pub output: Option<PathBuf>,
     /// Only these of the runs, so that several machines can divide a study.
     pub share: Option<Share>,
+    /// Use stored runs that another build or another ns-3 has made, with a warning. Otherwise they
+    /// count as missing, and are moved to `superseded` in the output folder as they are made again.
+    pub keep_stale: bool,
 }
 
 /// Every Nth run of a study, starting with the Ith, which counts from 1. It is parsed from `I/N`.

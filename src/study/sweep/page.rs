@@ -1,13 +1,14 @@
 //! A study's report.
 
 use super::agreement::{self, agreements};
+use super::differences::Differences;
 use super::grid::{Combination, Grid, choices};
 use super::part::Word;
 use super::part_findings::PartFindings;
 use super::plan::Plan;
-use crate::study::display::cells;
 use crate::study::report::{
-    Cell, Column, Page, Plot, Point, Series, Shown, reception_plot, settings_table, shown_metrics,
+    Column, Page, Plot, Point, Series, Shown, reception_plot, settings_table, shown_metrics,
+    trade_off_plots,
 };
 
 /// Facets after this many, and tables with more rows than this, start folded.
@@ -55,10 +56,8 @@ pub fn study_page(plan: &Plan, parts: &[PartFindings], missing: usize) -> String
     let agreements = agreements(parts);
     if let Some(table) = agreement::to_table(&agreements) {
         page.heading("Agreement");
-        table.caption.iter().for_each(|text| page.caption(text));
         page.plots(&Vec::from_iter(agreements.iter().filter_map(|it| it.plot(&styles))));
-        let mut rows = table.rows.into_iter().map(|row| row.into_iter().map(Cell::Name).collect());
-        page.table(rows.next().unwrap_or_default(), rows);
+        page.text_table(table);
     }
     parts.iter().for_each(|findings| write_part(&mut page, findings, &styles));
     page.into_html()
@@ -71,6 +70,7 @@ fn write_part(page: &mut Page, findings: &PartFindings, styles: &[&str]) {
     }
     part.description.iter().for_each(|text| page.paragraph(text));
     page.caption(&findings.caption());
+    page.warnings(&findings.warnings());
     let metrics = shown_metrics(metrics, |key| findings.applies(key));
     for (index, facet) in facets(findings.grid).iter().enumerate() {
         let plots = metrics.iter().filter_map(|metric| plot(findings, facet, metric, styles));
@@ -81,7 +81,17 @@ fn write_part(page: &mut Page, findings: &PartFindings, styles: &[&str]) {
     if let Some(plot) = reception_plot(curves, &findings.caption()) {
         page.fold("Reception", findings.groups.len() <= OPEN_FACETS, |page| page.plots(&[plot]));
     }
-    page.fold("Table", findings.groups.len() <= OPEN_ROWS, |page| table(page, findings, &metrics));
+    let plots = trade_off_plots(&findings.groups, styles, &findings.caption());
+    if part.protocols.len() > 1 && !plots.is_empty() {
+        page.fold("What arrives, and what it costs", false, |page| page.plots(&plots));
+    }
+    let is_open = findings.groups.len() <= OPEN_ROWS;
+    let means = findings
+        .to_table(&Vec::from_iter(metrics.iter().map(|metric| (metric.name(), metric.key))));
+    page.fold("Table", is_open, |page| page.text_table(means));
+    if let Some(table) = Differences::of(findings).to_table() {
+        page.fold("Differences", is_open, |page| page.text_table(table));
+    }
 
     let runs_of = |label: &str| {
         let groups = findings.groups.iter().filter(|group| group.label == label);
@@ -91,19 +101,6 @@ fn write_part(page: &mut Page, findings: &PartFindings, styles: &[&str]) {
         part.protocols.iter().map(|it| Column { label: &it.text, runs: runs_of(&it.text) });
     let columns: Vec<_> = columns.collect();
     page.fold("Settings", false, |page| settings_table(page, &columns));
-}
-
-fn table(page: &mut Page, findings: &PartFindings, metrics: &[Shown]) {
-    let names = findings.names().into_iter();
-    let mut rows: Vec<Vec<_>> =
-        names.map(|row| row.into_iter().map(Cell::Name).collect()).collect();
-    let mut heading = rows.remove(0);
-    for metric in metrics {
-        heading.push(Cell::Value(metric.name()));
-        let column = cells(&findings.groups, metric.key);
-        rows.iter_mut().zip(column).for_each(|(row, text)| row.push(metric.cell(&text)));
-    }
-    page.table(heading, rows);
 }
 
 fn facets(grid: &Grid) -> Vec<Facet> {
@@ -150,7 +147,7 @@ fn plot(findings: &PartFindings, facet: &Facet, metric: &Shown, styles: &[&str])
     let series = |(protocol, label): (usize, &Word)| {
         let point = |&at: &usize| {
             let group = findings.group_of(grid.case_at[&facet.combination(at, protocol)]);
-            let estimate = group.and_then(|group| group.estimate(metric.key));
+            let estimate = group.and_then(|group| group.at_least(metric.key));
             Point { x: x(at), y: estimate.map(|it| it.mean), ci95: estimate.and_then(|it| it.ci95) }
         };
         let style = styles.iter().position(|known| *known == label.text).unwrap_or(protocol);
@@ -164,6 +161,7 @@ fn plot(findings: &PartFindings, facet: &Facet, metric: &Shown, styles: &[&str])
         x_label: x_label.to_owned(),
         ticks: order.iter().map(|&at| (x(at), values[at].text.clone())).collect(),
         joined: line.is_some(),
+        diagonal: false,
         series: grid.part.protocols.iter().enumerate().map(series).collect(),
     };
     plot.pruned()

@@ -29,6 +29,7 @@ pub struct Part {
     /// It is run in each of them.
     pub simulators: Vec<Word>,
     pub protocols: Vec<Word>,
+    pub baseline: Option<Word>,
     pub scenarios: Vec<Word>,
     pub traces: Vec<Word>,
     pub seeds: Vec<u64>,

@@ -1,22 +1,19 @@
 //! One part's finished runs, grouped by case, as rows and documents.
 
+use std::collections::BTreeMap;
+
 use serde_json::{Map, Value as Json, json};
 
 use super::grid::{Case, Grid};
-use super::plan::{FILE_KEYS, Plan};
+use super::maker::MAKER_KEYS;
+use super::plan::Plan;
+use crate::study::conditions;
 use crate::study::display::{self, cells, radio};
 use crate::study::group::Group;
+use crate::study::job::FILE_KEYS;
 use crate::study::rows::Row;
-
-/// One part's cases as text, for the command line to lay out.
-#[doc(hidden)]
-pub struct PartTable {
-    /// It is empty in a study without parts.
-    pub name: String,
-    pub caption: Option<String>,
-    /// The first row is the heading.
-    pub rows: Vec<Vec<String>>,
-}
+use crate::study::table::Table;
+use crate::study::text::{distinct, setting_text};
 
 /// What one part found.
 pub struct PartFindings<'a> {
@@ -106,7 +103,7 @@ impl PartFindings<'_> {
         self.each().map(|(case, group)| {
             let (mut document, all) = (case_to_json(self.grid, case), group.to_document());
             document["runs"] = json!(group.runs.len());
-            for key in ["config", "metrics", "ci95"] {
+            for key in ["config", "metrics", "ci95", "counts", "censored", "warnings"] {
                 document[key] = all[key].clone();
             }
             if let Some(reception) = all.get("reception") {
@@ -122,7 +119,39 @@ impl PartFindings<'_> {
             [seed] => format!("Seed {seed}."),
             seeds => format!("Means of {} seeds ± 95% intervals.", seeds.len()),
         };
-        format!("{repeats} {}{}", radio(self.groups[0].config()), display::bound_note(&self.groups))
+        let radios =
+            distinct(self.groups.iter().flat_map(|it| &it.runs).map(|run| radio(&run["config"])));
+        format!("{repeats} {}{}", radios.join(" "), display::bound_note(&self.groups))
+    }
+
+    /// What its runs have warned of, and whether different programs have made them.
+    pub fn warnings(&self) -> Vec<String> {
+        let mixed = MAKER_KEYS.iter().filter_map(|key| {
+            let runs = self.groups.iter().flat_map(|group| &group.runs);
+            let values = distinct(runs.map(|run| setting_text(&run["config"][key])));
+            (values.len() > 1)
+                .then(|| format!("these runs are mixed: their {key} is {}", values.join(" or ")))
+        });
+        distinct(mixed.chain(self.groups.iter().flat_map(Group::warnings)))
+    }
+
+    /// The conditions that differ between protocols at the same source and swept values.
+    fn unlike(&self) -> Vec<String> {
+        let mut beside: BTreeMap<_, Vec<&Group>> = BTreeMap::new();
+        for (combination, &case) in &self.grid.case_at {
+            beside
+                .entry((combination.source, &combination.choice))
+                .or_default()
+                .extend(self.group_of(case));
+        }
+        let is_swept =
+            |key: &String| self.grid.part.sweep.iter().any(|(swept, _)| swept.text == *key);
+        distinct(
+            beside
+                .values()
+                .flat_map(|groups| conditions::unlike(groups))
+                .filter(|key| !is_swept(key)),
+        )
     }
 
     /// The heading, then for each group what names it. A count of runs shows when some are missing.
@@ -139,13 +168,24 @@ impl PartFindings<'_> {
         [heading].into_iter().chain(names).collect()
     }
 
-    pub fn to_table(&self) -> PartTable {
-        let mut rows = self.names();
-        for key in self.grid.metrics.iter().filter(|key| self.applies(key)) {
-            let column = [(*key).to_owned()].into_iter().chain(cells(&self.groups, key));
-            rows.iter_mut().zip(column).for_each(|(row, cell)| row.push(cell));
-        }
-        PartTable { name: self.grid.part.name.text.clone(), caption: Some(self.caption()), rows }
+    /// The chosen metrics that apply.
+    pub fn keys(&self) -> Vec<&'static str> {
+        self.grid.metrics.iter().copied().filter(|key| self.applies(key)).collect()
+    }
+
+    /// The means of these metrics, each under a heading.
+    pub fn to_table(&self, columns: &[(String, &str)]) -> Table {
+        let (groups, keys) =
+            (Vec::from_iter(&self.groups), Vec::from_iter(columns.iter().map(|(_, key)| *key)));
+        let mut table = Table {
+            rows: self.names(),
+            names: 2,
+            notes: display::notes(&groups, &keys),
+            ..Table::default()
+        };
+        columns.iter().for_each(|(heading, key)| table.push(heading, cells(&self.groups, key)));
+        conditions::add_columns(&mut table, &groups, &self.unlike());
+        table
     }
 }
 

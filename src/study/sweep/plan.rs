@@ -17,16 +17,13 @@ use super::part::{Refusal, Word};
 use crate::experiment::Simulator;
 use crate::study::error::{Error, Result};
 use crate::study::files::cannot_read;
-use crate::study::job::Job;
+use crate::study::job::{FILE_KEYS, Job};
 use crate::study::runner::Runner;
 use crate::study::spec;
 
-/// The settings that name a file.
-pub const FILE_KEYS: [&str; 4] = ["trace", "activity", "buildings", "rsus"];
-
 pub struct Run {
     pub job: Job,
-    /// All that decides the result, and nothing that differs between machines or folders.
+    /// What is run, with nothing that differs between machines or folders.
     pub identity: Json,
     /// The first case that needs it, and the seed, in words.
     pub label: String,
@@ -149,7 +146,8 @@ impl Plan {
         let add = |seed: &u64| {
             job.set("seed", seed);
             let identity = json!({
-                "version": env!("CARGO_PKG_VERSION"),
+                // The first release's, in every later one too, so that each finds the runs of all.
+                "version": "0.1.0",
                 "simulator": job.simulator.name(),
                 "seed": seed,
                 "settings": settings,
@@ -173,6 +171,11 @@ impl Plan {
             self.inputs.insert(name.to_owned(), Input::read(&path)?);
         }
         Ok((name.to_owned(), self.inputs[name].digest.clone()))
+    }
+
+    /// The study, and all that its runs read.
+    pub fn files(&self) -> impl Iterator<Item = &Path> + Clone {
+        self.inputs.keys().map(Path::new).chain([&*self.path])
     }
 
     /// Fails if a file has changed since its digest was taken, which would mislabel the result.

@@ -1,20 +1,23 @@
 //! Which of a study's runs have a result, and getting the others: by running or by merging.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value as Json;
 
-use super::findings::Findings;
+use super::findings::{FILES, Findings};
 use super::listing;
+use super::maker::{self, Makers};
 use super::options::SweepOptions;
-use super::part_findings::PartTable;
 use super::plan::{Plan, Run};
 use super::status::Status;
-use super::store::{self, Store};
+use super::store::{self, Store, Stored};
 use crate::study::error::{Error, Result};
+use crate::study::files::check_distinct;
 use crate::study::observer::{Notice, Severity};
 use crate::study::runner::Runner;
+use crate::study::table::Table;
 
 /// A study file and its stored results. It can be stopped at any time, and goes on when it is
 /// opened and run again.
@@ -40,6 +43,9 @@ pub struct Sweep {
     results: Vec<Option<Json>>,
     /// How many of them this sweep has made.
     ran: usize,
+    makers: Makers,
+    /// The stored runs that are to be made again, by their place.
+    stale: BTreeMap<usize, Stored>,
 }
 
 impl fmt::Debug for Sweep {
@@ -58,13 +64,54 @@ impl Sweep {
         let (study, share) = (study.as_ref(), options.share);
         let plan = Plan::load(study, options)?;
         let output = options.output.clone().unwrap_or_else(|| study.with_extension("results"));
-        let (store, mut results) = (Store::of(&output), vec![None; plan.runs.len()]);
-        let wanted = (0..results.len()).filter(|&run| share.is_none_or(|share| share.has(run)));
-        let wanted: Vec<_> = wanted.collect();
-        for &run in &wanted {
-            results[run] = store.load(&plan.runs[run].identity, runner)?;
+        check_distinct(
+            FILES.iter().chain(&["jobs.txt", "slurm.sh"]).map(|name| output.join(name)),
+            plan.files(),
+        )?;
+        let (store, results) = (Store::of(&output), vec![None; plan.runs.len()]);
+        let wanted =
+            (0..results.len()).filter(|&run| share.is_none_or(|share| share.has(run))).collect();
+        let (makers, stale) = Default::default();
+        let mut sweep = Sweep {
+            plan,
+            output,
+            store,
+            is_share: share.is_some(),
+            wanted,
+            results,
+            ran: 0,
+            makers,
+            stale,
+        };
+        for run in sweep.missing() {
+            if let Some(stored) = sweep.store.load(&sweep.plan.runs[run].identity, runner)? {
+                sweep.take(run, stored, options.keep_stale, runner);
+            }
         }
-        Ok(Sweep { plan, output, store, is_share: share.is_some(), wanted, results, ran: 0 })
+        Ok(sweep)
+    }
+
+    /// Takes a stored run as this sweep's, unless it is stale and not to be kept.
+    fn take(&mut self, run: usize, stored: Stored, keep_stale: bool, runner: &Runner) {
+        // Without relaykit-ns3 nothing could be made again.
+        let now =
+            self.makers.of(self.plan.runs[run].job.simulator).filter(|now| *now != stored.made_by);
+        match now.map(|now| maker::difference(&stored.made_by, &now)) {
+            Some(how) if !keep_stale => {
+                let folder = self.store.superseded(&stored.made_by);
+                runner.notify(Notice::warning(format!(
+                    "stored runs that were made by {how} are run again, and then kept in {}; --keep-stale or --merge would use them",
+                    folder.display()
+                )));
+                self.stale.insert(run, stored);
+                return;
+            }
+            Some(how) => {
+                runner.notify(Notice::warning(format!("using stored runs that were made by {how}")))
+            }
+            None => {}
+        }
+        self.results[run] = Some(stored.results);
     }
 
     fn missing(&self) -> Vec<usize> {
@@ -84,41 +131,59 @@ impl Sweep {
     /// Makes and stores the missing runs, after a [check](Sweep::check) unless this is a share.
     ///
     /// A run that fails is no error here: the observer is told, the others go on, and it stays in
-    /// [`Status::missing`].
+    /// [`Status::missing`]. A result that cannot be stored is one, and ends the sweep.
     pub fn run(&mut self, runner: &Runner) -> Result<(), Error> {
         // The study was checked when it was shared out, and each share need not pay for it again.
         if !self.is_share {
             self.check(runner)?;
         }
         self.store.prepare()?;
-        let runs = self.missing_runs();
-        let jobs: Vec<_> = runs.iter().map(|run| run.job.clone()).collect();
+        let missing = self.missing();
+        let jobs: Vec<_> = missing.iter().map(|&run| self.plan.runs[run].job.clone()).collect();
         let outcomes = runner.run_all(&jobs, |index, outcome| {
-            let run = runs[index];
-            let report = |error: &Error| {
-                let text = format!("{}: {error}", run.label);
-                runner.notify(Notice { severity: Severity::Failure, text });
-            };
-            outcome.and_then(|results| self.keep(run, results)).inspect_err(report).ok()
+            let run = &self.plan.runs[missing[index]];
+            match outcome.and_then(|results| self.check_results(run, results)) {
+                Ok(results) => self.keep(missing[index], results).map(Some),
+                Err(error) => {
+                    runner.notify(Notice {
+                        severity: Severity::Failure,
+                        text: format!("{}: {error}", run.label),
+                    });
+                    Ok(None)
+                }
+            }
         })?;
         self.ran += outcomes.iter().flatten().count();
-        for (run, outcome) in self.missing().into_iter().zip(outcomes) {
+        for (run, outcome) in missing.into_iter().zip(outcomes) {
             self.results[run] = outcome;
         }
         Ok(())
     }
 
-    /// Stores a run's results, if they are sound.
-    fn keep(&self, run: &Run, results: Json) -> Result<Json> {
+    fn check_results(&self, run: &Run, results: Json) -> Result<Json> {
         if !store::is_results(&results) {
             return Err(Error::Run("the simulator's output has no config and metrics".into()));
         }
-        self.plan.check_inputs(run)?;
-        self.store.save(&run.identity, &results)?;
-        Ok(results)
+        self.plan.check_inputs(run).map(|()| results)
     }
 
-    /// Copies the runs that are missing here from another sweep's output folder.
+    /// Stores a run that has just been made.
+    fn keep(&self, run: usize, results: Json) -> Result<Json> {
+        let made_by = self.makers.of(self.plan.runs[run].job.simulator).unwrap_or_default();
+        let stored = Stored { results, made_by };
+        self.save(run, &stored).map(|()| stored.results)
+    }
+
+    fn save(&self, run: usize, stored: &Stored) -> Result<()> {
+        let identity = &self.plan.runs[run].identity;
+        if let Some(stale) = self.stale.get(&run) {
+            let attic = Store::of(&self.store.superseded(&stale.made_by));
+            attic.prepare().and_then(|()| attic.save(identity, stale))?;
+        }
+        self.store.save(identity, stored)
+    }
+
+    /// Copies the runs that are missing here from another sweep's output folder, whatever has made them.
     pub fn merge(&mut self, folder: impl AsRef<Path>, runner: &Runner) -> Result<(), Error> {
         let other = Store::of(folder.as_ref());
         if !other.exists() {
@@ -130,9 +195,9 @@ impl Sweep {
         self.store.prepare()?;
         for run in self.missing() {
             let identity = &self.plan.runs[run].identity;
-            if let Some(results) = other.load(identity, runner)? {
-                self.store.save(identity, &results)?;
-                self.results[run] = Some(results);
+            if let Some(stored) = other.load(identity, runner)? {
+                self.save(run, &stored)?;
+                self.take(run, stored, true, runner);
             }
         }
         Ok(())
@@ -158,7 +223,7 @@ impl Sweep {
 
     /// Each part's cases, with how many of their runs are stored.
     #[doc(hidden)]
-    pub fn case_tables(&self) -> Vec<PartTable> {
+    pub fn case_tables(&self) -> Vec<Table> {
         listing::tables(&self.plan, &self.results)
     }
 

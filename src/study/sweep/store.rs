@@ -17,6 +17,14 @@ const FORMAT: u64 = 1;
 /// The most that is read of a file. A stored run has a few kilobytes.
 const MAX_BYTES: u64 = 1 << 20;
 
+/// One finished run.
+#[derive(Clone)]
+pub struct Stored {
+    pub results: Json,
+    /// What [`Makers`](super::maker::Makers) gave then. The first release's runs have null.
+    pub made_by: Json,
+}
+
 pub struct Store {
     folder: PathBuf,
 }
@@ -41,16 +49,20 @@ impl Store {
         self.folder.join(digest(&identity.to_string()) + ".json")
     }
 
-    pub fn save(&self, identity: &Json, results: &Json) -> Result<()> {
+    pub fn save(&self, identity: &Json, Stored { results, made_by }: &Stored) -> Result<()> {
         let checksum = digest(&results.to_string());
-        let stored =
-            json!({"format": FORMAT, "run": identity, "checksum": checksum, "results": results});
+        let stored = json!({"format": FORMAT, "run": identity, "made_by": made_by, "checksum": checksum, "results": results});
         files::write_file(&self.path(identity), |out| writeln!(out, "{stored}"))
+    }
+
+    /// Where runs are kept that a new one replaces: an output folder for each thing that has made some.
+    pub fn superseded(&self, made_by: &Json) -> PathBuf {
+        self.folder.with_file_name("superseded").join(&digest(&made_by.to_string())[..12])
     }
 
     /// A damaged file counts as none, with a warning. One of a newer format is an error, so that
     /// it is not overwritten.
-    pub fn load(&self, identity: &Json, runner: &Runner) -> Result<Option<Json>> {
+    pub fn load(&self, identity: &Json, runner: &Runner) -> Result<Option<Stored>> {
         let (path, mut bytes) = (self.path(identity), Vec::new());
         match File::open(&path).and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes)) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
@@ -69,7 +81,10 @@ impl Store {
             && stored["checksum"] == digest(&results.to_string())
             && is_results(results)
         {
-            return Ok(Some(stored["results"].take()));
+            return Ok(Some(Stored {
+                results: stored["results"].take(),
+                made_by: stored["made_by"].take(),
+            }));
         }
         runner.notify(Notice::warning(format!(
             "{} is damaged and counts as not run",

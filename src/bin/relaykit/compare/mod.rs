@@ -8,12 +8,11 @@ use std::path::PathBuf;
 use clap::Args;
 use relaykit::metrics::{Metric, Simulator};
 use relaykit::protocol::Protocol;
-use relaykit::study::internal::{
-    HEADLINE, applies, caption, check_writable, key_value, simulator, write_text,
-};
-use relaykit::study::{Comparison, Group, Ranking, Runner};
+use relaykit::study::internal::{Table, caption, key_value, simulator, write_text};
+use relaykit::study::{Comparison, Ranking, Runner};
 
 use self::log::LogOptions;
+use crate::markup::MarkupOptions;
 use crate::terminal::Terminal;
 use crate::{Result, output, plugin};
 
@@ -70,8 +69,10 @@ struct Options {
     #[arg(long, conflicts_with = "csv")]
     json: bool,
     /// Print CSV, a row for each protocol
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["markdown", "latex"])]
     csv: bool,
+    #[command(flatten)]
+    markup: MarkupOptions,
     /// Also write an offline HTML page with plots and a replay
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
@@ -112,11 +113,14 @@ pub struct Compare {
     /// A scheme of your own, in a shared library, to rank beside them; it may be repeated
     #[arg(long, value_name = "FILE.so")]
     plugin: Vec<PathBuf>,
-    /// The metric to rank by, best first
-    #[arg(long, value_name = "KEY", default_value = "relays", value_parser = metric)]
-    rank_by: &'static Metric,
+    /// The metric to rank by, best first [default: delivery for routing, reach for flooding]
+    #[arg(long, value_name = "KEY", value_parser = metric)]
+    rank_by: Option<&'static Metric>,
+    /// The protocol from which paired differences are taken [default: the first]
+    #[arg(long, value_name = "P")]
+    baseline: Option<String>,
     /// The table's columns, or "all"
-    #[arg(long, value_name = "KEY,...", value_delimiter = ',', default_values = HEADLINE, hide_default_value = true)]
+    #[arg(long, value_name = "KEY,...", value_delimiter = ',')]
     metrics: Vec<String>,
     #[command(flatten)]
     options: Options,
@@ -163,11 +167,11 @@ impl Options {
         &self,
         comparison: &Comparison,
         json: impl FnOnce(&Ranking) -> String,
-        table: impl FnOnce(&[Group]) -> String,
+        tables: impl FnOnce(&Ranking) -> Vec<Table>,
     ) -> Result<()> {
         comparison.check()?;
         if let Some(path) = &self.report {
-            check_writable(path)?;
+            comparison.check_output(path)?;
         }
         let terminal = Terminal::new(self.quiet);
         let ranking =
@@ -182,10 +186,12 @@ impl Options {
             ranking.write_csv(&mut csv)?;
             output::print(&String::from_utf8(csv)?)?;
         } else {
-            let groups = ranking.groups();
-            output::print(&format!("{}\n{}", caption(&groups[0]), table(groups)))?;
+            output::print(&self.markup.lay_out(
+                &caption(ranking.groups()),
+                &tables(&ranking),
+                &ranking.warnings(),
+            ))?;
         }
-        output::warn(&ranking.warnings());
         Ok(())
     }
 }
@@ -203,19 +209,22 @@ impl Run {
             None => comparison.add_protocol(&self.protocol),
         };
         let json = |ranking: &Ranking| ranking.groups()[0].to_json();
-        self.options.execute(&comparison, json, tables::with_meanings)
+        self.options.execute(&comparison, json, |ranking| vec![tables::by_metric(ranking.groups())])
     }
 }
 
 impl Compare {
     pub fn execute(self) -> Result<()> {
         let all = self.metrics == ["all"];
-        let metrics: Vec<&Metric> = match all {
-            true => Metric::all().iter().collect(),
-            false => self.metrics.iter().map(|key| metric(key)).collect::<Result<_, _>>()?,
-        };
+        let named = self.metrics.iter().filter(|_| !all).map(|key| metric(key).map(|it| it.key));
+        let columns: Vec<_> = named.collect::<Result<_, _>>()?;
         let mut comparison = self.options.comparison();
-        comparison.rank_by(self.rank_by);
+        if let Some(metric) = self.rank_by {
+            comparison.rank_by(metric);
+        }
+        if let Some(label) = &self.baseline {
+            comparison.set_baseline(label);
+        }
         let protocols: Vec<&str> = match self.protocols.is_empty() {
             true => Protocol::all().iter().map(Protocol::name).collect(),
             false => self.protocols.iter().map(String::as_str).collect(),
@@ -226,11 +235,11 @@ impl Compare {
         for path in &self.plugin {
             comparison.add_plugin(path, plugin::load(path)?);
         }
-        let table = |groups: &[Group]| {
-            let keys = metrics.iter().map(|metric| metric.key).filter(|key| applies(groups, key));
-            let lay_out = if all { tables::by_metric } else { tables::by_protocol };
-            format!("{}\nRanked by {}.\n", lay_out(groups, &Vec::from_iter(keys)), self.rank_by.key)
+        let tables = |ranking: &Ranking| {
+            let mut tables = ranking.tables(&columns);
+            tables.extend(all.then(|| tables::by_metric(ranking.groups())));
+            tables
         };
-        self.options.execute(&comparison, Ranking::to_json, table)
+        self.options.execute(&comparison, Ranking::to_json, tables)
     }
 }

@@ -1,50 +1,31 @@
-//! The tables that `run` and `compare` print.
+//! The tables that have a row for each metric.
 
 use relaykit::metrics::Metric;
 use relaykit::study::Group;
-use relaykit::study::internal::{applies, cells, printable};
+use relaykit::study::internal::{Table, applies, cells, notes};
 
-use crate::table;
-
-fn metric_row(groups: &[Group], key: &str) -> Vec<String> {
-    [vec![key.to_owned()], cells(groups, key)].concat()
-}
-
-/// The one group of `run`: a row for each metric that applies, with its meaning.
-pub fn with_meanings(groups: &[Group]) -> String {
-    let metrics = || Metric::all().iter().filter(|metric| applies(groups, metric.key));
-    let rows: Vec<_> = metrics().map(|metric| metric_row(groups, metric.key)).collect();
-    let mut text = printable(groups[0].label()) + "\n";
-    for (line, metric) in table::align(&rows, 1).lines().zip(metrics()) {
-        text += &format!("{line}  {}\n", metric.help);
+/// With a column for each protocol, and if there is only one, for each metric's meaning.
+pub fn by_metric(groups: &[Group]) -> Table {
+    let metrics = Vec::from_iter(Metric::all().iter().filter(|metric| applies(groups, metric.key)));
+    let meaning = |text: &str| (groups.len() == 1).then(|| text.to_owned());
+    let labels = groups.iter().map(Group::shown_label);
+    let mut rows =
+        vec![["metric".to_owned()].into_iter().chain(labels).chain(meaning("meaning")).collect()];
+    for Metric { key, help, .. } in &metrics {
+        rows.push(
+            [(*key).to_owned()]
+                .into_iter()
+                .chain(cells(groups, key))
+                .chain(meaning(help))
+                .collect(),
+        );
     }
-    text
-}
-
-/// A row for each metric, and a column for each protocol.
-pub fn by_metric(groups: &[Group], keys: &[&str]) -> String {
-    let heading = std::iter::once(String::new())
-        .chain(groups.iter().map(|group| group.shown_label()))
-        .collect();
-    let rows = keys.iter().map(|key| metric_row(groups, key));
-    table::align(&std::iter::once(heading).chain(rows).collect::<Vec<_>>(), 1)
-}
-
-/// A row for each protocol. Long keys are broken at their first underscore, to keep the columns narrow.
-pub fn by_protocol(groups: &[Group], keys: &[&str]) -> String {
-    let hello = |group: &Group| {
-        group.setting("hello_interval").map_or("-".to_owned(), |seconds| seconds.to_string())
-    };
-    let mut rows = vec![
-        vec![String::new(), "hello_".to_owned()],
-        vec!["protocol".to_owned(), "interval".to_owned()],
-    ];
-    rows.extend(groups.iter().map(|group| vec![group.shown_label(), hello(group)]));
-    for key in keys {
-        let (top, bottom) =
-            key.split_at(key.find('_').filter(|_| key.len() > 8).map_or(0, |at| at + 1));
-        let column = [top.to_owned(), bottom.to_owned()].into_iter().chain(cells(groups, key));
-        rows.iter_mut().zip(column).for_each(|(row, cell)| row.push(cell));
+    let keys = Vec::from_iter(metrics.iter().map(|metric| metric.key));
+    Table {
+        rows,
+        names: 1,
+        ends_in_prose: groups.len() == 1,
+        notes: notes(&Vec::from_iter(groups), &keys),
+        ..Table::default()
     }
-    table::align(&rows, 1)
 }

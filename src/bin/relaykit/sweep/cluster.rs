@@ -55,6 +55,7 @@ impl<'a> Launcher<'a> {
         let mut words = vec![absolute(&env::current_exe()?)?, "sweep".to_owned(), absolute(study)?];
         words.extend(["--output".to_owned(), absolute(output)?]);
         words.extend(options.simulator.map(|it| format!("--simulator={}", it.name())));
+        words.extend(options.keep_stale.then(|| "--keep-stale".to_owned()));
         words.extend(options.settings.iter().map(|(key, value)| format!("--set={key}={value}")));
         let words = words.iter().map(|word| quote(word)).collect::<Result<Vec<_>>>()?;
         let environment = match env::var_os(NS3_VARIABLE).map(PathBuf::from) {
@@ -63,7 +64,9 @@ impl<'a> Launcher<'a> {
             program => program.map(|name| name.to_string_lossy().into_owned()),
         };
         let environment = environment.map(|program| quote(&program)).transpose()?;
-        let environment = environment.map(|program| format!("env {NS3_VARIABLE}={program} "));
+        // By itself, env would take a path that has = in it for one more variable.
+        let environment = environment
+            .map(|program| format!("env {NS3_VARIABLE}={program} sh -c 'exec \"$0\" \"$@\"' "));
         Ok(Launcher {
             output,
             environment: environment.unwrap_or_default(),

@@ -6,12 +6,13 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 use relaykit::metrics::Simulator;
-use relaykit::study::internal::{PartTable, key_value, printable, simulator};
+use relaykit::study::internal::{key_value, printable, simulator};
 use relaykit::study::{self, Runner, Share, Status, SweepOptions};
 use serde_json::{Value as Json, json};
 
+use crate::markup::MarkupOptions;
 use crate::terminal::Terminal;
-use crate::{Result, output, table};
+use crate::{Result, output};
 use cluster::Launcher;
 
 /// The most runs that a message lists.
@@ -70,6 +71,11 @@ pub struct Sweep {
     /// Run nothing: make the tables from the results in the output folder and in these
     #[arg(long, value_name = "DIR", num_args = 0..)]
     merge: Option<Vec<PathBuf>>,
+    /// Use stored runs that another build or another ns-3 has made, and do not run them again
+    #[arg(long)]
+    keep_stale: bool,
+    #[command(flatten)]
+    markup: MarkupOptions,
     /// Print one JSON document
     #[arg(long)]
     json: bool,
@@ -85,16 +91,19 @@ impl Sweep {
         options.settings.clone_from(&self.set);
         options.output.clone_from(&self.output);
         options.share = self.share;
+        options.keep_stale = self.keep_stale || self.merge.is_some();
         options
     }
 
     pub fn execute(self) -> Result<()> {
         let terminal = Terminal::new(self.quiet);
-        let runner = Runner::new(&terminal).with_threads(self.jobs.unwrap_or(0));
+        let runner = Runner::new(&terminal)
+            .with_threads(self.jobs.unwrap_or(0))
+            .with_workers(own_program()?);
         let mut sweep = study::Sweep::open(&self.study, &self.options(), &runner)?;
         if let Some(folders) = &self.merge {
             folders.iter().try_for_each(|folder| sweep.merge(folder, &runner))?;
-            self.conclude(&sweep, "are missing")
+            self.conclude(&sweep, &terminal, "are missing")
         } else if self.dry_run {
             sweep.check(&runner)?;
             self.list(&sweep)
@@ -103,7 +112,7 @@ impl Sweep {
             self.share_out(&sweep.status())
         } else {
             sweep.run(&runner)?;
-            self.conclude(&sweep, "failed")
+            self.conclude(&sweep, &terminal, "failed")
         }
     }
 
@@ -112,7 +121,7 @@ impl Sweep {
     }
 
     /// Writes and prints the results. `fate` says what befell the runs that have none.
-    fn conclude(&self, sweep: &study::Sweep, fate: &str) -> Result<()> {
+    fn conclude(&self, sweep: &study::Sweep, terminal: &Terminal, fate: &str) -> Result<()> {
         let status = sweep.status();
         let mut text = status_line(&status);
         let printed = if self.share.is_some() {
@@ -122,10 +131,15 @@ impl Sweep {
             if !findings.is_empty() {
                 findings.write_files()?;
                 text = format!(
-                    "{}{text}Wrote runs.csv, summary.csv and report.html in {}.\n",
-                    lay_out(&status.title, &findings.tables()),
+                    "{text}Wrote runs.csv, summary.csv, differences.csv and report.html in {}.\n",
                     printable(&status.output.to_string_lossy())
                 );
+                let (warnings, tables) = (findings.warnings(), findings.tables());
+                terminal.warn(&warnings);
+                if !self.markup.is_plain() {
+                    output::tell(&std::mem::take(&mut text));
+                }
+                text = self.markup.lay_out(&status.title, &tables, &warnings) + "\n" + &text;
             }
             if self.json { output::print_line(&findings.to_json()) } else { output::print(&text) }
         };
@@ -139,7 +153,9 @@ impl Sweep {
         document["cases"] = sweep.case_documents();
         self.print(
             &document,
-            &(lay_out(&status.title, &sweep.case_tables()) + &status_line(&status)),
+            &(self.markup.lay_out(&status.title, &sweep.case_tables(), &[])
+                + "\n"
+                + &status_line(&status)),
         )
     }
 
@@ -161,14 +177,10 @@ impl Sweep {
     }
 }
 
-fn lay_out(title: &str, parts: &[PartTable]) -> String {
-    let mut lines = vec![printable(title), String::new()];
-    for PartTable { name, caption, rows } in parts {
-        lines.extend((!name.is_empty()).then(|| format!("[{}]", printable(name))));
-        lines.extend(caption.clone());
-        lines.push(table::align(rows, 2));
-    }
-    lines.join("\n") + "\n"
+/// This very build, even if its file is replaced while a sweep runs.
+fn own_program() -> Result<PathBuf> {
+    let running = PathBuf::from("/proc/self/exe");
+    Ok(if running.exists() { running } else { std::env::current_exe()? })
 }
 
 fn status_line(Status { runs, reused, ran, missing, .. }: &Status) -> String {

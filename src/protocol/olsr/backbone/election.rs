@@ -10,7 +10,7 @@ use super::settings::{HORIZON, MAX_RELATIVE_SPEED};
 use crate::protocol::context::{Context, Hop};
 use crate::protocol::log::explain;
 use crate::protocol::olsr::heard::Heard;
-use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
+use crate::protocol::olsr::neighbour::{CROWD, Neighbour, Neighbours};
 use crate::protocol::olsr::scheme::cbl::{own_mobility, received_motion};
 use crate::protocol::olsr::scheme::{Scheme, Tag};
 use crate::protocol::olsr::settings::{REFRESH_INTERVAL, TC_INTERVAL};
@@ -100,10 +100,10 @@ fn is_being_greeted(cx: &Context, neighbour: &Neighbour, interval: Time) -> bool
 }
 
 impl Election {
-    /// Whether either of two neighbours lists the other.
+    /// Whether either of two neighbours lists the other, as they are taken to in a crowd.
     pub fn are_linked(&self, a: Addr, b: Addr) -> bool {
         let lists = |from, to| self.known.get(from).is_some_and(|it| it.link_to(to).is_some());
-        lists(a, b) || lists(b, a)
+        self.known.len() > CROWD || lists(a, b) || lists(b, a)
     }
 
     /// Whether a neighbour lists a link to a node, and not as fading.
@@ -329,6 +329,8 @@ impl Scheme for Election {
         sender.report.favoured_until =
             Time::from_secs_f64(life - ROUTE_MARGIN).map(|left| cx.now + left);
 
+        // The election needs no link between two ordinary nodes, so in a crowd those are not kept.
+        let only_relays = self.known.len() > CROWD && !mobility.branch;
         // There is no entry without a neighbour, whose number has a limit.
         let Some(known) = self.known.get_or_insert(sender.addr, usize::MAX, Known::default) else {
             return true;
@@ -339,10 +341,14 @@ impl Scheme for Election {
             known.status = known.status.or((block.code == STATUS).then_some(block.reserved));
             let Some((_, kind)) = block.code.types(Self::DIALECT) else { continue };
             let flags = (kind != NeighbourType::NotNeighbour)
-                .then(|| LinkFlags::from_bits_truncate(block.reserved));
+                .then(|| LinkFlags::from_bits_truncate(block.reserved))
+                .filter(|flags| !only_relays || flags.contains(LinkFlags::RELAY));
             block.addrs.iter().for_each(|addr| known.list(heard.main_of(cx, addr), flags, until));
         }
         known.tidy(cx.now);
+        if only_relays {
+            known.shrink();
+        }
         true
     }
 

@@ -20,16 +20,19 @@ use crate::types::{Addr, Point, Time};
 use crate::wire::olsr::backbone::{self as wire, Block};
 use crate::wire::olsr::{Header, Hello, encode_time};
 
-/// What it is worth, in transmissions, to reach a neighbour, and one of the outermost.
+/// What it is worth, in transmissions, to reach a neighbour; one whose link does not fade, so that no
+/// stray copy will reach it; and one of the outermost.
 const WORTH: f64 = 0.5;
+const WORTH_SURE: f64 = 1.2;
 const WORTH_OUTERMOST: f64 = 2.7;
 /// A neighbour across a gap, or one that is known to lack the flood, is sent it until the chance that it
 /// has missed every copy is below one in so many.
 const WORTH_ACROSS_GAP: f64 = 4.0;
 const WORTH_LACKING: f64 = 3.0;
-/// The least chance of a link that counts as outermost, and of one that is no gap.
+/// The least chance of a link that counts as outermost, of one that is no gap, and of a sure one.
 const LEADING_LINK: f64 = 0.35;
 const GOOD_LINK: f64 = 0.6;
+const SURE_LINK: f64 = 0.98;
 /// How often a node sends one flood in a row, and in all.
 const MOST_IN_A_ROW: u8 = 8;
 const MOST_IN_ALL: u8 = 24;
@@ -79,8 +82,9 @@ impl Flood {
         self.wanting.retain_mut(|it| {
             let (metres, is_linked) =
                 (from.distance(it.position), around.are_linked(sender, it.addr));
-            // A building may stand between two that do not list each other.
-            it.need *= 1.0 - around.links.reach.chance(metres) * if is_linked { 1.0 } else { 0.5 };
+            // Two that do not list each other have a weak link, or a building or the edge between them.
+            let chance = around.links.reach.chance(metres);
+            it.need *= 1.0 - chance * if is_linked { 1.0 } else { 1.0 - chance * chance };
             it.addr != sender && !(is_linked && metres < it.metres)
         });
     }
@@ -230,6 +234,7 @@ impl Floods {
             need: match it.addr {
                 addr if cut_off.contains(&addr) => WORTH_ACROSS_GAP / it.chance,
                 addr if leading.contains(&addr) => WORTH_OUTERMOST,
+                _ if it.chance > SURE_LINK => WORTH_SURE,
                 _ => WORTH,
             },
         });

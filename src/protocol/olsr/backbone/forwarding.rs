@@ -186,7 +186,14 @@ impl Backbone {
         if best.is_some_and(|best| candidates.clone().any(|it| it.addr == best && is_nearer(&it))) {
             return best;
         }
-        let aside = best.or_else(|| detour(goal, candidates));
+        drop(candidates);
+        if header.dead_end.is_none() && may_roam && header.detours != u8::MAX {
+            // The way out may begin where the packet has come from.
+            header.visited.clear();
+        }
+        let aside = best.or_else(|| {
+            detour(goal, self.candidates(cx, goal.addr, header).filter(|_| may_detour))
+        });
         let next = aside.or_else(|| self.by_table(cx, destination, header).filter(|_| may_roam))?;
         header.detours += u8::from(aside.is_some());
         explain!(

@@ -50,6 +50,12 @@ impl Known {
         self.next_expiry = self.next_expiry.min(until);
     }
 
+    /// Frees the room of a list that has grown much shorter.
+    pub fn shrink(&mut self) {
+        self.links.shrink_to(2 * self.links.len() + 8);
+        self.expiries.shrink_to(2 * self.links.len() + 8);
+    }
+
     pub fn tidy(&mut self, now: Time) {
         if self.next_expiry < now {
             let mut expiries = self.expiries.iter();

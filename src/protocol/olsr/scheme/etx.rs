@@ -58,13 +58,22 @@ impl Scheme for Etx {
 
     fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours) {
         neighbours.update_costs(cx.now);
-        let describe = |(&Neighbour { addr, willingness, .. }, cost)| {
-            let cost_to = neighbours.costs.from(addr);
-            let links =
-                neighbours.graph.links_of(addr).filter_map(|to| Some((to, cost_to(to)?))).collect();
+        let usable = usable(neighbours);
+        // No path of two hops is cheaper than such a link.
+        let is_near = |addr| {
+            usable
+                .binary_search_by_key(&addr, |(it, _)| it.addr)
+                .is_ok_and(|at| usable[at].1 <= 2 * etx::UNIT)
+        };
+        let describe = |&(&Neighbour { addr, willingness, .. }, cost)| {
+            let (cost_to, links) = (neighbours.costs.from(addr), neighbours.graph.links_of(addr));
+            let links = links
+                .filter(|&to| !is_near(to))
+                .filter_map(|to| Some((to, cost_to(to)?)))
+                .collect();
             etx::Neighbour { addr, willingness, cost, links }
         };
-        let around: Vec<_> = usable(neighbours).into_iter().map(describe).collect();
+        let around: Vec<_> = usable.iter().map(describe).collect();
         let relays = etx::relays(cx.main, &around, self.coverage);
         if relays != self.relays {
             explain!(
