@@ -1,5 +1,5 @@
-// What RoutingProtocol does for the protocols that ask for it: it reports unicasts, reroutes what the
-// MAC has lost, discards duplicates, and says where a destination is.
+// What RoutingProtocol does for the protocols that ask for it: it reports unicasts, reroutes what
+// the MAC has lost, discards duplicates, and says where a destination is.
 
 #include "relaykit-routing-protocol.h"
 #include "relaykit-trailer.h"
@@ -62,7 +62,8 @@ RoutingProtocol::Reroute(Ptr<Packet> packet)
     {
         return;
     }
-    packet->RemoveAtEnd(packet->GetSize() - std::min<uint32_t>(packet->GetSize(), header.GetPayloadSize()));
+    packet->RemoveAtEnd(packet->GetSize() -
+                        std::min<uint32_t>(packet->GetSize(), header.GetPayloadSize()));
     if (m_failures.size() >= MAX_REROUTED)
     {
         m_failures.erase(m_failures.begin());
@@ -70,7 +71,8 @@ RoutingProtocol::Reroute(Ptr<Packet> packet)
     rk_data_packet described = Describe(header);
     described.forwarded = m_ipv4->GetInterfaceForAddress(header.GetSource()) < 0;
     described.failures = ++m_failures[packet->GetUid()];
-    Dispatch({packet, header, MakeCallback(&RoutingProtocol::Resend, this), {}, described, carried});
+    Dispatch(
+        {packet, header, MakeCallback(&RoutingProtocol::Resend, this), {}, described, carried});
     Drain();
 }
 
@@ -80,21 +82,32 @@ RoutingProtocol::Resend(Ptr<Ipv4Route> route, Ptr<const Packet> packet, const Ip
     m_ipv4->SendWithHeader(packet->Copy(), header, route);
 }
 
+bool
+RoutingProtocol::IsDuplicate(const rk_data_packet& described)
+{
+    auto route = ffi::Sized<rk_route>();
+    uint32_t routing = RK_ROUTING_NO_ROUTE;
+    ffi::Call(rk_node_route_carried,
+              m_node.get(),
+              NowNs(),
+              &described,
+              &m_frame.carried,
+              &routing,
+              &route);
+    return m_frame.carried.duplicate;
+}
+
 void
 RoutingProtocol::CarriedArrived(Ptr<NetDevice> device, Ptr<const Packet> packet)
 {
     Ipv4Header header;
     packet->PeekHeader(header);
     const int32_t own = m_ipv4->GetInterfaceForAddress(header.GetDestination());
-    if (own < 0 || !m_interfaces.count(own))
+    if (own < 0 || !(m_interfaces.count(own) || IsAnnounced(header.GetDestination())))
     {
         return;
     }
-    const rk_data_packet described = Describe(header, packet, m_ipv4->GetInterfaceForDevice(device));
-    auto route = ffi::Sized<rk_route>();
-    uint32_t routing = RK_ROUTING_NO_ROUTE;
-    ffi::Call(rk_node_route_carried, m_node.get(), NowNs(), &described, &m_frame.carried, &routing, &route);
-    if (m_frame.carried.duplicate)
+    if (IsDuplicate(Describe(header, packet, m_ipv4->GetInterfaceForDevice(device))))
     {
         // The IP layer is given this very copy next, and a list of routing protocols delivers it
         // without asking any of them.

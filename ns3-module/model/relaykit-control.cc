@@ -177,7 +177,9 @@ RoutingProtocol::FrameReceived(Ptr<NetDevice> device,
 {
     if (m_info.reactive || m_info.learns_arp || m_info.carries_header)
     {
-        m_frame = {packet->GetUid(), sender, m_info.carries_header ? trailer::Read(packet) : ffi::Sized<rk_carried>()};
+        m_frame = {packet->GetUid(),
+                   sender,
+                   m_info.carries_header ? trailer::Read(packet) : ffi::Sized<rk_carried>()};
         if (m_frame.carried.header_length > 0 && m_node)
         {
             CarriedArrived(device, packet);

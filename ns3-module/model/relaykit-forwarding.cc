@@ -92,11 +92,14 @@ RoutingProtocol::IsForCarrying(Ipv4Address destination) const
     // A node of its own subnet may yet be found. Any other is left to the next protocol of a list.
     const auto isOnSubnet = [&](const auto& entry) {
         const Ipv4InterfaceAddress& own = entry.second.address;
-        return own.GetMask() == Ipv4Mask::GetOnes() ||
-               own.GetMask().IsMatch(own.GetLocal(), destination);
+        const Ipv4Mask mask = own.GetMask();
+        // A wider announcement, such as a default route, does not take the subnet away.
+        return mask == Ipv4Mask::GetOnes() ? !IsAnnounced(destination)
+                                           : mask.IsMatch(own.GetLocal(), destination) &&
+                                                 !IsAnnounced(destination, mask.GetPrefixLength());
     };
-    return !IsAnnounced(destination) &&
-           (!m_node || std::any_of(m_interfaces.begin(), m_interfaces.end(), isOnSubnet));
+    return m_node ? std::any_of(m_interfaces.begin(), m_interfaces.end(), isOnSubnet)
+                  : !IsAnnounced(destination);
 }
 
 Ptr<Ipv4Route>
@@ -211,8 +214,14 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
     restored.SetTtl(std::min(header.GetTtl() + (forwarded ? 0 : 1), 255));
     auto route = ffi::Sized<rk_route>();
     rk_data_packet asked = forwarded ? Describe(header, packet, interface) : Describe(header);
+    const bool hasHeader =
+        forwarded && packet->GetUid() == m_frame.packet && m_frame.carried.header_length > 0;
     if (IsOnExcludedLink(header.GetDestination()))
     {
+        if (hasHeader && IsAnnounced(header.GetDestination()))
+        {
+            return IsDuplicate(asked);
+        }
         // It is left to the next protocol of a list. To a gateway it also shows a route in use.
         if (IsAnnounced(header.GetDestination()))
         {
@@ -220,7 +229,6 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
         }
         return false;
     }
-    const bool hasHeader = forwarded && packet->GetUid() == m_frame.packet;
     if (m_info.carries_header && !hasHeader && !m_info.needs_destination &&
         !IsForCarrying(header.GetDestination()))
     {

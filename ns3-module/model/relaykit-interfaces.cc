@@ -33,10 +33,11 @@ RoutingProtocol::IsUsable(uint32_t interface) const
 }
 
 bool
-RoutingProtocol::IsAnnounced(Ipv4Address address) const
+RoutingProtocol::IsAnnounced(Ipv4Address address, uint32_t shortest) const
 {
     return std::any_of(m_announced.begin(), m_announced.end(), [&](const Network& network) {
-        return uint64_t{address.Get() ^ network.first} >> (32 - network.second) == 0;
+        return network.second >= shortest &&
+               uint64_t{address.Get() ^ network.first} >> (32 - network.second) == 0;
     });
 }
 

@@ -80,7 +80,8 @@ LinkMonitor::TeachArp(const Address& hardware, Ipv4Address neighbour)
     {
         cache->Remove(std::exchange(entry, nullptr));
     }
-    // One that awaits a reply has packets that only the reply releases, and any other is the script's.
+    // One that awaits a reply has packets that only the reply releases, and any other is the
+    // script's.
     if (cache && (!entry || entry->IsAlive()))
     {
         entry = entry ? entry : cache->Add(neighbour);
@@ -94,7 +95,8 @@ LinkMonitor::FollowUnicasts(Callback<void, const Unicast&> ended)
 {
     if (std::exchange(m_ended, ended).IsNull())
     {
-        // At the PHY, since the OCB MAC of ns-3.37 reports neither acknowledgements nor lost frames.
+        // At the PHY, since the OCB MAC of ns-3.37 reports neither acknowledgements nor lost
+        // frames.
         for (const auto& phy : wifi::PhysOf(m_interface->GetDevice()))
         {
             Listen(phy, "PhyTxBegin", MakeCallback(&LinkMonitor::FrameSent, this));

@@ -230,8 +230,11 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void SyncNetworks();       //!< Follows the associations
     /// \return the subnet's broadcast address, as the stock models use
     static Ipv4Address BroadcastOf(const Ipv4InterfaceAddress& address);
-    bool IsUsable(uint32_t interface) const;     //!< \return whether the node is to run on it
-    bool IsAnnounced(Ipv4Address address) const; //!< \return whether this is a gateway to it
+    bool IsUsable(uint32_t interface) const; //!< \return whether the node is to run on it
+    /// \return whether this is a gateway to it, by a prefix of at least the given length
+    bool IsAnnounced(Ipv4Address address, uint32_t shortest = 0) const;
+    /// \return whether the node, shown the frame that has just come, knows it for a second copy
+    bool IsDuplicate(const rk_data_packet& described);
     /// \return whether an excluded interface's subnet is the longest prefix known for it
     bool IsOnExcludedLink(Ipv4Address address) const;
 
@@ -304,7 +307,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void Reroute(Ptr<Packet> packet); //!< Finds another way for an IP packet that the MAC has lost
     /// Sends such a packet, whose TTL is already that of its next hop.
     void Resend(Ptr<Ipv4Route> route, Ptr<const Packet> packet, const Ipv4Header& header);
-    /// Reports an IP packet with a header that is for this host, and disarms it if it is a duplicate.
+    /// Reports an IP packet with a header that is for this host, and disarms it if it is a
+    /// duplicate.
     void CarriedArrived(Ptr<NetDevice> device, Ptr<const Packet> packet);
     /// \return where the node with an address truly is: an ideal location service
     std::optional<Vector> Locate(Ipv4Address address);

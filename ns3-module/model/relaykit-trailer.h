@@ -1,8 +1,9 @@
 #ifndef RELAYKIT_TRAILER_H
 #define RELAYKIT_TRAILER_H
 
-// A protocol's header travels in the frame behind the IP packet, after a byte with its length. So it
-// takes its time on the air, while the IP layer, which discards padding, and FlowMonitor never see it.
+// A protocol's header travels in the frame behind the IP packet, after a byte with its length. So
+// it takes its time on the air, while the IP layer, which discards padding, and FlowMonitor never
+// see it.
 
 #include "relaykit-ffi.h"
 

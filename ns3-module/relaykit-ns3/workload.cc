@@ -49,7 +49,7 @@ IdOf(Ptr<const Packet> packet)
 
 Workload::Workload(const Run& run, const NodeContainer& nodes)
     : m_run(run),
- m_isStockAodv(run.Text("protocol") == "ns3-aodv")
+      m_isStockAodv(run.Text("protocol") == "ns3-aodv")
 {
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
@@ -154,7 +154,9 @@ Workload::Receive(Ptr<Socket> socket)
         SocketIpTtlTag ttl;
         packet->PeekPacketTag(ttl);
         const auto counted = m_hops.extract(IdOf(packet).value_or(UINT32_MAX));
-        Delivered(TrackOf(socket->GetNode()), packet, counted ? counted.mapped() : FIRST_TTL - ttl.GetTtl() + 1);
+        Delivered(TrackOf(socket->GetNode()),
+                  packet,
+                  counted ? counted.mapped() : FIRST_TTL - ttl.GetTtl() + 1);
     }
 }
 
@@ -193,8 +195,8 @@ Workload::Delivered(std::size_t track, Ptr<const Packet> payload, uint32_t hops)
     });
 }
 
-/// The TTL counts hops, however often a packet is rerouted. Stock AODV alone spends one on the loopback
-/// device while it searches, so there they are counted here.
+/// The TTL counts hops, however often a packet is rerouted. Stock AODV alone spends one on the
+/// loopback device while it searches, so there they are counted here.
 void
 Workload::IpSent(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
 {

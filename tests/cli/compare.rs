@@ -56,8 +56,11 @@ fn csv_has_a_row_for_each_protocol_with_its_own_settings() {
         Desk::new().text(&format!("compare --protocols olsr,olsr:mpr_coverage=2 {SMALL} --csv"));
     let mut reader = csv::Reader::from_reader(text.as_bytes());
     let column = reader.headers().unwrap().iter().position(|name| name == "mpr_coverage").unwrap();
-    let values: Vec<_> = reader.records().map(|row| row.unwrap()[column].to_owned()).collect();
-    assert_eq!(values, ["1", "2"]);
+    let label = reader.headers().unwrap().iter().position(|name| name == "protocol").unwrap();
+    let rows = reader.records().map(Result::unwrap);
+    let mut rows: Vec<_> = rows.map(|row| format!("{} {}", &row[label], &row[column])).collect();
+    rows.sort();
+    assert_eq!(rows, ["olsr 1", "olsr 2"]);
 }
 
 #[test]

@@ -96,11 +96,14 @@ fn held_packets_have_a_limit_and_are_given_up_when_the_node_goes_down() {
     let mut ask = |id| {
         net.nodes[0].route_carried(
             now,
-            DataPacket::local(id, addr(0), addr(9)),
+            DataPacket::local(id, addr(0), addr(9 + id as usize / 70)),
             &mut Carried::default(),
         )
     };
-    assert_eq!((0..300).filter(|&id| ask(id) == Ok(Routing::Searching)).count(), 256);
+    let mut held =
+        |ids: std::ops::Range<u64>| ids.filter(|&id| ask(id) == Ok(Routing::Searching)).count();
+    // Each destination is sent 70.
+    assert_eq!((held(0..70), held(70..300)), (64, 192));
     net.down(0, 0);
     let is_given_up = |(_, event): &&(usize, Event)| {
         matches!(event, Event::RouteFailed { reason: DropReason::NodeDown, .. })
@@ -185,4 +188,42 @@ fn a_flood_that_has_died_is_taken_up_when_a_hello_lacks_it() {
             net.run(2.0).events.iter().filter(|(_, it)| matches!(it, Event::Delivered(_)));
         assert_eq!(delivered.count(), reached);
     }
+}
+
+#[test]
+fn a_packet_without_room_for_its_header_is_not_held_after_it_has_failed() {
+    let mut net = row(&[], 2, 300.0);
+    let now = net.run(3.0).now;
+    let mut packet = DataPacket::local(1, addr(0), addr(1));
+    packet.failures = 3;
+    assert_eq!(
+        net.nodes[0].route_carried(now, packet, &mut Carried::default()),
+        Ok(Routing::NoRoute)
+    );
+}
+
+#[test]
+fn under_a_default_route_a_node_that_no_tc_has_named_is_still_sought() {
+    let mut net = row(&[], 4, 400.0);
+    net.run(2.5);
+    net.nodes[0].add_network(relaykit::types::Addr(0), 0).unwrap();
+    net.log.clear();
+    net.travel(0, 3);
+    assert_eq!(net.run(0.5).travel(0, 3), Some(vec![0, 1, 2, 3]));
+    assert_eq!(located(&net), [0, 3]);
+}
+
+#[test]
+fn by_the_table_alone_a_packet_is_not_sent_again_to_a_hop_that_is_gone() {
+    let mut net = row(&[("geographic", "false")], 3, 220.0);
+    net.run(20.0).down(2, 0);
+    let now = net.now;
+    let mut packet = DataPacket::local(1, addr(0), addr(2));
+    net.nodes[0].handle_link_failure(now, 0, addr(2)).unwrap();
+    packet.failures = 1;
+    let routing = net.nodes[0].route_carried(now, packet, &mut Carried::default()).unwrap();
+    assert!(
+        !matches!(routing, Routing::Forward(route) if route.next_hop == addr(2)),
+        "{routing:?}"
+    );
 }

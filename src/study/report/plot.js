@@ -41,7 +41,7 @@ function yAxis(root, series, top, also) {
 // The extra height for names that are too long to stand side by side, and so are slanted.
 function slantOf({ joined, ticks }) {
   const [, longest] = extent(ticks.map(([, name]) => name.length));
-  const fits = joined || 6 * longest * ticks.length <= PLOT.right - PLOT.left;
+  const fits = joined || !ticks.length || 6 * longest * ticks.length <= PLOT.right - PLOT.left;
   return fits ? 0 : 4 * Math.min(longest, MAX_NAME);
 }
 

@@ -115,8 +115,15 @@ impl Election {
     /// Rates the link that a HELLO has come over.
     pub fn rate_hello(&mut self, cx: &Context, from: (Addr, Hop), hello: &Hello) {
         if let Some(mobility) = hello.mobility {
-            let own = cx.motion_now().unwrap_or_default().position;
-            self.links.hear(cx.now, own, from, &received_motion(cx, &self.origin, mobility), hello);
+            // A node that has no position yet must not measure distances from the origin.
+            let motion = received_motion(cx, &self.origin, mobility);
+            self.links.hear(
+                cx.now,
+                cx.motion_now().unwrap_or(motion).position,
+                from,
+                &motion,
+                hello,
+            );
         }
     }
 

@@ -17,10 +17,11 @@ use crate::wire::olsr::backbone::{Flags, Header, tag};
 
 /// The unit of a goal's age, and the length of one wait.
 const TICK: Time = Time::from_millis(250);
-/// How long a packet's copies are recognised.
-pub(super) const COPY_MEMORY: Time = Time::from_secs(10);
-/// The packets that a node holds.
+/// How long a packet's copies are recognised, beyond the time for which they may be held.
+pub(super) const COPY_MEMORY: Time = Time::from_secs(7);
+/// The packets that a node holds in all, and for one destination.
 const MAX_HELD: usize = 256;
+const MAX_HELD_FOR_ONE: usize = 64;
 /// The failures of the link layer after which a packet waits, if they come in a row, or is dropped.
 const FAILURES_IN_A_ROW: u8 = 3;
 const MAX_FAILURES: u8 = 24;
@@ -28,6 +29,8 @@ const MAX_FAILURES: u8 = 24;
 const MAX_ROAMING: u8 = 40;
 /// The nodes that a packet remembers while it gets nearer.
 const SHORT_MEMORY: usize = 2;
+/// Under a default route, an address that shares so many bits with the node's own may be a node's.
+const SUBNET: u8 = 16;
 /// Metres a second by which a position that is carried forward may go wrong.
 const DRIFT: f64 = 15.0;
 
@@ -89,28 +92,32 @@ impl Backbone {
 
     fn steer(&mut self, cx: &mut Context, packet: DataPacket, header: &mut Header) -> Routing {
         let destination = packet.destination;
-        if header.failures > MAX_FAILURES {
+        if header.failures >= MAX_FAILURES {
             explain!(cx, Drops, "drops a packet for {destination}: too many links have failed it");
             return Routing::NoRoute;
         }
         let goal = self.aim(cx, self.main_of(destination), header);
         if goal.is_none()
-            && (cx.is_gateway_to(destination).is_some()
-                || self.olsr.route(cx, destination).is_some_and(|it| it.prefix_len < 32))
+            && let Some(prefix_len) = self.network_of(cx, destination)
         {
-            // A network has no position.
-            return self.olsr.route_packet(cx, packet);
+            // A network has no position. A default route also covers the nodes that no TC has named.
+            if prefix_len == 0 && destination.network(SUBNET) == cx.main.network(SUBNET) {
+                self.search(cx, destination);
+            }
+            return self.route_by_table_alone(cx, packet);
         }
         let next = (packet.failures < FAILURES_IN_A_ROW)
             .then(|| self.choose(cx, destination, goal, header));
-        let Some(hop) =
-            next.flatten().and_then(|next| self.olsr.scheme.links.get(next)).map(|it| it.hop)
+        let around = &self.olsr.scheme;
+        let Some((next, hop)) = next.flatten().and_then(|it| Some((it, around.links.get(it)?.hop)))
         else {
             return self.hold(cx, packet, goal, header);
         };
         let own = tag(cx.main);
         header.visited.retain(|it| *it != own);
-        let room = if goal.is_none() || header.dead_end.is_some() {
+        // Only a hop that leads nearer cannot close a circle. Several may list a destination that is gone.
+        let may_circle = goal.is_none_or(|it| around.reaches(next, it.addr));
+        let room = if may_circle || header.dead_end.is_some() {
             header.visited.capacity()
         } else {
             SHORT_MEMORY
@@ -121,6 +128,26 @@ impl Backbone {
         let route =
             |interface| Route { destination, prefix_len: 32, next_hop: hop.addr, interface, hops };
         cx.interface(hop.slot).map_or(Routing::NoRoute, |on| Routing::Forward(route(on.id)))
+    }
+
+    /// The length of the prefix, if the destination is known only as part of an announced network.
+    fn network_of(&mut self, cx: &Context, destination: Addr) -> Option<u8> {
+        let by_table = self.olsr.route(cx, destination).map(|it| it.prefix_len);
+        cx.is_gateway_to(destination).max(by_table.filter(|&it| it < 32))
+    }
+
+    /// The routing table's answer. A packet that has failed takes with it a link that seems to be gone,
+    /// since the table would otherwise give the same hop again.
+    pub(super) fn route_by_table_alone(&mut self, cx: &mut Context, packet: DataPacket) -> Routing {
+        if packet.failures > 0
+            && let Some(route) = self.olsr.route(cx, packet.destination)
+            && let Some(rated) = self.olsr.scheme.links.rated(cx, self.main_of(route.next_hop))
+            && rated.presence < 0.5
+        {
+            let hop = rated.link.hop;
+            self.olsr.neighbours.lose_link(cx, hop);
+        }
+        self.olsr.route_packet(cx, packet)
     }
 
     /// Gives the packet this node's own idea of where its destination is, if that is as fresh.
@@ -225,7 +252,7 @@ impl Backbone {
 
     /// The routing table's next hop, unless the packet has been there or its link is in doubt.
     fn by_table(&mut self, cx: &Context, destination: Addr, header: &Header) -> Option<Addr> {
-        let route = self.olsr.route(cx, destination)?;
+        let route = self.olsr.route(cx, destination).filter(|it| it.prefix_len == 32)?;
         let link = self.olsr.scheme.links.rated(cx, self.main_of(route.next_hop))?;
         (link.presence >= 0.5 && !header.visited.contains(&tag(link.addr))).then_some(link.addr)
     }
@@ -253,14 +280,15 @@ impl Backbone {
             explain!(cx, Drops, "drops a packet for {destination}: {why}");
             return Routing::NoRoute;
         }
-        if self.held.len() >= MAX_HELD {
+        let for_it = self.held.iter().filter(|it| it.destination == destination).count();
+        if self.held.len() >= MAX_HELD || for_it >= MAX_HELD_FOR_ONE {
             cx.over_limit("the queue of held packets");
             return Routing::NoRoute;
         }
         explain!(cx, Routes, "holds a packet for {destination}: {why}");
         (header.waits, header.age) = (header.waits + 1, header.age.saturating_add(1));
         header.flags.insert(Flags::HELD);
-        if goal.is_none() || header.dead_end.is_some() {
+        if goal.is_none() || header.dead_end.is_some() || header.visited.is_empty() {
             begin_afresh(header);
         }
         self.held.push_back(Held { packet: id, destination, until: cx.now + TICK });
@@ -286,11 +314,12 @@ impl Backbone {
 }
 
 /// A packet that comes from a neighbour without a header has had no room for one. It could not
-/// remember its way, so it never turns aside.
+/// remember its way, so it takes no detours. Nor could it count its failures, so after one it never waits.
 fn new_header(cx: &mut Context, packet: DataPacket) -> Header {
     Header {
         id: cx.rng.next_u64() as u32,
         detours: if packet.forwarded { u8::MAX } else { 0 },
+        waits: if packet.failures > 0 { u8::MAX } else { 0 },
         visited: packet.previous_hop.iter().map(|&(_, addr)| tag(addr)).collect(),
         ..Header::default()
     }

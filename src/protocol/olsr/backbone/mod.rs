@@ -87,6 +87,7 @@ impl Backbone {
         self.origin = crate::protocol::settings::origin(settings);
         self.is_geographic = settings.get(GEOGRAPHIC);
         (self.detours, self.hold_time) = (settings.get(DETOURS), settings.get(PACKET_HOLD_TIME));
+        self.packets.set_hold(self.hold_time + COPY_MEMORY);
     }
 
     fn main_of(&self, addr: Addr) -> Addr {
@@ -332,7 +333,7 @@ impl Engine for Backbone {
         match self.is_geographic && cx.motion.is_some() {
             true => self.forward(cx, packet, carried),
             false if cx.is_own(packet.destination) => Routing::NoRoute,
-            false => self.olsr.route_packet(cx, packet),
+            false => self.route_by_table_alone(cx, packet),
         }
     }
 

@@ -25,6 +25,9 @@ const RELIABLE: f64 = 0.6;
 const OPTIMISM: f64 = 1.3;
 /// A link that ends within this part of the farthest distance has ended at the edge.
 const NEAR_EDGE: f64 = 0.05;
+/// If three in four of so many links end at one nearer distance, the farthest was a wrong position, or
+/// the radio has been turned down.
+const ENDINGS_TO_SHRINK: u8 = 12;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Tally {
@@ -47,6 +50,15 @@ struct Edge {
     refuted_at: f64,
 }
 
+/// What has happened since a node was last heard from near the farthest distance.
+#[derive(Clone, Copy, Debug, Default)]
+struct Lately {
+    farthest: f64,
+    /// The links that have ended, and those of them that have ended there.
+    endings: u8,
+    endings_there: u8,
+}
+
 #[derive(Debug)]
 pub(super) struct Reach {
     learns: bool,
@@ -55,6 +67,7 @@ pub(super) struct Reach {
     /// The chance in each band, which never rises with distance.
     curve: [f64; BANDS],
     farthest: f64,
+    lately: Lately,
     edge: Option<Edge>,
     /// The metres up to which links are reliable.
     pub reliable: f64,
@@ -70,6 +83,7 @@ impl Default for Reach {
             tallies: [Tally::default(); BANDS],
             curve: [BEST; BANDS],
             farthest: FIRST_BAND,
+            lately: Lately::default(),
             edge: None,
             reliable: FIRST_BAND,
             stride: FIRST_BAND,
@@ -108,10 +122,25 @@ impl Reach {
     pub fn hear_from(&mut self, metres: f64) {
         self.farthest = self.farthest.max(metres);
         self.edge.take_if(|edge| metres > edge.refuted_at);
+        if metres > self.lately.farthest * (1.0 + NEAR_EDGE) {
+            self.lately.endings_there = 0;
+        }
+        self.lately.farthest = self.lately.farthest.max(metres);
+        if metres >= self.farthest * (1.0 - NEAR_EDGE) {
+            self.lately = Lately::default();
+        }
     }
 
     /// A neighbour that was moving away has fallen silent, from this far on.
     pub fn lose_at(&mut self, metres: f64) {
+        self.lately.endings += 1;
+        self.lately.endings_there += u8::from(metres >= self.lately.farthest * (1.0 - NEAR_EDGE));
+        if self.lately.endings == ENDINGS_TO_SHRINK {
+            let Lately { farthest, endings, endings_there } = std::mem::take(&mut self.lately);
+            if farthest > FIRST_BAND && 4 * endings_there >= 3 * endings {
+                (self.farthest, self.edge) = (farthest, None);
+            }
+        }
         if metres >= self.farthest * (1.0 - NEAR_EDGE) {
             let refuted_at = self.farthest * (1.0 + NEAR_EDGE);
             let edge = self.edge.get_or_insert(Edge { metres, refuted_at });
@@ -199,6 +228,19 @@ mod tests {
             [BEST, 0.8, 0.8, 0.4, 0.4]
         );
         assert!((350.0..400.0).contains(&reach.reliable), "{}", reach.reliable);
+    }
+
+    #[test]
+    fn a_radio_that_is_turned_down_gets_a_nearer_edge() {
+        let mut reach = Reach::default();
+        reach.hear_from(500.0);
+        reach.lose_at(505.0);
+        for _ in 1..2 * ENDINGS_TO_SHRINK {
+            assert_eq!(reach.edge(), Some(500.0));
+            reach.hear_from(200.0);
+            reach.lose_at(210.0);
+        }
+        assert_eq!(reach.edge(), Some(200.0));
     }
 
     #[test]
