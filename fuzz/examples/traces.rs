@@ -6,7 +6,7 @@ use std::io;
 use relaykit::trace::{ReadOptions, Trace};
 use relaykit::types::{Point, Time};
 
-const OPTIONS: [(&str, &str); 8] = [
+const OPTIONS: [(&str, &str); 22] = [
     ("coordinates", "degrees"),
     ("coordinates", "metres"),
     ("decimal", "comma"),
@@ -15,6 +15,20 @@ const OPTIONS: [(&str, &str); 8] = [
     ("max_gap", "never"),
     ("max_gap", "0.5"),
     ("max_samples", "5"),
+    ("columns", "time,id,x,y,speed"),
+    ("columns", "id,time,lat,lon"),
+    ("columns", "date,time,point(lon-lat)"),
+    ("columns", "id=b,x(ft)=a"),
+    ("format", "bonnmotion"),
+    ("format", "bonnmotion-3d"),
+    ("format", "the-one"),
+    ("frame_rate", "25"),
+    ("date_order", "mdy"),
+    ("time_window", "1..15"),
+    ("time_window", "2019-05-06 10:00:10.."),
+    ("area", "0,0,120,60"),
+    ("strict", "true"),
+    ("coordinates", "auto"),
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -46,7 +60,7 @@ fn check(trace: &Trace) {
         }
     }
     let _ = trace.snapshot(trace.start(), Time::from_secs(30));
-    let _ = (trace.write_csv(io::sink()), trace.write_ns2(io::sink()));
+    let _ = (trace.write_csv(io::sink()), trace.write_ns2(io::sink()), trace.write_svg(io::sink()));
 }
 
 fn is_finite(point: Point) -> bool {

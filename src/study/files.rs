@@ -62,6 +62,17 @@ pub fn check_distinct<'a>(
 ) -> Result<()> {
     for output in outputs {
         let (output, written) = (output.as_ref(), identity(output.as_ref()));
+        let folder =
+            output.parent().and_then(|folder| fs::canonicalize(Path::new(".").join(folder)).ok());
+        if let Some(input) =
+            inputs.clone().find(|input| folder.is_some() && fs::canonicalize(input).ok() == folder)
+        {
+            let cause = format!(
+                "it would become part of the input {}; name another folder",
+                input.display()
+            );
+            return Err(cannot_write(output, io::Error::other(cause)));
+        }
         if let Some(input) =
             inputs.clone().find(|input| written.is_some() && identity(input) == written)
         {

@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use super::error::quoted;
 use super::sample::{Sample, Then};
+use super::warnings::Warnings;
 use super::{Error, Trace, Track, limits};
 use crate::types::{Origin, Time};
 
@@ -15,8 +16,11 @@ pub(super) struct Builder {
     persons: HashMap<Arc<str>, usize>,
     samples: usize,
     max_samples: usize,
-    /// The first message of each kind, and how often the kind came up.
-    warnings: Vec<(&'static str, String, u64)>,
+    pub warnings: Warnings,
+    /// The lowest and the highest height that the file has given.
+    pub heights: Option<(f64, f64)>,
+    /// When the trace ends, if that is before its last sample.
+    pub end: Option<Time>,
 }
 
 impl Builder {
@@ -28,7 +32,9 @@ impl Builder {
             persons: HashMap::new(),
             samples: 0,
             max_samples,
-            warnings: Vec::new(),
+            warnings: Warnings::default(),
+            heights: None,
+            end: None,
         }
     }
 
@@ -42,6 +48,16 @@ impl Builder {
         intern(&mut self.persons, &mut self.tracks, id)
     }
 
+    /// The index of a node's track, if it has one yet.
+    pub fn known(&self, id: &str, is_person: bool) -> Option<usize> {
+        if is_person { &self.persons } else { &self.vehicles }.get(id).copied()
+    }
+
+    pub fn note_height(&mut self, height: f64) {
+        let (low, high) = self.heights.unwrap_or((height, height));
+        self.heights = Some((low.min(height), high.max(height)));
+    }
+
     pub fn push(&mut self, node: usize, sample: Sample) -> Result<(), Error> {
         self.charge(1)?;
         append(&mut self.tracks[node].path, sample)
@@ -53,19 +69,15 @@ impl Builder {
         if self.samples > self.max_samples {
             return Err(Error::new(format!(
                 "the trace has more than the limit of {} samples; use a shorter time or fewer \
-                 nodes or, for a file, raise max_samples",
+                 nodes or, for a file, set time_window or area, or raise max_samples",
                 self.max_samples
             )));
         }
         Ok(())
     }
 
-    /// Keeps one message for each `kind`, so that a bad file cannot bury the user in them.
     pub fn warn(&mut self, kind: &'static str, message: impl FnOnce() -> String) {
-        match self.warnings.iter_mut().find(|(known, ..)| *known == kind) {
-            Some((.., count)) => *count += 1,
-            None => self.warnings.push((kind, message(), 1)),
-        }
+        self.warnings.add(kind, message);
     }
 
     pub fn finish(mut self, format: &'static str) -> Trace {
@@ -83,11 +95,8 @@ impl Builder {
             span = Some((start.min(first), end.max(track.path[last].time)));
         }
         let (start, end) = span.unwrap_or_default();
-        let warnings = self.warnings.into_iter().map(|(_, message, count)| match count {
-            1 => message,
-            _ => format!("{message} (and {} more like it)", count - 1),
-        });
-        let (tracks, warnings) = (Arc::new(self.tracks), warnings.collect());
+        let end = self.end.filter(|&early| start < early).map_or(end, |early| early.min(end));
+        let (tracks, warnings) = (Arc::new(self.tracks), self.warnings.into_messages());
         Trace { tracks, start, end, format, origin: self.origin, roadside_units: 0, warnings }
     }
 

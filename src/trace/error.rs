@@ -35,6 +35,12 @@ impl Error {
         self
     }
 
+    /// Adds a remark to the cause.
+    pub(super) fn followed_by(mut self, remark: &str) -> Error {
+        self.cause.extend(["; ", remark]);
+        self
+    }
+
     fn place(&self) -> String {
         match (&self.file, self.line) {
             (Some(file), Some(line)) => format!("{}, line {line}: ", file.display()),

@@ -18,12 +18,14 @@
 
 mod builder;
 mod buildings;
+mod draw;
 mod error;
 mod limits;
 mod read;
 mod sample;
 mod scenario;
 mod track;
+mod warnings;
 mod write;
 
 use std::sync::Arc;
@@ -32,6 +34,8 @@ use crate::types::{Origin, Point, Time};
 use builder::Builder;
 pub use buildings::Buildings;
 pub use error::Error;
+#[allow(unused_imports, reason = "only layers behind other features name it")]
+pub(crate) use read::files_of;
 pub use read::{Graph, ReadOptions, ReadSetting};
 use sample::Sample;
 pub use scenario::{Parameter, Scenario};
@@ -68,7 +72,8 @@ impl Trace {
         self.start
     }
 
-    /// The time of a file's last sample, or the time at which a generator stopped.
+    /// The time of a file's last sample, or the time at which a generator stopped. For an ns-2 file
+    /// whose last trips outlast its scenario, that of its last command.
     pub fn end(&self) -> Time {
         self.end
     }
@@ -80,7 +85,7 @@ impl Trace {
         positions.map(|at| (at, at)).reduce(|(low, high), (at, _)| (low.min(at), high.max(at)))
     }
 
-    /// `sumo-fcd-xml`, `sumo-fcd-csv`, `ns2`, `bonnmotion`, `csv` or `generated`.
+    /// `sumo-fcd-xml`, `sumo-fcd-csv`, `ns2`, `ns3-log`, `bonnmotion`, `the-one`, `csv` or `generated`.
     pub fn format(&self) -> &'static str {
         self.format
     }

@@ -28,3 +28,44 @@ fn a_refused_conversion_leaves_the_old_output() {
     desk.refuses("trace convert cut.xml --to csv --output out.csv", "line 3");
     assert_eq!(std::fs::read(desk.0.path().join("out.csv")).unwrap(), b"precious");
 }
+
+#[test]
+fn info_draws_a_trace_and_never_over_or_into_it() {
+    let desk = Desk::with_line(3);
+    assert_eq!(desk.json("trace info line.csv --draw line.svg")["warnings"], serde_json::json!([]));
+    assert!(
+        std::fs::read_to_string(desk.0.path().join("line.svg")).unwrap().contains("3 of 3 nodes")
+    );
+    desk.refuses("trace info line.csv --draw line.csv", "would replace the input");
+    desk.refuses("trace info . --draw all.svg", "would become part of the input");
+}
+
+#[test]
+fn a_run_and_a_study_take_a_folder_and_notice_when_it_changes() {
+    let desk =
+        Desk::with("study.toml", "protocols = ['olsr']\ntraces = ['cabs:columns=time,x,y']\n");
+    std::fs::create_dir(desk.0.path().join("cabs")).unwrap();
+    desk.write("cabs/a.txt", "0 0 0\n20 0 0\n");
+    desk.write("cabs/b.txt", "0 200 0\n20 200 0\n");
+    assert_eq!(
+        desk.json("run --protocol olsr --trace cabs --set columns=time,x,y")["metrics"]["nodes"],
+        2.0
+    );
+    assert_eq!([0, 1].map(|_| desk.json("sweep study.toml")["ran"].take()), [1, 0]);
+    desk.write("cabs/c.txt", "0 400 0\n20 400 0\n");
+    assert_eq!(desk.json("sweep study.toml")["ran"], 1);
+}
+
+#[test]
+fn runs_on_awkward_files_see_the_right_neighbours() {
+    let inputs = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/trace/inputs/");
+    for (name, more, neighbours) in [
+        ("slow-last-trip.tcl", "--range 250", 2.0),
+        ("gps-one-zero-fix.csv", "--range 500", 1.0),
+        ("static-no-time.csv", "--range 450", 2.0),
+    ] {
+        let desk = Desk::with(name, std::fs::read(format!("{inputs}{name}")).unwrap());
+        let results = desk.json(&format!("run --protocol olsr --trace {name} {more}"));
+        assert_eq!(results["metrics"]["neighbours"], neighbours, "{name}");
+    }
+}

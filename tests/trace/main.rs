@@ -3,6 +3,9 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod cuts;
+mod data_sets;
+mod doubts;
 mod fcd;
 mod graphs;
 mod movement;
@@ -12,6 +15,7 @@ mod saved;
 mod scenarios;
 mod surroundings;
 mod tables;
+mod times;
 mod writers;
 
 use proptest::test_runner::{Config, RngSeed};
@@ -43,6 +47,37 @@ fn assert_says<T>(result: Result<T, Error>, words: &[&str]) {
 #[track_caller]
 fn assert_refused(file: impl AsRef<[u8]>, words: &[&str]) {
     assert_says(read_with(file, &[]), words);
+}
+
+/// A file of `inputs/`. Each is invented, in the shape of a public one.
+fn input(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/trace/inputs/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// The file is read with a warning that has these words, and is refused in strict mode.
+#[track_caller]
+fn doubted(file: impl AsRef<[u8]>, words: &[&str]) -> Trace {
+    assert!(read_with(&file, &[("strict", "true")]).is_err(), "strict mode takes it");
+    warned(read(file), words)
+}
+
+#[track_caller]
+fn warned(trace: Trace, words: &[&str]) -> Trace {
+    let has_all = |warning: &String| words.iter().all(|word| warning.contains(word));
+    assert!(trace.warnings().iter().any(has_all), "{:?} lack {words:?}", trace.warnings());
+    trace
+}
+
+/// The nodes, and the first and last second.
+fn extent(trace: &Trace) -> (usize, f64, f64) {
+    (trace.tracks().len(), trace.start().as_secs_f64(), trace.end().as_secs_f64())
+}
+
+/// The seconds and the metres from the first node's start to its end.
+fn journey(trace: &Trace) -> (f64, f64) {
+    let [from, to] =
+        [trace.start(), trace.end()].map(|at| trace.tracks()[0].motion_at(at).unwrap().position);
+    ((trace.end() - trace.start()).as_secs_f64(), (from.distance(to) * 100.0).round() / 100.0)
 }
 
 fn secs(secs: f64) -> Time {

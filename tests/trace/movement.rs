@@ -80,6 +80,68 @@ fn bonnmotion_has_a_line_of_waypoints_for_each_node() {
 #[test]
 fn bonnmotion_in_three_dimensions_drops_the_height() {
     assert_at(&read("#3D\n0 0 0 9 10 100 0 9 20 100 40 9\n").tracks()[0], 15.0, 100.0, 20.0);
+    let unmarked = warned(
+        read_with(input("inet-3d.movements"), &[("format", "bonnmotion-3d")]).unwrap(),
+        &["heights from 50 to 80"],
+    );
+    assert_eq!((extent(&unmarked), journey(&unmarked)), ((2, 0.0, 60.0), (60.0, 600.0)));
+    assert_refused(input("inet-3d.movements"), &["format=bonnmotion or", "bonnmotion-3d"]);
+    assert_eq!(journey(&read("0 100 200 50 30 400 200 50\n")), (30.0, 300.0));
+}
+
+#[test]
+fn a_generated_scenario_ends_at_its_last_command_and_not_with_its_slowest_trip() {
+    let file = String::from_utf8(input("slow-last-trip.tcl")).unwrap();
+    for file in [&file[..], file.split_once('\n').unwrap().1] {
+        let trace = warned(read(file), &["last command, at 98 s", "4598 s"]);
+        assert_eq!(extent(&trace), (3, 0.0, 98.0));
+        assert_at(&trace.tracks()[2], 598.0, 0.0, 200.0);
+    }
+    assert_eq!(
+        read(script(&[(1.0, "setdest 5 0 1"), (40.0, "setdest 105 0 1")])).end(),
+        secs(140.0)
+    );
+}
+
+#[test]
+fn a_destination_may_have_a_height() {
+    for name in ["setdest3d.tcl", "bonnmotion-3d.ns_movements"] {
+        let trace = read(input(name));
+        assert_eq!((journey(&trace), trace.warnings().len()), ((20.0, 100.0), 0));
+    }
+    // The way is 50 m long, and the second trip begins halfway up.
+    let climb = warned(
+        read(script(&[(0.0, "set Z_ 0"), (0.0, "setdest 30 0 40 5"), (5.0, "setdest 45 0 60 5")])),
+        &["heights"],
+    );
+    assert_at(&climb.tracks()[0], 5.0, 15.0, 0.0);
+    assert_eq!(journey(&climb), (15.0, 45.0));
+}
+
+#[test]
+fn nodes_may_be_in_any_variable() {
+    assert_eq!(journey(&read(input("node-array.tcl"))), (21.0, 100.0));
+    assert_eq!(
+        ids(&read("$n0 set X_ 1\n$n0 set Y_ 2\n$BS(0) set X_ 300\n$BS(0) set Y_ 4\n")),
+        ["n0", "BS(0)"]
+    );
+}
+
+#[test]
+fn movement_in_degrees_needs_the_option_in_every_format() {
+    let bonnmotion = "0 8.4501 49.0102 30 8.4541 49.0102\n0 8.4101 49.0102 30 8.4141 49.0102\n";
+    for file in [input("degrees.tcl"), bonnmotion.into()] {
+        assert_refused(&file, &["coordinates=degrees or coordinates=metres"]);
+        let trace = read_with(&file, &[("coordinates", "degrees")]).unwrap();
+        let [a, b] = present(&trace, 0.0)[..] else { panic!("both are present") };
+        assert!((a.position.distance(b.position) - 2926.0).abs() < 10.0);
+        // 293 m at 9.75 m/s take 30 s.
+        assert!(
+            (journey(&trace).0 % 30.0 < 0.1 || journey(&trace).0 % 30.0 > 29.9),
+            "{:?}",
+            journey(&trace)
+        );
+    }
 }
 
 proptest! {

@@ -8,6 +8,8 @@ use proptest::sample::{Index, select};
 use super::saved::{clean_files, gzip};
 use super::*;
 
+const STRICT: &[(&str, &str)] = &[("strict", "true")];
+
 #[test]
 fn an_empty_trace_says_so() {
     for file in ["", " \n\n", "# nothing\n", "time,id,x,y\n", &fcd(&[(0.0, "")])] {
@@ -69,12 +71,15 @@ fn values_that_are_no_position_or_time_are_refused_in_every_format() {
                 format!("time,id,x,y\n{time},a,{x},0\n0,b,0,0\n"),
                 format!("<fcd-export>\n<timestep time='{time}'><vehicle id='a' x='{x}' y='0'/>"),
                 format!("$node_(0) set X_ 0\n$ns_ at {time} \"$node_(0) setdest {x} 0 1\"\n"),
-                format!("0 0 0\n{time} {x} 0\n"),
             ];
-            files.iter().for_each(|file| assert_refused(file, &["line 2: "]));
+            files.iter().for_each(|file| assert_says(read_with(file, STRICT), &["line 2: "]));
+            assert_says(
+                read_with(format!("0 0 0\n{time} {x} 0\n"), &[("format", "bonnmotion")]),
+                &["line 2: "],
+            );
         }
     }
-    assert_refused("time,id,x,y,speed\n\n\n0,a,0,0,-1\n0,b,0,0,1", &["line 4", "speed"]);
+    doubted("time,id,x,y,speed\n\n\n0,a,0,0,-1\n0,b,0,0,1\n", &["line 4", "speed"]);
     assert_refused("time,id,x,y\n#N/A,a,0,0\n", &["line 2", "#N/A"]);
     assert_refused("time,id,x,y\n0,a,1,5,2,5\n", &["line 2", "6 fields"]);
     assert_refused(b"time,id,x,y\n0,\xC3\xAB,0,0\n0,\xEB,0,0\n", &["line 3", "not valid UTF-8"]);
@@ -84,8 +89,8 @@ fn values_that_are_no_position_or_time_are_refused_in_every_format() {
 fn time_may_not_contradict_itself() {
     assert_refused(fcd(&[(5.0, ""), (4.0, "")]), &["line 3", "backwards"]);
     assert_refused("0 0 0 5 1 1 4 2 2\n", &["line 1", "backwards"]);
-    assert_refused("time,id,x,y\n1,a,0,0\n1,a,5,5\n", &["line 3", "two places at 1 s"]);
-    assert_refused("time,id,x,y\n1,a,0,0\n2,a,0,0\n1,a,5,5\n", &["two places at 1 s"]);
+    doubted("time,id,x,y\n1,a,0,0\n1,a,5,5\n", &["line 3", "two places at 1 s"]);
+    doubted("time,id,x,y\n1,a,0,0\n2,a,0,0\n1,a,5,5\n", &["two places at 1 s"]);
     assert_refused("time,id,x,y,then\n1,a,0,0,stay\n2,a,5,5,stay\n", &["said to stay"]);
 }
 

@@ -50,7 +50,8 @@ fn setdest_moves_may_come_before_positions_and_out_of_order() {
 #[ignore = "needs the public samples"]
 fn setdest_positions_give_the_links_that_its_god_lines_state() {
     const FILE: &str = "ns2/setdest-670x670-50.tcl";
-    let trace = open(FILE);
+    let trace = warned(Trace::open(sample(FILE), &options(&[])).unwrap(), &["last command"]);
+    assert_eq!(trace.end().as_secs_f64().ceil(), 899.0);
     assert_eq!(trace.tracks().len(), 50);
     assert_eq!(present(&trace, 0.0), present(&trace, 599.9));
     let text = fs::read_to_string(sample(FILE)).unwrap();

@@ -47,7 +47,7 @@ fn rows_out_of_order_or_repeated_are_mended_and_reported() {
 fn units_in_the_header_are_converted() {
     let trace = read("Time [ms],ID,X (km),Y (m),Speed (km/h)\n1500,a,2,3,36\n");
     assert_eq!(motion(&trace.tracks()[0], 1.5), Motion::new(Point::new(2000.0, 3.0), 10.0, 0.0));
-    assert_refused("time,id,x (ft),y\n", &["line 1", "unit \"ft\""]);
+    assert_refused("time,id,x (yd),y\n", &["line 1", "unit \"yd\""]);
 }
 
 #[test]
@@ -82,6 +82,6 @@ fn every_option_takes_its_own_default() {
     for setting in ReadOptions::settings() {
         ReadOptions::default().set(setting.name, setting.default).unwrap();
     }
-    assert_says(ReadOptions::default().set("colour", "red"), &["colour", "coordinates, activity"]);
+    assert_says(ReadOptions::default().set("colour", "red"), &["colour", "columns"]);
     assert_says(ReadOptions::default().set("encoding", "klingon"), &["klingon", "utf-8"]);
 }

@@ -29,7 +29,7 @@ pub struct Select {
     /// A scheme of your own, in a shared library
     #[arg(long, value_name = "FILE.so")]
     plugin: Option<PathBuf>,
-    /// A setting of the protocol, mpr_coverage for mpr, or the file's encoding
+    /// A setting of the protocol, mpr_coverage for mpr, or the file's encoding, columns, format or strict
     #[arg(long, value_name = "KEY=VALUE", value_parser = key_value)]
     set: Vec<(String, String)>,
     /// Steps of search for each node's smallest MPR set, after which a bound is given
@@ -43,7 +43,9 @@ pub struct Select {
 impl Select {
     pub fn execute(self) -> Result<()> {
         let (reading, settings): (Vec<_>, Vec<_>) =
-            self.set.iter().cloned().partition(|(key, _)| key == "encoding");
+            self.set.iter().cloned().partition(|(key, _)| {
+                ["encoding", "columns", "format", "strict"].contains(&key.as_str())
+            });
         let mut scheme = match &self.plugin {
             Some(path) => Scheme::from_config(plugin::load(path)?),
             None => Scheme::new(&self.scheme)?,

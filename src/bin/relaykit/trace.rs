@@ -15,7 +15,7 @@ use crate::{Result, output, table};
 pub enum Command {
     /// Say what a trace holds
     #[command(
-        after_help = "Examples:\n  relaykit trace info S3.fcd.xml\n  relaykit trace info --scenario rpgm --json"
+        after_help = "Examples:\n  relaykit trace info S3.fcd.xml\n  relaykit trace info taxis --set columns=id,time,lon,lat --draw taxis.svg\n  relaykit trace info --scenario rpgm --json"
     )]
     Info {
         #[command(flatten)]
@@ -23,6 +23,9 @@ pub enum Command {
         /// Print one JSON document
         #[arg(long)]
         json: bool,
+        /// Also draw the paths, and the nodes present over time
+        #[arg(long, value_name = "FILE.svg")]
+        draw: Option<PathBuf>,
     },
     /// Write a trace in another format
     #[command(after_help = "Examples:
@@ -53,7 +56,7 @@ pub enum Format {
 
 #[derive(Args)]
 pub struct Source {
-    /// A mobility file: SUMO FCD, ns-2, BonnMotion or a time,id,x,y table, gzipped or not
+    /// A mobility file: SUMO FCD, ns-2, BonnMotion or a table, gzipped or not, or a folder of tables
     #[arg(required_unless_present = "scenario", conflicts_with = "scenario")]
     file: Option<PathBuf>,
     /// A built-in scenario in place of a file
@@ -85,6 +88,11 @@ impl Source {
         Ok(Some(scenario))
     }
 
+    fn inputs(&self) -> impl Iterator<Item = &Path> + Clone {
+        let activity = self.set.iter().filter(|(key, _)| key == "activity");
+        activity.map(|(_, path)| Path::new(path)).chain(self.file.as_deref())
+    }
+
     fn load(&self) -> Result<Trace> {
         let trace = match (self.scenario()?, self.stop) {
             (Some(scenario), None) => scenario.generate(self.seed, scenario.default_stop())?,
@@ -105,9 +113,17 @@ impl Source {
 impl Command {
     pub fn execute(self) -> Result<()> {
         match self {
-            Command::Info { source, json: true } => output::print_json(&describe(&source.load()?)),
-            Command::Info { source, json: false } => {
-                let info = describe(&source.load()?);
+            Command::Info { source, json, draw } => {
+                check_distinct(&draw, source.inputs())?;
+                let trace = source.load()?;
+                if let Some(path) = draw {
+                    write_file(&path, |out| trace.write_svg(out))?;
+                }
+                let mut info = describe(&trace);
+                if json {
+                    info["warnings"] = json!(trace.warnings());
+                    return output::print_json(&info);
+                }
                 let facts =
                     info.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null());
                 let rows = facts.map(|(key, value)| {
@@ -122,12 +138,7 @@ impl Command {
                 write_sumo(&source, output.as_deref())
             }
             Command::Convert { source, to, output } => {
-                let activity = source
-                    .set
-                    .iter()
-                    .filter(|(key, _)| key == "activity")
-                    .map(|(_, path)| Path::new(path));
-                check_distinct(&output, activity.chain(source.file.as_deref()))?;
+                check_distinct(&output, source.inputs())?;
                 let trace = source.load()?;
                 let write = |out: &mut dyn Write| {
                     if to == Format::Csv { trace.write_csv(out) } else { trace.write_ns2(out) }

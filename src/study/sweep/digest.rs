@@ -26,10 +26,10 @@ pub fn digest(text: &str) -> String {
     format!("{:032x}", absorb(START, text.as_bytes()))
 }
 
-/// A file that runs read, as it was when the study was loaded.
+/// A file or a folder of tables that runs read, as it was when the study was loaded.
 pub struct Input {
     path: PathBuf,
-    stamp: Stamp,
+    stamp: Vec<Stamp>,
     pub digest: String,
 }
 
@@ -40,18 +40,29 @@ struct Stamp {
     modified: Option<SystemTime>,
 }
 
-fn stamp_of(path: &Path) -> io::Result<Stamp> {
-    match fs::metadata(path)? {
+fn files_at(path: &Path) -> io::Result<Vec<PathBuf>> {
+    if path.is_dir() { crate::trace::files_of(path) } else { Ok(vec![path.to_owned()]) }
+}
+
+fn stamp_of(path: &Path) -> io::Result<Vec<Stamp>> {
+    let stamp = |file: PathBuf| match fs::metadata(file)? {
         found if found.is_file() => Ok(Stamp { len: found.len(), modified: found.modified().ok() }),
         _ => Err(io::Error::other("it is not a regular file")),
-    }
+    };
+    files_at(path)?.into_iter().map(stamp).collect()
 }
 
 impl Input {
     pub fn read(path: &Path) -> Result<Input> {
         let read = || {
             let (stamp, mut hash) = (stamp_of(path)?, Fnv(START));
-            io::copy(&mut File::open(path)?, &mut hash)?;
+            for (file, Stamp { len, .. }) in files_at(path)?.iter().zip(&stamp) {
+                if file != path {
+                    // In a folder a file's name may be its node's.
+                    writeln!(hash, "{:?} {len}", file.file_name().unwrap_or_default())?;
+                }
+                io::copy(&mut File::open(file)?, &mut hash)?;
+            }
             io::Result::Ok(Input {
                 path: path.to_owned(),
                 stamp,

@@ -6,20 +6,9 @@ use crate::trace::Error;
 use crate::trace::builder::Builder;
 use crate::trace::sample::{Sample, Then};
 
-/// Whether a line is nothing but numbers, enough for a waypoint.
-pub fn recognises(line: &str) -> bool {
-    let mut words = line.split_whitespace();
-    words.clone().nth(2).is_some() && words.all(|word| word.parse::<f64>().is_ok())
-}
-
-/// Reads from `line` on. `has_z` says that each waypoint has a height, which is dropped.
-pub fn read(
-    text: &mut Text,
-    line: String,
-    has_z: bool,
-    builder: &mut Builder,
-) -> Result<(), Error> {
-    text.each_line(line, |line| match line.is_empty() || line.starts_with('#') {
+/// `has_z` says that each waypoint has a height.
+pub fn read(text: &mut Text, has_z: bool, builder: &mut Builder) -> Result<(), Error> {
+    text.each_line(|line| match line.is_empty() || line.starts_with('#') {
         true => Ok(()),
         false => node(line, has_z, builder),
     })
@@ -31,7 +20,7 @@ fn node(line: &str, has_z: bool, builder: &mut Builder) -> Result<(), Error> {
     if words.len() % width != 0 {
         return Err(Error::new(format!(
             "{} numbers do not make BonnMotion waypoints of `{shape}`: the file is cut off, or is \
-             a table without a header",
+             a table without a header, which needs columns",
             words.len()
         )));
     }
@@ -41,6 +30,9 @@ fn node(line: &str, has_z: bool, builder: &mut Builder) -> Result<(), Error> {
         let time = value::time(value::number("time", waypoint[0])?)?;
         let place =
             value::point(value::number("x", waypoint[1])?, value::number("y", waypoint[2])?)?;
+        if has_z {
+            builder.note_height(value::number("z", waypoint[3])?);
+        }
         match last.replace(Sample::new(time, place)) {
             Some(last) if time < last.time => return Err(value::backwards(last.time, time)),
             Some(last) if time > last.time => builder.push(node, last)?,

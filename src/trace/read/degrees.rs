@@ -1,6 +1,7 @@
 //! Tells degrees from metres, and projects them.
 
 use super::options::Coordinates;
+use super::{ReadOptions, outliers};
 use crate::trace::builder::Builder;
 use crate::trace::error::quoted;
 use crate::trace::sample::{Sample, Then};
@@ -10,23 +11,62 @@ use crate::types::{LatLon, Origin, Point};
 /// A degree is 111 km north to south and, up to 89° of latitude, at least 1.9 km east to west.
 const METRES_PER_DEGREE_AT_LEAST: f64 = 1000.0;
 /// No radio network fits in a square of this many metres, and a region does in as many degrees.
-const SUSPICIOUS_EXTENT: f64 = 2.0;
+pub const SUSPICIOUS_EXTENT: f64 = 2.0;
+/// Nothing travels at this many metres a second, and an aircraft does at as many degrees.
+const SUSPICIOUS_SPEED: f64 = 0.002;
 
-/// Brings every position to metres. `hinted` says that the file's comments speak of degrees.
+/// Brings every position to metres, and returns whether they were degrees. `hinted` says that the
+/// file's comments speak of degrees.
 pub fn resolve(
     builder: &mut Builder,
+    options: &ReadOptions,
     known: Option<Coordinates>,
     hinted: bool,
-) -> Result<(), Error> {
+) -> Result<bool, Error> {
     let in_degrees = match known {
         Some(coordinates) => coordinates == Coordinates::Degrees,
         None => detect(&builder.tracks, hinted)?,
     };
-    if in_degrees { project(builder) } else { Ok(()) }
+    if in_degrees {
+        check_earth(&builder.tracks, count(&builder.tracks) / 2)?;
+        outliers::remove_in_degrees(builder, options.cut().has_area())?;
+        project(builder)?;
+    }
+    Ok(in_degrees)
 }
 
-fn positions(tracks: &[Track]) -> impl Iterator<Item = Point> {
+/// The same for waypoints, which state no speeds, and of which none can be left out.
+pub fn resolve_waypoints(builder: &mut Builder, options: &ReadOptions) -> Result<bool, Error> {
+    let in_degrees = are_waypoints_degrees(positions(&builder.tracks), options)?;
+    if in_degrees {
+        check_earth(&builder.tracks, 0)?;
+        project(builder)?;
+    }
+    Ok(in_degrees)
+}
+
+/// Refuses places that could be either, unless the user has said which they are.
+pub fn are_waypoints_degrees(
+    places: impl Iterator<Item = Point> + Clone,
+    options: &ReadOptions,
+) -> Result<bool, Error> {
+    match options.coordinates() {
+        Some(coordinates) => Ok(coordinates == Coordinates::Degrees),
+        None => cluster(places).map_or(Ok(false), |middle| Err(undecided(middle))),
+    }
+}
+
+pub fn positions(tracks: &[Track]) -> impl Iterator<Item = Point> + Clone {
     tracks.iter().flat_map(|track| &track.path).map(|sample| sample.position)
+}
+
+fn count(tracks: &[Track]) -> usize {
+    tracks.iter().map(|track| track.path.len()).sum()
+}
+
+/// How many of so many places may be anywhere without deciding anything.
+fn strays(places: usize) -> usize {
+    if places < 5 { 0 } else { (places / 50).max(1) }
 }
 
 pub fn is_on_earth(point: Point) -> bool {
@@ -45,7 +85,7 @@ pub fn bounds(points: impl Iterator<Item = Point>) -> (Point, Point) {
 }
 
 fn detect(tracks: &[Track], hinted: bool) -> Result<bool, Error> {
-    if !positions(tracks).all(is_on_earth) {
+    if positions(tracks).filter(|&at| !is_on_earth(at)).nth(strays(count(tracks))).is_some() {
         return Ok(false);
     }
     // Each leg whose ends state a speed votes, so that one teleport cannot decide.
@@ -56,18 +96,45 @@ fn detect(tracks: &[Track], hinted: bool) -> Result<bool, Error> {
         return Ok(lead >= 0);
     }
     let (low, high) = bounds(positions(tracks));
-    let finer_than_centimetres =
-        |value: f64| (value * 100.0 - (value * 100.0).round()).abs() > 1e-6;
-    if (high.x - low.x).max(high.y - low.y) < SUSPICIOUS_EXTENT
-        && positions(tracks).any(|at| finer_than_centimetres(at.x) || finer_than_centimetres(at.y))
-    {
-        return Err(Error::new(format!(
-            "x and y stay near {}, {} and may be longitude and latitude, but no speeds tell; set \
-             coordinates=degrees or coordinates=metres",
-            low.x, low.y
-        )));
-    }
-    Ok(false)
+    let is_tiny = (high.x - low.x).max(high.y - low.y) < SUSPICIOUS_EXTENT;
+    let legs = tracks
+        .iter()
+        .flat_map(|track| track.path.windows(2))
+        .filter(|pair| pair[0].then() == Then::Move);
+    let speeds =
+        legs.map(|pair| pair[0].velocity_to(&pair[1]).length()).filter(|&speed| speed > 0.0);
+    let moves = speeds.clone().count();
+    let crawls =
+        moves >= 5 && speeds.filter(|&speed| speed > SUSPICIOUS_SPEED).count() <= strays(moves);
+    let doubtful =
+        ((is_tiny || crawls) && positions(tracks).any(is_finer_than_centimetres)).then_some(low);
+    doubtful.or_else(|| cluster(positions(tracks))).map_or(Ok(false), |near| Err(undecided(near)))
+}
+
+fn is_finer_than_centimetres(at: Point) -> bool {
+    [at.x, at.y].iter().any(|value| (value * 100.0 - (value * 100.0).round()).abs() > 1e-6)
+}
+
+/// The middle of places that differ, and nearly all lie as close together as only degrees do.
+fn cluster(places: impl Iterator<Item = Point> + Clone) -> Option<Point> {
+    // Around 0, 0 there is only sea.
+    let is_ashore = |at: &Point| is_on_earth(*at) && at.length() > SUSPICIOUS_EXTENT;
+    let middle = outliers::middle(&outliers::some_of(places.clone())).filter(is_ashore)?;
+    let is_near =
+        |at: &Point| (at.x - middle.x).abs().max((at.y - middle.y).abs()) < SUSPICIOUS_EXTENT / 2.0;
+    let has_far =
+        places.clone().filter(|at| !is_near(at)).nth(strays(places.clone().count())).is_some();
+    let mut near = places.filter(is_near);
+    (!has_far && near.clone().any(|at| at != middle) && near.any(is_finer_than_centimetres))
+        .then_some(middle)
+}
+
+fn undecided(near: Point) -> Error {
+    Error::new(format!(
+        "x and y stay near {}, {} and may be longitude and latitude, but no speeds tell; set \
+         coordinates=degrees or coordinates=metres",
+        near.x, near.y
+    ))
 }
 
 fn looks_like_degrees(from: &Sample, to: &Sample) -> Option<bool> {
@@ -76,24 +143,33 @@ fn looks_like_degrees(from: &Sample, to: &Sample) -> Option<bool> {
     (stated > 0.0 && seen > 0.0).then(|| stated / seen > METRES_PER_DEGREE_AT_LEAST)
 }
 
-/// Puts the origin in the middle of the area, where the projection distorts least.
-fn project(builder: &mut Builder) -> Result<(), Error> {
-    for track in &builder.tracks {
-        if let Some(sample) = track.path.iter().find(|sample| !is_on_earth(sample.position)) {
-            let (id, Point { x, y }) = (quoted(track.id()), sample.position);
-            return Err(Error::new(format!(
-                "{id} is at {x}, {y} at {}, which is no longitude and latitude",
-                sample.time
-            )));
-        }
-    }
-    let Some(first) = positions(&builder.tracks).next() else { return Ok(()) };
+/// Refuses more than `allowed` positions that are no longitude and latitude.
+fn check_earth(tracks: &[Track], allowed: usize) -> Result<(), Error> {
+    let samples =
+        tracks.iter().flat_map(|track| track.path.iter().map(move |sample| (track, sample)));
+    let mut off = samples.filter(|(_, sample)| !is_on_earth(sample.position));
+    let Some((track, sample)) = off.nth(allowed) else { return Ok(()) };
+    let (id, Point { x, y }) = (quoted(track.id()), sample.position);
+    let hint = if is_on_earth(Point::new(y, x)) { "; are the two swapped?" } else { "" };
+    Err(Error::new(format!(
+        "{id} is at {x}, {y} at {}, which is no longitude and latitude{hint}",
+        sample.time
+    )))
+}
+
+/// The middle of the area, where the projection distorts least.
+pub fn origin_for(places: impl Iterator<Item = Point> + Clone) -> Result<Option<Origin>, Error> {
+    let Some(first) = places.clone().next() else { return Ok(None) };
     let origin_at =
         |place| Origin::new(place).ok_or_else(|| Error::new("the trace is within 1° of a pole"));
     // Measuring from the first position keeps an area that spans the date line in one piece.
     let trial = origin_at(place(first))?;
-    let (low, high) = bounds(positions(&builder.tracks).map(|at| trial.to_point(place(at))));
-    let origin = origin_at(trial.to_lat_lon((low + high) * 0.5))?;
+    let (low, high) = bounds(places.map(|at| trial.to_point(place(at))));
+    origin_at(trial.to_lat_lon((low + high) * 0.5)).map(Some)
+}
+
+fn project(builder: &mut Builder) -> Result<(), Error> {
+    let Some(origin) = origin_for(positions(&builder.tracks))? else { return Ok(()) };
     for sample in builder.tracks.iter_mut().flat_map(|track| &mut track.path) {
         sample.position = origin.to_point(place(sample.position));
     }

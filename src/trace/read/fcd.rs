@@ -4,23 +4,22 @@ use std::borrow::Cow;
 
 use quick_xml::events::BytesStart;
 
-use super::sampled::{Absence, Sampled};
+use super::sampled::{Absence, Sampled, Who};
 use super::text::Text;
 use super::xml::{self, Item, attributes};
-use super::{ReadOptions, degrees, value};
+use super::{ReadOptions, value};
 use crate::trace::Error;
 use crate::trace::builder::Builder;
 use crate::trace::error::quoted;
 use crate::trace::sample::Sample;
 use crate::types::Time;
 
-pub fn read(text: &mut Text, builder: &mut Builder, options: &ReadOptions) -> Result<(), Error> {
-    let rows = Sampled::new(builder, Absence::MissedStep);
+/// Returns whether the file's comments speak of degrees.
+pub fn read(text: &mut Text, builder: &mut Builder, options: &ReadOptions) -> Result<bool, Error> {
+    let rows = Sampled::new(builder, Absence::MissedStep, options);
     let mut document = Document { rows, step: None, geo_option: false };
     xml::walk(text, |item| document.visit(item))?;
-    let hinted = document.geo_option;
-    document.rows.finish(options)?;
-    degrees::resolve(builder, options.coordinates(), hinted)
+    document.rows.finish().map(|()| document.geo_option)
 }
 
 struct Document<'a> {
@@ -68,20 +67,23 @@ impl Document<'_> {
 
     fn node(&mut self, tag: &BytesStart, is_person: bool) -> Result<(), Error> {
         let time = self.step.ok_or_else(|| Error::new("a node is listed outside a <timestep>"))?;
-        let [id, x, y, speed, angle, ride] =
-            attributes(tag, ["id", "x", "y", "speed", "angle", "vehicle"])?;
-        let required =
-            |what, text: Option<Cow<str>>| value::number(what, &text.unwrap_or_default());
-        let optional =
-            |what, text: Option<Cow<str>>| text.map(|text| value::number(what, &text)).transpose();
-        let sample = Sample::new(time, value::point(required("x", x)?, required("y", y)?)?);
-        let sample = value::stated(sample, optional("speed", speed)?, optional("angle", angle)?)?;
-        let id = id.unwrap_or_default();
-        match is_person {
-            false => self.rows.vehicle(id.trim(), sample),
-            true if ride.is_some_and(|vehicle| !vehicle.is_empty()) => Ok(()),
-            true => self.rows.person(id.trim(), sample),
+        let [id, x, y, speed, angle, ride, z] =
+            attributes(tag, ["id", "x", "y", "speed", "angle", "vehicle", "z"])?;
+        let id = id.as_deref().unwrap_or_default().trim();
+        if is_person && ride.is_some_and(|vehicle| !vehicle.is_empty()) {
+            return Ok(());
         }
+        let position = match value::position(&x.unwrap_or_default(), &y.unwrap_or_default()) {
+            Ok(position) => position,
+            Err(fault) => return self.rows.without_position(id, time, fault),
+        };
+        let stated = |what, text: Option<Cow<str>>| text.map(|text| value::number(what, &text));
+        if let Some(Ok(height)) = stated("z", z) {
+            self.rows.builder.note_height(height);
+        }
+        let (speed, heading) = (stated("speed", speed), stated("angle", angle));
+        let sample = self.rows.with_motion(Sample::new(time, position), speed, heading)?;
+        self.rows.node(id, sample, if is_person { Who::Person } else { Who::Vehicle })
     }
 }
 

@@ -1,8 +1,9 @@
 //! Tells a file's format from its first lines.
 
-use super::columns::{self, Candidate, Header};
+use super::columns::{self, Candidate, Expected, Header};
+use super::numbers::{self, Bare};
 use super::text::Text;
-use super::{bonnmotion, ns2};
+use super::{ReadOptions, ns2, ns3_log};
 use crate::trace::Error;
 use crate::trace::error::quoted;
 
@@ -14,12 +15,10 @@ const HEADER_COMMENTS: usize = 100;
 pub enum Format {
     Xml,
     Table(Box<Header>),
-    /// With the first line, which has been taken from the text.
-    Ns2(String),
-    BonnMotion {
-        line: String,
-        has_z: bool,
-    },
+    Ns2 { is_from_setdest: bool },
+    Ns3Log,
+    Bare(Bare),
+    Empty,
 }
 
 impl Format {
@@ -27,19 +26,23 @@ impl Format {
         match self {
             Format::Xml => "sumo-fcd-xml",
             Format::Table(header) if header.is_sumo => "sumo-fcd-csv",
-            Format::Table(_) => "csv",
-            Format::Ns2(_) => "ns2",
-            Format::BonnMotion { .. } => "bonnmotion",
+            Format::Table(_) | Format::Empty => "csv",
+            Format::Ns2 { .. } => "ns2",
+            Format::Ns3Log => "ns3-log",
+            Format::Bare(Bare::BonnMotion { .. }) => "bonnmotion",
+            Format::Bare(Bare::TheOne) => "the-one",
         }
     }
 }
 
-pub fn detect(text: &mut Text) -> Result<Format, Error> {
+/// Takes the comments, titles and header from `text`, and leaves the data.
+pub fn detect(text: &mut Text, options: &ReadOptions, is_in_folder: bool) -> Result<Format, Error> {
     if text.peek()? == Some(b'<') {
         return Ok(Format::Xml);
     }
+    let expected = Expected { naming: options.columns(), is_in_folder };
     let mut line = String::new();
-    let mut has_z = false;
+    let (mut has_z, mut is_from_setdest) = (false, false);
     // NumPy writes a table's header as a comment, but so may any file describe itself.
     let mut commented_header = None;
     let (mut titles, mut comments) = (0, 0);
@@ -54,39 +57,51 @@ pub fn detect(text: &mut Text) -> Result<Format, Error> {
             break;
         }
         let trimmed = line.trim();
-        if let Some(comment) = trimmed.strip_prefix('#') {
-            has_z |= comment.trim().eq_ignore_ascii_case("3D");
+        if let Some(comment) = trimmed.strip_prefix('#').map(str::trim) {
+            has_z |= comment.eq_ignore_ascii_case("3D");
+            is_from_setdest |= comment.starts_with("nodes:") && comment.contains("max x:");
             comments += 1;
-            if comments <= HEADER_COMMENTS {
-                commented_header = columns::examine(comment.trim()).ok();
+            if comments <= HEADER_COMMENTS && options.reading().is_none() {
+                commented_header = columns::examine(comment, &expected).ok();
             }
         } else if ns2::recognises(trimmed) {
-            return Ok(Format::Ns2(line));
-        } else if titles == 0 && bonnmotion::recognises(trimmed) {
-            return Ok(Format::BonnMotion { line, has_z });
+            text.put_back(&line);
+            return Ok(Format::Ns2 { is_from_setdest });
+        } else if ns3_log::recognises(trimmed) {
+            text.put_back(&line);
+            return Ok(Format::Ns3Log);
+        } else if titles == 0 && expected.naming.is_none() && numbers::recognises(trimmed) {
+            text.put_back(&line);
+            let bare = numbers::tell(text.look_ahead(), has_z, options.reading());
+            return bare.map(Format::Bare).map_err(|error| error.at_line(text.line()));
         } else if !trimmed.is_empty() {
             titles += 1;
             let number = text.last_line();
-            match columns::examine(&line).map_err(|error| error.at_line(number))? {
+            match columns::examine(&line, &expected).map_err(|error| error.at_line(number))? {
                 Candidate::Header(header) => return Ok(Format::Table(header)),
-                Candidate::Lacking(names) => complaint = Some(lacking(&names).at_line(number)),
-                Candidate::Other => {
-                    complaint.get_or_insert_with(|| unknown(trimmed).at_line(number));
+                Candidate::FirstRow(header) => {
+                    text.put_back(&line);
+                    return Ok(Format::Table(header));
+                }
+                Candidate::Near(why)
+                    if !complaint.as_ref().is_some_and(|&(_, is_near)| is_near) =>
+                {
+                    complaint = Some((Error::new(why).at_line(number), true));
+                }
+                _ => {
+                    complaint.get_or_insert_with(|| (unknown(trimmed).at_line(number), false));
                 }
             }
         }
     }
-    Err(complaint.unwrap_or_else(|| Error::new("the file is empty").at_line(text.last_line())))
-}
-
-fn lacking(names: &str) -> Error {
-    Error::new(format!("the header lacks {names}; a table needs the columns time, id, x and y"))
+    complaint.map_or(Ok(Format::Empty), |(error, _)| Err(error))
 }
 
 fn unknown(line: &str) -> Error {
     Error::new(format!(
-        "{} does not begin a trace: expected SUMO FCD, ns-2 or BonnMotion movement, or a table \
-         with the header time,id,x,y",
+        "{} does not begin a trace: expected SUMO FCD, ns-2, ns-3 or BonnMotion movement, or a \
+         table with the header time,id,x,y; for a table without one, name its columns in order, as \
+         in columns=id,time,lon,lat",
         quoted(line)
     ))
 }

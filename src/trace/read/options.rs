@@ -2,6 +2,9 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
+use super::calendar::DateOrder;
+use super::cut::{self, Cut};
+use super::naming::Naming;
 use crate::trace::{Error, limits};
 use crate::types::settings::{Kind, Settings, settings};
 use crate::types::{Setting, Time};
@@ -14,6 +17,16 @@ pub struct ReadOptions(Settings);
 pub(super) enum Coordinates {
     Metres,
     Degrees,
+}
+
+/// What a file is, where its content would fit two readings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reading {
+    BonnMotion { has_z: bool },
+    TheOne,
+    Edges,
+    Matrix,
+    Adjacency,
 }
 
 /// One key of [`ReadOptions::set`].
@@ -68,6 +81,54 @@ settings! {
             "20000000",
             "the most samples to keep, at 32 bytes each",
         ),
+        COLUMNS: String = Setting::text(
+            "columns",
+            Kind::Text("names in order, as in time,id,x,y, or pairs, as in id=taxi,x(ft)=east", |text| {
+                is_auto(text) || Naming::parse(text).is_some()
+            }),
+            "auto",
+            "a table's columns: in order, as time,id,x,y,-,speed, or by its header, as id=taxi",
+        ),
+        FORMAT: String = Setting::text(
+            "format",
+            Kind::Text("auto, bonnmotion, bonnmotion-3d or the-one; for links, edges, matrix or adjacency", |text| {
+                is_auto(text) || reading(text).is_some()
+            }),
+            "auto",
+            "what a file of bare numbers is: bonnmotion, bonnmotion-3d or the-one",
+        ),
+        FRAME_RATE: String = Setting::text(
+            "frame_rate",
+            Kind::Text("none or frames a second, above 0", |text| is_none(text) || rate(text).is_some()),
+            "none",
+            "frames a second, for a table that counts time in frames",
+        ),
+        DATE_ORDER: String = Setting::text(
+            "date_order",
+            Kind::Text("auto, dmy or mdy", |text| is_auto(text) || date_order(text).is_some()),
+            "auto",
+            "whether 05/06/2019 begins with the day or the month: auto, dmy or mdy",
+        ),
+        TIME_WINDOW: String = Setting::text(
+            "time_window",
+            Kind::Text("all or FROM..TO, in seconds or as dates, of which one may be left out", |text| {
+                is_all(text) || cut::window(text).is_some()
+            }),
+            "all",
+            "the times to keep: FROM..TO, in the file's seconds or as dates",
+        ),
+        AREA: String = Setting::text(
+            "area",
+            Kind::Text("all or WEST,SOUTH,EAST,NORTH", |text| is_all(text) || cut::area(text).is_some()),
+            "all",
+            "the places to keep: WEST,SOUTH,EAST,NORTH, in the file's metres or degrees",
+        ),
+        STRICT: String = Setting::text(
+            "strict",
+            Kind::Text("true or false", |text| flag(text).is_some()),
+            "false",
+            "refuse a file for what would be set aside or doubted with a warning",
+        ),
     ];
 }
 
@@ -77,6 +138,46 @@ fn word(text: &str) -> String {
 
 fn is_auto(text: &str) -> bool {
     word(text) == "auto"
+}
+
+fn is_all(text: &str) -> bool {
+    word(text) == "all"
+}
+
+fn is_none(text: &str) -> bool {
+    word(text) == "none"
+}
+
+fn flag(text: &str) -> Option<bool> {
+    match word(text).as_str() {
+        "true" | "yes" | "on" | "1" => Some(true),
+        "false" | "no" | "off" | "0" => Some(false),
+        _ => None,
+    }
+}
+
+fn reading(text: &str) -> Option<Reading> {
+    match word(text).as_str() {
+        "bonnmotion" => Some(Reading::BonnMotion { has_z: false }),
+        "bonnmotion-3d" => Some(Reading::BonnMotion { has_z: true }),
+        "the-one" => Some(Reading::TheOne),
+        "edges" => Some(Reading::Edges),
+        "matrix" => Some(Reading::Matrix),
+        "adjacency" => Some(Reading::Adjacency),
+        _ => None,
+    }
+}
+
+fn rate(text: &str) -> Option<f64> {
+    text.trim().parse().ok().filter(|rate| (1e-9..=1e9).contains(rate))
+}
+
+fn date_order(text: &str) -> Option<DateOrder> {
+    match word(text).as_str() {
+        "dmy" => Some(DateOrder::DayFirst),
+        "mdy" => Some(DateOrder::MonthFirst),
+        _ => None,
+    }
 }
 
 fn coordinates(text: &str) -> Option<Coordinates> {
@@ -156,6 +257,31 @@ impl ReadOptions {
 
     pub(super) fn max_gap(&self) -> Option<Time> {
         gap(self.0.text(MAX_GAP)?)
+    }
+
+    pub(super) fn columns(&self) -> Option<Naming> {
+        Naming::parse(self.0.text(COLUMNS).filter(|text| !is_auto(text))?)
+    }
+
+    pub(super) fn reading(&self) -> Option<Reading> {
+        reading(self.0.text(FORMAT)?)
+    }
+
+    pub(super) fn frame_rate(&self) -> Option<f64> {
+        rate(self.0.text(FRAME_RATE)?)
+    }
+
+    pub(super) fn date_order(&self) -> Option<DateOrder> {
+        date_order(self.0.text(DATE_ORDER)?)
+    }
+
+    pub(super) fn cut(&self) -> Cut {
+        let window = self.0.text(TIME_WINDOW).and_then(cut::window);
+        Cut::new(window, self.0.text(AREA).and_then(cut::area))
+    }
+
+    pub(super) fn is_strict(&self) -> bool {
+        self.0.text(STRICT).and_then(flag).unwrap_or(false)
     }
 
     pub(super) fn sample_limit(&self) -> usize {

@@ -1,11 +1,8 @@
 //! Puts the places of a second file, such as buildings, on the plane of a trace.
 
-use super::degrees::{bounds, is_on_earth, place};
+use super::degrees::{SUSPICIOUS_EXTENT, bounds, is_on_earth, place};
 use crate::trace::Error;
 use crate::types::{Origin, Point};
-
-/// No street fits in a square of this many metres, and a city does in as many degrees.
-const SUSPICIOUS_EXTENT: f64 = 2.0;
 
 /// Whether places that state no unit can only be degrees. `origin` is the trace's.
 pub fn seem_degrees(places: impl Iterator<Item = Point> + Clone, origin: Option<Origin>) -> bool {

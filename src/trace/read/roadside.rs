@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use quick_xml::events::BytesStart;
 
-use super::columns::{self, Column};
+use super::columns;
 use super::decimal::Decimals;
+use super::names::{self, Column};
 use super::text::Text;
 use super::xml::{self, Item, attributes};
 use super::{placing, value, with_file};
@@ -125,9 +126,8 @@ fn point_of_interest(tag: &BytesStart) -> Result<Unit, Error> {
 }
 
 fn table(text: &mut Text) -> Result<Vec<Unit>, Error> {
-    let (mut line, mut header, mut units) = (String::new(), None, Vec::new());
-    text.next_line(&mut line)?;
-    text.each_line(line, |line| {
+    let (mut header, mut units) = (None, Vec::new());
+    text.each_line(|line| {
         let Some((delimiter, width, node, decimals)) = &mut header else {
             if let Some((delimiter, width, node)) =
                 columns::of_places(line.trim_start_matches('#').trim())?
@@ -136,7 +136,7 @@ fn table(text: &mut Text) -> Result<Vec<Unit>, Error> {
             }
             return Ok(());
         };
-        let fields = columns::split(line, *delimiter);
+        let fields = names::split(line, *delimiter);
         if line.starts_with('#') || fields.iter().all(String::is_empty) {
             return Ok(());
         }
@@ -148,11 +148,15 @@ fn table(text: &mut Text) -> Result<Vec<Unit>, Error> {
         }
         let mut number = |what, column: Column| {
             Ok::<_, Error>(
-                value::number(what, &decimals.plain(&fields[column.index])?)? * column.scale,
+                value::number(what, &decimals.plain(column.part_of(&fields[column.index]))?)?
+                    * column.scale,
             )
         };
         let at = value::point(number("x", node.x)?, number("y", node.y)?)?;
-        let (id, in_degrees) = (fields[node.id.index].clone(), node.in_degrees.then_some(true));
+        let (id, in_degrees) = (
+            node.id.map_or_else(|| units.len().to_string(), |id| fields[id.index].clone()),
+            node.in_degrees.then_some(true),
+        );
         add(&mut units, Unit { id, at, in_degrees, is_typed: false })
     })?;
     match header {

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::ReadOptions;
+use super::cut::Cut;
+use super::{ReadOptions, value};
 use crate::trace::Error;
 use crate::trace::builder::{Builder, append, check_id};
 use crate::trace::error::quoted;
@@ -23,18 +24,114 @@ pub enum Absence {
     Stated,
 }
 
+/// What the file shows a row to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Who {
+    Vehicle,
+    Person,
+    /// On no lane: a person, or a vehicle in SUMO's mesoscopic model.
+    Either,
+}
+
+/// What a file states beside a position. An error is a value that cannot be used.
+pub type Stated = Option<Result<f64, Error>>;
+
 pub struct Sampled<'a> {
     pub builder: &'a mut Builder,
+    pub cut: Cut,
     absence: Absence,
+    max_gap: Option<Time>,
     steps: Vec<Time>,
     /// The current step's vehicles, and its persons, who may turn out to sit in them.
     seats: Vec<Point>,
-    persons: Vec<(String, Sample)>,
+    persons: Vec<(String, Sample, Who)>,
+    /// For each node, whether its latest row was outside the area; and the first row of each such run.
+    is_outside: Vec<bool>,
+    exits: Vec<(usize, Time)>,
+    tally: Tally,
+}
+
+/// Counts the rows, since a file that is mostly faults is not being read as it was meant.
+#[derive(Default)]
+struct Tally {
+    rows: u64,
+    faults: u64,
+    first_fault: Option<Error>,
+    /// The span of the rows that are outside the cut.
+    cut_away: Option<(Time, Time)>,
 }
 
 impl<'a> Sampled<'a> {
-    pub fn new(builder: &'a mut Builder, absence: Absence) -> Sampled<'a> {
-        Sampled { builder, absence, steps: Vec::new(), seats: Vec::new(), persons: Vec::new() }
+    pub fn new(builder: &'a mut Builder, absence: Absence, options: &ReadOptions) -> Sampled<'a> {
+        Sampled {
+            builder,
+            // Waypoints are cut once they are all known.
+            cut: if absence == Absence::Stated { Cut::new(None, None) } else { options.cut() },
+            absence,
+            max_gap: options.max_gap(),
+            steps: Vec::new(),
+            seats: Vec::new(),
+            persons: Vec::new(),
+            is_outside: Vec::new(),
+            exits: Vec::new(),
+            tally: Tally::default(),
+        }
+    }
+
+    /// Leaves out a row that cannot be used.
+    pub fn set_aside(&mut self, kind: &'static str, fault: Error) -> Result<(), Error> {
+        self.tally.rows += 1;
+        self.count_fault(kind, fault, "the row was set aside")
+    }
+
+    pub fn without_position(&mut self, id: &str, time: Time, fault: Error) -> Result<(), Error> {
+        if !self.cut.has_time(time) {
+            return Ok(());
+        }
+        self.set_aside(
+            "position",
+            Error::new(format!("{} has no position at {time}: {fault}", quoted(id))),
+        )
+    }
+
+    fn count_fault(
+        &mut self,
+        kind: &'static str,
+        fault: Error,
+        outcome: &str,
+    ) -> Result<(), Error> {
+        self.tally.faults += 1;
+        self.tally.first_fault.get_or_insert_with(|| fault.clone());
+        self.builder.warnings.doubt(kind, fault, outcome)
+    }
+
+    /// Says where the rows since the last call are in the file.
+    pub fn place(&mut self, locate: impl Fn(Error) -> Error) {
+        self.builder.warnings.place(|| locate(Error::new("")).to_string());
+        if self.tally.faults == 1 {
+            self.tally.first_fault = self.tally.first_fault.take().map(locate);
+        }
+    }
+
+    /// Adds the speed and heading that a row states.
+    pub fn with_motion(
+        &mut self,
+        mut sample: Sample,
+        speed: Stated,
+        heading: Stated,
+    ) -> Result<Sample, Error> {
+        const OUTCOME: &str = "it follows from the displacement instead";
+        match speed.map(|speed| value::speed(speed?)) {
+            Some(Ok(speed)) => sample = sample.with_speed(speed),
+            Some(Err(fault)) => self.builder.warnings.doubt("speed", fault, OUTCOME)?,
+            None => {}
+        }
+        match heading.map(|heading| value::heading(heading?)) {
+            Some(Ok(heading)) => sample = sample.with_heading(heading),
+            Some(Err(fault)) => self.builder.warnings.doubt("heading", fault, OUTCOME)?,
+            None => {}
+        }
+        Ok(sample)
     }
 
     pub fn last_step(&self) -> Option<Time> {
@@ -43,7 +140,7 @@ impl<'a> Sampled<'a> {
 
     /// Says that the rows which follow belong to the time step `time`.
     pub fn step(&mut self, time: Time) -> Result<(), Error> {
-        if self.last_step() != Some(time) {
+        if self.last_step() != Some(time) && self.cut.has_time(time) {
             self.end_step()?;
             self.builder.charge(1)?;
             append(&mut self.steps, time)?;
@@ -52,20 +149,39 @@ impl<'a> Sampled<'a> {
     }
 
     pub fn vehicle(&mut self, id: &str, sample: Sample) -> Result<(), Error> {
-        let node = self.builder.vehicle(id)?;
-        if self.add(node, sample)? && !self.steps.is_empty() {
-            append(&mut self.seats, sample.position)?;
-        }
-        Ok(())
+        self.node(id, sample, Who::Vehicle)
     }
 
-    pub fn person(&mut self, id: &str, sample: Sample) -> Result<(), Error> {
+    pub fn node(&mut self, id: &str, sample: Sample, who: Who) -> Result<(), Error> {
+        self.tally.rows += 1;
+        if !self.cut.has_time(sample.time) || !self.cut.has_place(sample.position) {
+            return self.cut_away(id, sample.time, who);
+        }
+        if who == Who::Vehicle {
+            let node = self.builder.vehicle(id)?;
+            if self.add(node, sample)? && !self.steps.is_empty() {
+                append(&mut self.seats, sample.position)?;
+            }
+            return Ok(());
+        }
         check_id(id)?;
         if self.persons.len() == limits::NODES {
             let cause = format!("a time step has more than the limit of {} nodes", limits::NODES);
             return Err(Error::new(cause));
         }
-        append(&mut self.persons, (id.to_owned(), sample))
+        append(&mut self.persons, (id.to_owned(), sample, who))
+    }
+
+    fn cut_away(&mut self, id: &str, time: Time, who: Who) -> Result<(), Error> {
+        let (first, last) = self.tally.cut_away.unwrap_or((time, time));
+        self.tally.cut_away = Some((first.min(time), last.max(time)));
+        let known = self.cut.has_time(time).then(|| self.builder.known(id, who != Who::Vehicle));
+        let Some(node) = known.flatten() else { return Ok(()) };
+        self.is_outside.resize(self.builder.tracks.len(), false);
+        match std::mem::replace(&mut self.is_outside[node], true) {
+            true => Ok(()),
+            false => append(&mut self.exits, (node, time)),
+        }
     }
 
     /// SUMO gives a passenger exactly the position of the vehicle, and by default no other mark.
@@ -73,8 +189,12 @@ impl<'a> Sampled<'a> {
         if !self.persons.is_empty() {
             let key = |point: &Point| (point.x.to_bits(), point.y.to_bits());
             let seats: HashSet<_> = self.seats.iter().map(key).collect();
-            for (id, sample) in std::mem::take(&mut self.persons) {
-                if !seats.contains(&key(&sample.position)) {
+            let off_lane = self.persons.iter().filter(|(.., who)| *who == Who::Either);
+            let off_lane: HashSet<_> =
+                off_lane.map(|(_, sample, _)| key(&sample.position)).collect();
+            for (id, sample, who) in std::mem::take(&mut self.persons) {
+                let at = key(&sample.position);
+                if !(seats.contains(&at) || (who == Who::Person && off_lane.contains(&at))) {
                     let node = self.builder.person(&id)?;
                     self.add(node, sample)?;
                 }
@@ -86,28 +206,60 @@ impl<'a> Sampled<'a> {
 
     /// Returns false for a repeated row.
     fn add(&mut self, node: usize, sample: Sample) -> Result<bool, Error> {
+        if let Some(is_outside) = self.is_outside.get_mut(node) {
+            *is_outside = false;
+        }
         let track = &self.builder.tracks[node];
-        if let Some(last) = track.path.last()
+        if let Some(&last) = track.path.last()
             && last.time == sample.time
             && last.then() != Then::Jump
         {
-            let warning = repeated(track.id(), last, &sample)?;
-            self.builder.warn("repeated", || warning);
-            return Ok(false);
+            let id = track.id.clone();
+            return self.repeated(&id, &last, &sample).map(|()| false);
         }
         self.builder.push(node, sample).map(|()| true)
     }
 
+    /// Reports a second sample at one time.
+    fn repeated(&mut self, id: &str, first: &Sample, second: &Sample) -> Result<(), Error> {
+        let (id, time) = (quoted(id), first.time);
+        if first.position == second.position {
+            let fault = Error::new(format!("{id} is listed twice at {time}"));
+            return self.builder.warnings.doubt("repeated", fault, "the repeat was left out");
+        }
+        let fault = Error::new(format!("{id} is in two places at {time}"));
+        self.count_fault("two places", fault, "the first was kept")
+    }
+
     /// Puts the samples in order and marks the absences.
-    pub fn finish(mut self, options: &ReadOptions) -> Result<(), Error> {
+    pub fn finish(mut self) -> Result<(), Error> {
         self.end_step()?;
         self.steps.sort_unstable();
         self.steps.dedup();
         for node in 0..self.builder.tracks.len() {
             self.put_in_order(node)?;
-            self.mark_absences(node, options.max_gap());
         }
-        Ok(())
+        for (node, time) in std::mem::take(&mut self.exits) {
+            let path = &mut self.builder.tracks[node].path;
+            if let Some(before) = path.partition_point(|sample| sample.time < time).checked_sub(1) {
+                path[before] = path[before].and_then(Then::Leave);
+            }
+        }
+        for node in 0..self.builder.tracks.len() {
+            self.mark_absences(node, self.max_gap);
+        }
+        match self.tally {
+            Tally { rows, faults, first_fault: Some(fault), .. } if 2 * faults > rows => Err(fault
+                .followed_by(&format!(
+                    "{faults} of {rows} rows cannot be used, so check the columns"
+                ))),
+            Tally { cut_away: Some((first, last)), .. } if self.builder.tracks.is_empty() => {
+                Err(Error::new(format!(
+                    "no row is inside time_window and area; the file's times run from {first} to {last}"
+                )))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn put_in_order(&mut self, node: usize) -> Result<(), Error> {
@@ -115,8 +267,8 @@ impl<'a> Sampled<'a> {
         let id = track.id.clone();
         let mut path = std::mem::take(&mut track.path);
         if !path.is_sorted_by_key(|sample| sample.time) {
-            // An unstable sort needs no memory. The key keeps a jump before its landing.
-            path.sort_unstable_by_key(|sample| (sample.time, sample.then() != Then::Jump));
+            // The key keeps a jump before its landing.
+            path.sort_by_key(|sample| (sample.time, sample.then() != Then::Jump));
             let warning = || format!("the rows of {} were put in time order", quoted(&id));
             self.builder.warn("order", warning);
         }
@@ -133,10 +285,7 @@ impl<'a> Sampled<'a> {
                         pair[1].time
                     )));
                 }
-                _ if same_time => {
-                    let warning = repeated(&id, &pair[0], &pair[1])?;
-                    self.builder.warn("repeated", || warning);
-                }
+                _ if same_time => self.repeated(&id, &pair[0], &pair[1])?,
                 _ => {}
             }
         }
@@ -166,7 +315,7 @@ impl<'a> Sampled<'a> {
             }
             step += 1;
             let missed = steps.get(step).is_some_and(|&listed| listed < time);
-            if missed || time - before.time > longest {
+            if (missed || time - before.time > longest) && before.then() != Then::Leave {
                 track.path[index - 1] = before.and_then(Then::Leave);
                 first_gap.get_or_insert((before.time, time));
             }
@@ -180,15 +329,6 @@ impl<'a> Sampled<'a> {
                 )
             });
         }
-    }
-}
-
-/// The warning for a second sample at one time, or an error if the two disagree.
-fn repeated(id: &str, first: &Sample, second: &Sample) -> Result<String, Error> {
-    let (id, time) = (quoted(id), first.time);
-    match first.position == second.position {
-        true => Ok(format!("{id} is listed twice at {time}; the repeat was left out")),
-        false => Err(Error::new(format!("{id} is in two places at {time}"))),
     }
 }
 

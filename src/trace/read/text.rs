@@ -105,18 +105,49 @@ impl<'a> Text<'a> {
         Ok(read.map_err(|error| self.failure().unwrap_or_else(|| unreadable(error)))? > 0)
     }
 
-    /// Visits `line`, which was taken last, and all later lines, trimmed. An error gets its line.
+    /// Visits all remaining lines, trimmed. An error gets its line.
     pub fn each_line(
         &mut self,
-        mut line: String,
         mut visit: impl FnMut(&str) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        loop {
+        let mut line = String::new();
+        while self.next_line(&mut line)? {
             visit(line.trim()).map_err(|error| error.at_line(self.last_line()))?;
-            if !self.next_line(&mut line)? {
-                return Ok(());
-            }
         }
+        Ok(())
+    }
+
+    /// Makes `line`, which was taken last, the next again.
+    pub fn put_back(&mut self, line: &str) {
+        self.breaks = self.line() - 1 - count_breaks(line.as_bytes());
+        self.ready.splice(..self.taken, line.bytes());
+        self.taken = 0;
+        self.offset -= line.len() as u64;
+        self.start_token();
+    }
+
+    /// About a chunk of what comes next, without taking it. It is whole lines, unless the first is
+    /// longer than that.
+    pub fn look_ahead(&mut self) -> &str {
+        while self.ready.len() - self.taken < CHUNK as usize
+            && !self.finished
+            && (self.pending.is_none() || !self.raw.is_empty())
+        {
+            let (mut earlier, taken) = (std::mem::take(&mut self.ready), self.taken);
+            self.next_chunk();
+            earlier.append(&mut self.ready);
+            (self.ready, self.taken) = (earlier, taken);
+        }
+        let ahead = self.ready[self.taken..].utf8_chunks().next().map_or("", |text| text.valid());
+        match ahead.rfind('\n') {
+            Some(end) if !self.finished => &ahead[..=end],
+            _ => ahead,
+        }
+    }
+
+    /// Whether [`Text::look_ahead`] has shown all that is left.
+    pub fn is_all_ahead(&self) -> bool {
+        self.finished
     }
 
     /// Skips spaces and line breaks, and returns the byte after them. A tab may delimit a column.
@@ -137,22 +168,27 @@ impl<'a> Text<'a> {
             return Err(Error::new(cause).at_line(self.line()));
         }
         while self.taken == self.ready.len() && !self.finished {
-            if self.raw.is_empty() {
-                if let Some(error) = self.pending.clone() {
-                    return Err(error.at_line(self.line()));
-                }
-                match self.source.fill(&mut self.raw, CHUNK) {
-                    Ok(ended) => self.source_ended = ended,
-                    Err(error) => self.pending = Some(error),
-                }
+            if let Some(error) = self.pending.clone().filter(|_| self.raw.is_empty()) {
+                return Err(error.at_line(self.line()));
             }
             self.breaks += count_breaks(&self.ready);
-            self.decode();
-            self.unify_line_ends();
-            self.ends_line = self.ready.last().map_or(self.ends_line, |&last| last == b'\n');
-            self.finished = self.source_ended && self.pending.is_none();
+            self.next_chunk();
         }
         Ok(())
+    }
+
+    /// Replaces `ready`.
+    fn next_chunk(&mut self) {
+        if self.raw.is_empty() {
+            match self.source.fill(&mut self.raw, CHUNK) {
+                Ok(ended) => self.source_ended = ended,
+                Err(error) => self.pending = Some(error),
+            }
+        }
+        self.decode();
+        self.unify_line_ends();
+        self.ends_line = self.ready.last().map_or(self.ends_line, |&last| last == b'\n');
+        self.finished = self.source_ended && self.pending.is_none();
     }
 
     /// Turns all of `raw` into `ready`.

@@ -1,9 +1,11 @@
 //! Numbers from a file, checked before they reach a track.
 
 use crate::trace::error::quoted;
-use crate::trace::sample::Sample;
 use crate::trace::{Error, limits};
 use crate::types::{Point, Time};
+
+/// What SUMO writes for each coordinate of a node that has no position.
+const SUMO_NO_POSITION: f64 = -1_073_741_824.0;
 
 pub fn number(what: &str, text: &str) -> Result<f64, Error> {
     let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
@@ -24,7 +26,7 @@ pub fn seconds(text: &str) -> Result<f64, Error> {
         part.parse::<f64>().ok().filter(|_| plain).map(|count| count * unit)
     });
     secs.sum::<Option<f64>>().ok_or_else(|| {
-        Error::new(format!("time must be in seconds or HH:MM:SS, not {}", quoted(text)))
+        Error::new(format!("time must be seconds, HH:MM:SS or a date, not {}", quoted(text)))
     })
 }
 
@@ -34,11 +36,21 @@ pub fn time(secs: f64) -> Result<Time, Error> {
     })
 }
 
+pub fn within_horizon(time: Time) -> Result<Time, Error> {
+    match time.as_nanos().unsigned_abs() <= limits::HORIZON.as_nanos().unsigned_abs() {
+        true => Ok(time),
+        false => Err(Error::new(format!("the time {time} is beyond the limit of 4e9"))),
+    }
+}
+
 pub fn backwards(from: Time, to: Time) -> Error {
     Error::new(format!("time goes backwards, from {from} to {to}"))
 }
 
 pub fn coordinate(value: f64) -> Result<f64, Error> {
+    if value == SUMO_NO_POSITION {
+        return Err(Error::new("it has SUMO's mark for no position"));
+    }
     if value.abs() > limits::COORDINATE {
         let limit = limits::COORDINATE;
         let cause = format!("the coordinate {value:e} is beyond the limit of {limit:e} m");
@@ -51,24 +63,22 @@ pub fn point(x: f64, y: f64) -> Result<Point, Error> {
     Ok(Point::new(coordinate(x)?, coordinate(y)?))
 }
 
-/// Adds the speed and heading that a file states.
-pub fn stated(
-    mut sample: Sample,
-    speed: Option<f64>,
-    heading: Option<f64>,
-) -> Result<Sample, Error> {
-    if let Some(speed) = speed {
-        if !(0.0..=limits::SPEED).contains(&speed) {
-            let cause = format!("speed must be from 0 to {} m/s, not {speed:?}", limits::SPEED);
-            return Err(Error::new(cause));
+pub fn position(x: &str, y: &str) -> Result<Point, Error> {
+    point(number("x", x)?, number("y", y)?)
+}
+
+pub fn speed(speed: f64) -> Result<f64, Error> {
+    match (0.0..=limits::SPEED).contains(&speed) {
+        true => Ok(speed),
+        false => {
+            Err(Error::new(format!("speed must be from 0 to {} m/s, not {speed:?}", limits::SPEED)))
         }
-        sample = sample.with_speed(speed);
     }
-    match heading {
-        Some(heading) if heading.abs() > 720.0 => {
-            Err(Error::new(format!("heading must be in degrees, not {heading:?}")))
-        }
-        Some(heading) => Ok(sample.with_heading(heading)),
-        None => Ok(sample),
+}
+
+pub fn heading(heading: f64) -> Result<f64, Error> {
+    match heading.abs() <= 720.0 {
+        true => Ok(heading),
+        false => Err(Error::new(format!("heading must be in degrees, not {heading:?}"))),
     }
 }

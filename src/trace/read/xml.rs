@@ -1,4 +1,4 @@
-//! One pass over any of SUMO's XML files.
+//! One pass over an XML file.
 
 use std::borrow::Cow;
 
@@ -88,5 +88,5 @@ fn malformed(error: impl ToString) -> Error {
 }
 
 fn cut_off(place: &str) -> Error {
-    Error::new(format!("the file is cut off {place}; did SUMO finish writing it?"))
+    Error::new(format!("the file is cut off {place}; was it written to its end?"))
 }

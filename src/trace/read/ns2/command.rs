@@ -9,7 +9,17 @@ use crate::types::{Point, Time};
 pub enum Action {
     SetX(f64),
     SetY(f64),
-    Head { to: Point, speed: f64 },
+    SetZ(f64),
+    Head {
+        to: Point,
+        speed: f64,
+    },
+    /// The speed is along the way in three dimensions.
+    Climb {
+        to: Point,
+        height: f32,
+        speed: f64,
+    },
     On,
     Off,
 }
@@ -17,7 +27,9 @@ pub enum Action {
 pub enum Line<'a> {
     /// `at` is `None` for what holds from the beginning.
     Command { node: &'a str, at: Option<Time>, action: Action, label: Option<&'a str> },
-    /// A comment, a height, or hop counts for ns-2's `god`.
+    /// A hop count for ns-2's `god`, which setdest writes for as long as its scenario lasts.
+    Hops { at: Time },
+    /// A comment, or `god`'s first hop counts.
     Irrelevant,
     /// Some other Tcl, which might matter.
     Foreign,
@@ -25,9 +37,9 @@ pub enum Line<'a> {
 
 /// Whether a line can only be from an ns-2 file.
 pub fn recognises(line: &str) -> bool {
-    ["$node_(", "$ns_ ", "$ns_\t", "$ns ", "$god_", "set god_"]
-        .iter()
-        .any(|start| begins(line, start))
+    let starts = ["$node_(", "$node(", "$ns_ ", "$ns_\t", "$ns ", "$god_", "set god_"];
+    starts.iter().any(|start| begins(line, start))
+        || (line.starts_with('$') && matches!(parse(line), Ok(Line::Command { .. })))
 }
 
 pub fn parse(line: &str) -> Result<Line<'_>, Error> {
@@ -37,8 +49,8 @@ pub fn parse(line: &str) -> Result<Line<'_>, Error> {
     }
     let separates = |c: char| c.is_whitespace() || matches!(c, '"' | ';' | '{' | '}' | '\\');
     // One more than the longest command has, so that a surplus shows.
-    let words: arrayvec::ArrayVec<&str, 9> =
-        code.split(separates).filter(|word| !word.is_empty()).take(9).collect();
+    let words: arrayvec::ArrayVec<&str, 10> =
+        code.split(separates).filter(|word| !word.is_empty()).take(10).collect();
     let (at, words) = match &words[..] {
         [ns, at, time, rest @ ..] if begins(ns, "$ns") && is(at, "at") && !rest.is_empty() => {
             (Some(value::time(value::number("time", time)?)?), rest)
@@ -56,10 +68,9 @@ pub fn parse(line: &str) -> Result<Line<'_>, Error> {
         begins(comment, tag).then(|| comment[tag.len()..].trim())
     });
     let Some((object, words)) = words.split_first() else { return Ok(Line::Irrelevant) };
-    let (node, action) = if let Some(node) = index(object, "$node_(") {
+    let (node, action) = if let Some(node) = index(object, "$node_(").or(index(object, "$node(")) {
         match movement(words, code)? {
             Some(action) => (node, action),
-            None if words.get(1).is_some_and(|axis| is(axis, "Z_")) => return Ok(Line::Irrelevant),
             None => return Ok(Line::Foreign),
         }
     } else if let Some(node) = index(object, "$g(") {
@@ -69,7 +80,13 @@ pub fn parse(line: &str) -> Result<Line<'_>, Error> {
             _ => return Err(malformed(code)),
         }
     } else if is(object, "$god_") || words.first().is_some_and(|name| is(name, "god_")) {
-        return Ok(Line::Irrelevant);
+        return Ok(at.map_or(Line::Irrelevant, |at| Line::Hops { at }));
+    } else if let (Some(node), Ok(Some(action))) = (object.strip_prefix('$'), movement(words, code))
+        && !matches!(action, Action::On | Action::Off)
+        && !node.is_empty()
+    {
+        // A script may keep its nodes in any variable, such as `$n0`.
+        (node, action)
     } else if (object.starts_with('$') || is(object, "set")) && !words.is_empty() {
         return Ok(Line::Foreign);
     } else {
@@ -84,19 +101,30 @@ fn movement(words: &[&str], code: &str) -> Result<Option<Action>, Error> {
     Ok(Some(match words {
         [verb, axis, x] if is(verb, "set") && is(axis, "X_") => Action::SetX(coordinate("X_", x)?),
         [verb, axis, y] if is(verb, "set") && is(axis, "Y_") => Action::SetY(coordinate("Y_", y)?),
+        [verb, axis, z] if is(verb, "set") && is(axis, "Z_") => match coordinate("Z_", z) {
+            Ok(height) => Action::SetZ(height),
+            Err(_) => return Ok(None),
+        },
         [verb, _, _] if is(verb, "set") => return Ok(None),
-        [verb, x, y, speed] if is(verb, "setdest") => {
+        [verb, x, y, height @ .., speed] if is(verb, "setdest") || is(verb, "setdest3d") => {
             let speed = value::number("speed", speed)?;
             if speed < 0.0 {
                 return Err(Error::new(format!("speed must not be negative, as {speed:?} is")));
             }
-            Action::Head { to: Point::new(coordinate("x", x)?, coordinate("y", y)?), speed }
+            let to = Point::new(coordinate("x", x)?, coordinate("y", y)?);
+            match height {
+                [] if is(verb, "setdest") => Action::Head { to, speed },
+                [z] => Action::Climb { to, height: coordinate("z", z)? as f32, speed },
+                _ => return Err(malformed(code)),
+            }
         }
         [verb, state] if is(verb, "switch") && is(state, "on") => Action::On,
         [verb, state] if is(verb, "switch") && is(state, "off") => Action::Off,
         [verb] if is(verb, "on") => Action::On,
         [verb] if is(verb, "off") => Action::Off,
-        [verb, ..] if !["set", "setdest", "switch"].iter().any(|known| is(verb, known)) => {
+        [verb, ..]
+            if !["set", "setdest", "setdest3d", "switch"].iter().any(|known| is(verb, known)) =>
+        {
             return Ok(None);
         }
         _ => return Err(malformed(code)),

@@ -11,9 +11,10 @@ const JUMP_SPEED: f64 = 1e9;
 /// A trip that ends this close to the next command ends at it: files round their speeds.
 const SAME_MOMENT: Time = Time::from_nanos(1000);
 
-/// The samples of a node that starts at `start`. `events` are in time order.
-pub fn replay(start: Point, events: &[(Time, Action)]) -> Vec<Sample> {
-    let mut walker = Walker { path: Vec::new(), last: Sample::new(Time::ZERO, start), trip: None };
+/// The samples of a node that starts at `start` and `height`. `events` are in time order.
+pub fn replay(start: Point, height: f64, events: &[(Time, Action)]) -> Vec<Sample> {
+    let last = Sample::new(Time::ZERO, start);
+    let mut walker = Walker { path: Vec::new(), last, trip: None, height, rise: 0.0 };
     for &(time, action) in events {
         walker.obey(time, action);
     }
@@ -27,11 +28,14 @@ struct Walker {
     last: Sample,
     /// Where and when the trip under way would end.
     trip: Option<Sample>,
+    /// The height at `last`, and the metres that the trip would add. They only decide how long it takes.
+    height: f64,
+    rise: f64,
 }
 
 impl Walker {
     fn obey(&mut self, time: Time, action: Action) {
-        if matches!(action, Action::On | Action::Off) {
+        if matches!(action, Action::On | Action::Off | Action::SetZ(_)) {
             return;
         }
         self.halt_at(time);
@@ -39,7 +43,13 @@ impl Walker {
         match action {
             Action::SetX(x) => self.jump(Point::new(x, here.y)),
             Action::SetY(y) => self.jump(Point::new(here.x, y)),
-            Action::Head { to, speed } if speed >= JUMP_SPEED => self.jump(to),
+            Action::Head { to, speed } | Action::Climb { to, speed, .. } if speed >= JUMP_SPEED => {
+                self.jump(to)
+            }
+            Action::Climb { to, height, speed } if speed > 0.0 => {
+                self.rise = f64::from(height) - self.height;
+                self.set_off(to, speed);
+            }
             Action::Head { to, speed } if speed > 0.0 && to != here => self.set_off(to, speed),
             _ => {}
         }
@@ -47,7 +57,7 @@ impl Walker {
 
     fn set_off(&mut self, to: Point, speed: f64) {
         let Sample { time, position, .. } = self.last;
-        let secs = position.distance(to) / speed;
+        let secs = position.distance(to).hypot(self.rise) / speed;
         match Time::from_secs_f64(secs) {
             Some(Time::ZERO) => self.jump(to),
             Some(duration) => self.trip = Some(Sample::new(time + duration, to)),
@@ -60,6 +70,12 @@ impl Walker {
 
     /// Follows the trip under way until `time`, and drops the rest of it.
     fn halt_at(&mut self, time: Time) {
+        let share = |end: Sample| {
+            ((time - self.last.time).as_secs_f64() / (end.time - self.last.time).as_secs_f64())
+                .min(1.0)
+        };
+        self.height += self.rise * self.trip.map_or(1.0, share);
+        self.rise = 0.0;
         match self.trip.take() {
             Some(end) if end.time + SAME_MOMENT < time => self.reach(end.time, end.position),
             Some(end) if end.time <= time + SAME_MOMENT => self.reach(time, end.position),

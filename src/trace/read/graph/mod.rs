@@ -1,0 +1,155 @@
+//! Graphs: lists of links, matrices, lists of neighbours, GraphML and GEXF.
+
+mod layout;
+mod markup;
+mod plain;
+mod rows;
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::net::Ipv4Addr;
+use std::path::Path;
+
+use super::text::Text;
+use super::{ReadOptions, with_file};
+use crate::trace::builder::check_id;
+use crate::trace::warnings::Warnings;
+use crate::trace::{Error, limits};
+
+const MAX_LINKS: usize = 2_000_000;
+const MAX_BYTES: u64 = 128 << 20;
+
+/// What a file has named so far.
+#[derive(Default)]
+struct Collected {
+    numbers: BTreeMap<String, usize>,
+    links: Vec<[usize; 2]>,
+    warnings: Warnings,
+}
+
+impl Collected {
+    fn node(&mut self, name: &str) -> Result<usize, Error> {
+        if let Some(&number) = self.numbers.get(name) {
+            return Ok(number);
+        }
+        check_id(name)?;
+        if self.numbers.len() == limits::NODES {
+            return Err(Error::new(format!("there are more than {} nodes", limits::NODES)));
+        }
+        self.numbers.insert(name.to_owned(), self.numbers.len());
+        Ok(self.numbers.len() - 1)
+    }
+
+    fn link(&mut self, a: &str, b: &str) -> Result<(), Error> {
+        if self.links.len() == MAX_LINKS {
+            return Err(Error::new(format!("a graph has at most {MAX_LINKS} rows of links")));
+        }
+        let ends = [self.node(a)?, self.node(b)?];
+        self.links.push(ends);
+        Ok(())
+    }
+
+    /// For a file that tells the two directions apart.
+    fn check_symmetry(&mut self) -> Result<(), Error> {
+        self.links.sort_unstable();
+        let one_way =
+            self.links.iter().filter(|&&[a, b]| self.links.binary_search(&[b, a]).is_err()).count();
+        match one_way {
+            0 => Ok(()),
+            _ => self.warnings.doubt(
+                "one way",
+                Error::new(format!("{one_way} links go only one way")),
+                "they count both ways",
+            ),
+        }
+    }
+}
+
+/// Named nodes and the symmetric links between them.
+///
+/// Nodes are numbered in the order of their names: by value for numbers and IPv4 addresses, and
+/// otherwise as text.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    names: Vec<String>,
+    adjacent: Vec<Vec<u32>>,
+    warnings: Vec<String>,
+}
+
+impl Graph {
+    /// Reads rows such as `a,b`, with or without a header and further columns; a matrix; lists of
+    /// neighbours; GraphML or GEXF. A row `a,a` adds a node without a link. Of the options `encoding`,
+    /// `columns`, `format` and `strict` apply.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Graph, Error> {
+        with_file(path.as_ref(), |file| Graph::read(file, options))
+    }
+
+    /// Like [`Graph::open`], from a stream.
+    pub fn read(mut input: impl Read, options: &ReadOptions) -> Result<Graph, Error> {
+        let mut text = Text::new(&mut input, options.encoding())?;
+        let mut found = Collected::default();
+        found.warnings.strict = options.is_strict();
+        match markup::recognises(text.look_ahead()) {
+            true => markup::read(&mut text, &mut found)?,
+            false => plain::read(&mut text, options, &mut found)?,
+        }
+        if found.numbers.is_empty() {
+            return Err(Error::new("the file has no links").at_line(text.last_line()));
+        }
+        if text.guessed_encoding() {
+            found.warnings.add("encoding", || "the file is not UTF-8 and was read as Windows-1252; set encoding if names look wrong".into());
+        }
+        Ok(Graph {
+            warnings: found.warnings.into_messages(),
+            ..Graph::sorted(found.numbers, &found.links)
+        })
+    }
+
+    fn sorted(numbers: BTreeMap<String, usize>, links: &[[usize; 2]]) -> Graph {
+        let mut order: Vec<(String, usize)> = numbers.into_iter().collect();
+        let value = |name: &str| {
+            name.parse::<i64>()
+                .ok()
+                .or_else(|| Some(u32::from(name.parse::<Ipv4Addr>().ok()?).into()))
+        };
+        order.sort_by_cached_key(|(name, _)| value(name).map_or((1, 0), |value| (0, value)));
+        let (mut place, mut adjacent) = (vec![0; order.len()], vec![Vec::new(); order.len()]);
+        order.iter().enumerate().for_each(|(index, (_, number))| place[*number] = index);
+        for [a, b] in
+            links.iter().filter(|[a, b]| a != b).map(|ends| ends.map(|number| place[number]))
+        {
+            adjacent[a].push(b as u32);
+            adjacent[b].push(a as u32);
+        }
+        for neighbours in &mut adjacent {
+            neighbours.sort_unstable();
+            neighbours.dedup();
+        }
+        Graph {
+            names: order.into_iter().map(|(name, _)| name).collect(),
+            adjacent,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The nodes' names, by their numbers.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The neighbours of a node, in rising order. A node that does not exist has none.
+    pub fn neighbours(&self, node: usize) -> impl Iterator<Item = usize> {
+        self.adjacent.get(node).into_iter().flatten().map(|&next| next as usize)
+    }
+
+    /// Each link once, with the lower number first.
+    pub fn links(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.names.len())
+            .flat_map(|a| self.neighbours(a).filter(move |&b| a < b).map(move |b| (a, b)))
+    }
+
+    /// What the reader had to assume, for the user to see.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
