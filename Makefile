@@ -10,7 +10,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 export RELAYKIT_NS3 := $(abspath $(BUILD))/bin/relaykit-ns3
 NS3_PACKAGES := $(if $(NS3_PREFIX),,ns3)
 
-.PHONY: all build demo test lint install header bench fuzz sanitize check-contrib check-pypi clean help
+.PHONY: all build demo test lint install header bench fuzz sanitize check-contrib check-pypi check-pip clean help
 
 all: build
 
@@ -28,12 +28,13 @@ demo: ## Installs what is missing, builds, and compares the backbone with its ri
 		--seeds 2 --set broadcasts=0 --rank-by delivery_ratio --metrics delivery_ratio,delay_s,hops,control_bytes \
 		--report "$(BUILD)/demo.html"
 
-test: ## Installs what is missing, and runs the Rust, C, ns-3 and installation tests
+test: ## Installs what is missing, and runs the Rust, C, ns-3, Python and installation tests
 	@tools/install-deps core $(NS3_PACKAGES) test
 	@$(MAKE) --no-print-directory build
 	@MAKEFLAGS=--no-print-directory cmake --build "$(BUILD)" --parallel $(JOBS) --target relaykit-tests
 	cd "$(BUILD)" && ctest --parallel $(JOBS) --output-on-failure
 	tests/run --workspace
+	"$$(tools/install-wheel)/bin/pytest" --quiet -rs -p no:cacheprovider python/tests
 	tests/released/rust/check
 	tests/install/run "$(BUILD)"
 
@@ -49,12 +50,13 @@ header: ## Refreshes include/relaykit.h, and adds what is new to the list of the
 	RELAYKIT_REFRESH=1 cargo test --package relaykit-abi
 
 bench: ## Times each codec and decision function, and measures the ratios to stock ns-3
-	@tools/install-deps core $(NS3_PACKAGES) bench
+	@tools/install-deps core $(NS3_PACKAGES) test bench
 	@$(MAKE) --no-print-directory build
 	cmake --build "$(BUILD)" --target bench-mpr
 	tools/make-traces 1 S3 S6
 	cargo bench --locked --bench functions -- --warm-up-time 0.3 --measurement-time 1
 	python3 benches/ratios.py "$(BUILD)" $(if $(WITH_S6),--s6)
+	"$$(tools/install-wheel)/bin/python" benches/python.py
 
 study-%: build ## Makes SUMO's traces if studies/%.toml needs them, and runs it
 	@if grep -q traces/S "studies/$*.toml"; then tools/make-traces; fi
@@ -72,6 +74,10 @@ check-contrib: ## Builds and tests the module in contrib/ of Debian's ns-3 sourc
 
 check-pypi: ## Builds and tests the module against PyPI's ns-3.44
 	tools/check-pypi
+
+check-pip: ## Installs the Python package from its wheel and from git, in new environments
+	@tools/install-deps core test
+	tools/check-pip
 
 clean: ## Removes what was built
 	rm -rf "$(BUILD)" target fuzz/target

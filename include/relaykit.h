@@ -453,6 +453,46 @@
 #endif
 
 /**
+ * An application's broadcast.
+ */
+#define RK_FLOOD_MESSAGE 0
+
+/**
+ * OLSR's TC, MID or HNA.
+ */
+#define RK_FLOOD_TOPOLOGY 1
+
+/**
+ * AODV's route request.
+ */
+#define RK_FLOOD_REQUEST 2
+
+/**
+ * In place of a delay: the flood is not forwarded, and no longer waits.
+ */
+#define RK_FORWARD_NO -1
+
+/**
+ * In place of a delay: it is forwarded with the protocol's own jitter, or goes on waiting.
+ */
+#define RK_FORWARD_YES -2
+
+/**
+ * A node's position and velocity travel beside its HELLO.
+ */
+#define RK_CARRIES_MOTION 1
+
+/**
+ * Its residual energy does.
+ */
+#define RK_CARRIES_ENERGY 2
+
+/**
+ * Neither does. A scheme's extra bytes travel in any case.
+ */
+#define RK_CARRIES_NOTHING 4
+
+/**
  * The willingness of a node that is never a relay.
  */
 #define RK_WILL_NEVER 0
@@ -1394,6 +1434,14 @@ typedef struct rk_peer {
    * 1 if this node chose it last time.
    */
   uint8_t was_chosen;
+  /**
+   * The share of its packets that have arrived within quality_window.
+   */
+  double quality;
+  /**
+   * Of its last HELLO. NaN unless the host reports it.
+   */
+  double signal_dbm;
 } rk_peer;
 
 /**
@@ -1408,6 +1456,33 @@ typedef struct rk_two_hop {
   const size_t *via;
   size_t via_count;
 } rk_two_hop;
+
+/**
+ * What a scheme decides. The buffers are the library's, and start empty.
+ */
+typedef struct rk_choice {
+  size_t size;
+  /**
+   * The addresses of the neighbours that are to relay. Any other is refused and reported.
+   */
+  uint32_t *relays;
+  size_t relay_count;
+  /**
+   * At least the number of neighbours and two-hop neighbours together.
+   */
+  size_t relay_capacity;
+  /**
+   * For the neighbours' schemes.
+   */
+  uint8_t *extra;
+  size_t extra_length;
+  size_t extra_capacity;
+  /**
+   * Set to 1, it makes this node a relay. It then announces the willingness 7, so that every
+   * neighbour's MPR selection takes it, and forwards the floods of all its neighbours.
+   */
+  uint8_t elected;
+} rk_choice;
 
 /**
  * What a scheme sees. Nothing in it but `state` outlasts the call.
@@ -1443,32 +1518,93 @@ typedef struct rk_surroundings {
    * As in rk_scheme.
    */
   void *user;
+  /**
+   * The values of the scheme's parameters, in the order of their declaration.
+   */
+  const double *parameters;
+  size_t parameter_count;
+  /**
+   * Draws a number that is uniform in [0, 1), and follows from the node's seed.
+   */
+  double (*random)(const struct rk_surroundings *around);
+  /**
+   * Puts the MPRs of RFC 3626 in `choice`, and returns 0. `scores` is NULL or has one for each
+   * neighbour: of candidates that cover equally many, that with the highest is taken.
+   */
+  int (*mpr)(const struct rk_surroundings *around, const double *scores, struct rk_choice *choice);
+  /**
+   * The library's own.
+   */
+  void *call;
+  /**
+   * 1 if this node elected itself last time.
+   */
+  uint8_t was_elected;
 } rk_surroundings;
 
 /**
- * What a scheme decides. The buffers are the library's, and start empty.
+ * A copy of a flooded message that has just been heard.
  */
-typedef struct rk_choice {
+typedef struct rk_flood {
   size_t size;
   /**
-   * The addresses of the neighbours that are to relay. Any other is refused and reported.
+   * One of RK_FLOOD_*.
    */
-  uint32_t *relays;
-  size_t relay_count;
+  uint32_t kind;
+  uint32_t originator;
   /**
-   * At least the number of neighbours and two-hop neighbours together.
+   * Its number at the originator.
    */
-  size_t relay_capacity;
+  uint32_t sequence;
   /**
-   * For the neighbours' schemes.
+   * Whose copy this is.
    */
-  uint8_t *extra;
-  size_t extra_length;
-  size_t extra_capacity;
-} rk_choice;
+  uint32_t sender;
+  /**
+   * That this copy has come, 1 from the originator.
+   */
+  uint32_t hops;
+  /**
+   * That have been heard, this one included.
+   */
+  uint32_t copies;
+  /**
+   * NaN unless the host reports it.
+   */
+  double signal_dbm;
+  /**
+   * 1 if the protocol itself would forward it, going by the first copy.
+   */
+  uint8_t by_default;
+} rk_flood;
 
 /**
- * A scheme of your own, with exactly one of its two functions.
+ * A number that users set by name, as they do a protocol's settings.
+ */
+typedef struct rk_parameter {
+  size_t size;
+  /**
+   * Lower-case letters, digits and underscores.
+   */
+  const char *name;
+  /**
+   * Its default.
+   */
+  double value;
+  double min;
+  double max;
+  /**
+   * What it does, or NULL.
+   */
+  const char *help;
+  /**
+   * 1 if it takes only whole numbers.
+   */
+  uint8_t is_whole;
+} rk_parameter;
+
+/**
+ * A scheme of your own, with `weight` or with any of its other functions.
  *
  * They return 0, or anything else to report a failure, after which the last outcome stands. They
  * must return normally, without an exception or a longjmp, and may be called from several threads
@@ -1481,7 +1617,7 @@ typedef struct rk_scheme {
    */
   const char *name;
   /**
-   * Chooses OLSR's relays, before each HELLO.
+   * Chooses OLSR's relays, before each HELLO. Without it they are the MPRs of RFC 3626.
    */
   int (*select)(const struct rk_surroundings *around, struct rk_choice *choice);
   /**
@@ -1497,6 +1633,31 @@ typedef struct rk_scheme {
    * Passed on as it is. It must outlive the nodes.
    */
   void *user;
+  /**
+   * Sets `choice->elected`, and perhaps the extra bytes. It comes before `select`.
+   */
+  int (*elect)(const struct rk_surroundings *around, struct rk_choice *choice);
+  /**
+   * Gives the cost of the link to a neighbour, before each HELLO: 1 to 100, or INFINITY for a link
+   * that is not to be used. Routes minimise the sum.
+   */
+  int (*cost)(const struct rk_surroundings *around, const struct rk_peer *peer, double *cost);
+  /**
+   * Decides on a flood at its first copy, and at each further one while it waits. `delay` takes 0
+   * to 5 seconds from now, or RK_FORWARD_NO or RK_FORWARD_YES, and starts as what would happen
+   * anyway. In OLSR the neighbours are those of the last HELLO.
+   */
+  int (*forward)(const struct rk_surroundings *around, const struct rk_flood *flood, double *delay);
+  const struct rk_parameter *parameters;
+  size_t parameter_count;
+  /**
+   * NULL or "olsr", or "aodv" for a scheme whose only function is `forward`.
+   */
+  const char *protocol;
+  /**
+   * A sum of RK_CARRIES_*. In OLSR, 0 means both motion and energy.
+   */
+  uint32_t carries;
 } rk_scheme;
 
 #if defined(RK_FEATURE_METRICS)
@@ -1924,6 +2085,13 @@ enum rk_status rk_protocol_describe(size_t index,
 enum rk_status rk_config_new(const char *protocol,
                              struct rk_config **config,
                              struct rk_error *error);
+
+/**
+ * Makes a copy, whose settings can differ from then on.
+ */
+enum rk_status rk_config_copy(const struct rk_config *config,
+                              struct rk_config **copy,
+                              struct rk_error *error);
 
 /**
  * Frees a configuration; its nodes do not need it. Like every `_free`, it accepts NULL.
@@ -2369,11 +2537,19 @@ enum rk_status rk_scheme_load(const char *path,
                               const struct rk_scheme **scheme,
                               struct rk_error *error);
 
+/**
+ * Makes the configuration of a plug-in: a shared library, or a Python file whose name ends in ".py".
+ * That runs in a process of the interpreter that RELAYKIT_PYTHON names, or else of python3.
+ */
+enum rk_status rk_config_load(const char *path,
+                              struct rk_config **config,
+                              struct rk_error *error);
+
 #if defined(RK_FEATURE_METRICS)
 /**
  * Plans a run from `count` settings such as "protocol=olsr", "trace=S3.fcd.xml" and "stop=200".
  * "replay=true" adds to the JSON what `relaykit` needs for a report. `protocol` is NULL, or
- * stands in for that setting, as a scheme of your own must. With "log=all" or topics, "log_nodes",
+ * stands in for that setting. "plugin=FILE" and "mix=FILE" load a file as `rk_config_load` does. With "log=all" or topics, "log_nodes",
  * "log_from" or "log_until", the RK_RECORD_LOG records that they admit go to standard error.
  */
 enum rk_status rk_run_new(const struct rk_config *protocol,
@@ -2414,6 +2590,17 @@ enum rk_status rk_run_protocol_setting(const struct rk_run *run,
                                        size_t capacity,
                                        size_t *size,
                                        struct rk_error *error);
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * Makes the whole configuration of one node, to be freed with `rk_config_free`. It returns RK_EMPTY
+ * in a run with no scheme of your own and no "mix", which `rk_run_protocol_setting` describes.
+ */
+enum rk_status rk_run_config(const struct rk_run *run,
+                             size_t node,
+                             struct rk_config **config,
+                             struct rk_error *error);
 #endif
 
 #if defined(RK_FEATURE_METRICS)
@@ -2543,7 +2730,7 @@ enum rk_status rk_run_record(struct rk_run *run,
 #endif
 
 /**
- * Makes the configuration of OLSR with a scheme of your own. The struct and its name are copied.
+ * Makes the configuration of a scheme of your own. The struct, its texts and parameters are copied.
  */
 enum rk_status rk_config_new_scheme(const struct rk_scheme *scheme,
                                     struct rk_config **config,

@@ -38,6 +38,9 @@ pub mod ffi;
 #[cfg(feature = "metrics")]
 pub mod metrics;
 pub mod protocol;
+#[cfg(feature = "metrics")]
+#[doc(hidden)]
+pub mod script;
 pub mod select;
 #[cfg(feature = "sim")]
 pub mod sim;

@@ -143,6 +143,7 @@ RoutingProtocol::DoDispose()
     m_node.reset();
     // A scheme may have captured the ns-3 node, which holds this object.
     m_settings.SetScheme(nullptr);
+    m_settings.SetBase(nullptr);
     m_scheme.reset();
     m_interfaces.clear();
     m_held.clear();
@@ -274,7 +275,8 @@ RoutingProtocol::SetScheme(const Scheme& scheme)
 {
     NS_ABORT_MSG_IF(m_node, "relaykit: a scheme must be set before the simulation starts");
     m_scheme = scheme;
-    m_settings.SetScheme(m_scheme->Bind());
+    m_settings.SetScheme(scheme.m_config ? nullptr : m_scheme->Bind());
+    m_settings.SetBase(scheme.m_config);
 }
 
 void

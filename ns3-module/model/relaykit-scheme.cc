@@ -1,6 +1,7 @@
 #include "relaykit-scheme.h"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 namespace ns3::relaykit
@@ -29,7 +30,22 @@ Scheme::Scheme(const rk_scheme& scheme)
     // The library checks it, before any field is trusted here.
     ffi::Make(rk_config_free, rk_config_new_scheme, &scheme);
     m_name = scheme.name;
-    m_foreign = scheme;
+    // One that was built with an earlier header is shorter.
+    std::memcpy(&m_foreign, &scheme, std::min(scheme.size, sizeof m_foreign));
+}
+
+Scheme
+Scheme::Load(const std::string& path)
+{
+    return Of(ffi::Make(rk_config_free, rk_config_load, path.c_str()));
+}
+
+Scheme
+Scheme::Of(ffi::Owner<rk_config> config)
+{
+    Scheme scheme;
+    scheme.m_config = std::move(config);
+    return scheme;
 }
 
 template <typename Call>
@@ -89,14 +105,28 @@ Scheme::CallWeight(const rk_surroundings* around, double* weight)
     });
 }
 
+template <auto Hook, typename... Arguments>
+int
+Scheme::CallForeign(const rk_surroundings* around, Arguments... arguments)
+{
+    return Guard(around, [arguments...](Scheme& scheme, const rk_surroundings& theirs) {
+        return (scheme.m_foreign.*Hook)(&theirs, arguments...);
+    });
+}
+
 const rk_scheme*
 Scheme::Bind()
 {
-    m_bound = ffi::Sized<rk_scheme>();
+    m_bound = m_foreign;
+    m_bound.size = sizeof m_bound;
     m_bound.name = m_name.c_str();
     m_bound.select = m_select || m_foreign.select ? &CallSelect : nullptr;
     m_bound.weight = m_weight || m_foreign.weight ? &CallWeight : nullptr;
-    m_bound.state_size = m_foreign.state_size;
+    m_bound.elect = m_foreign.elect ? &CallForeign<&rk_scheme::elect, rk_choice*> : nullptr;
+    m_bound.cost =
+        m_foreign.cost ? &CallForeign<&rk_scheme::cost, const rk_peer*, double*> : nullptr;
+    m_bound.forward =
+        m_foreign.forward ? &CallForeign<&rk_scheme::forward, const rk_flood*, double*> : nullptr;
     m_bound.user = this;
     return &m_bound;
 }

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <exception>
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -21,7 +22,7 @@ struct Choice
 
 /**
  * \ingroup relaykit
- * A relay selection or head weight of your own, for RelaykitHelper::SetScheme.
+ * A scheme of your own, for RelaykitHelper::SetScheme.
  *
  * Each node gets a copy, so what a mutable lambda captures by value is that node's own. An
  * exception is caught before it reaches the library, and thrown again out of Simulator::Run.
@@ -38,8 +39,13 @@ class Scheme
     static Scheme Relays(std::string name, Select select);
     /// \return the clustering of olsr-energy with another weight
     static Scheme Heads(std::string name, Weight weight);
-    /// A scheme that is written for the C API, such as a plug-in's rk_plugin.
+    /// A scheme that is written for the C API, such as a plug-in's rk_plugin. Its parameters and
+    /// the name of its protocol must outlive the nodes.
     Scheme(const rk_scheme& scheme);
+    /// \return the scheme of a plug-in: a shared library, or a Python file
+    static Scheme Load(const std::string& path);
+    /// \return what runs this configuration, whatever its protocol
+    static Scheme Of(ffi::Owner<rk_config> config);
 
   private:
     friend class RoutingProtocol;
@@ -56,13 +62,17 @@ class Scheme
     static int CallSelect(const rk_surroundings* around, rk_choice* choice);
     /// What the library calls for a head weight.
     static int CallWeight(const rk_surroundings* around, double* weight);
+    /// Passes the library's call of a further hook on to a scheme in C.
+    template <auto Hook, typename... Arguments>
+    static int CallForeign(const rk_surroundings* around, Arguments... arguments);
 
-    std::string m_name;          //!< What results call it
-    Select m_select;             //!< Set for a relay scheme
-    Weight m_weight;             //!< Set for a head weight
-    rk_scheme m_foreign{};       //!< Set for a scheme in C
-    rk_scheme m_bound{};         //!< As the library has it
-    std::exception_ptr m_thrown; //!< Until the library has returned
+    std::shared_ptr<const rk_config> m_config; //!< Set for one that the library has made
+    std::string m_name;                        //!< What results call it
+    Select m_select;                           //!< Set for a relay scheme
+    Weight m_weight;                           //!< Set for a head weight
+    rk_scheme m_foreign{};                     //!< Set for a scheme in C
+    rk_scheme m_bound{};                       //!< As the library has it
+    std::exception_ptr m_thrown;               //!< Until the library has returned
 };
 
 } // namespace ns3::relaykit

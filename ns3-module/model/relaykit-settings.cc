@@ -242,6 +242,27 @@ class SettingAccessor : public AttributeAccessor
     Settings::Access m_access;
 };
 
+/// Sets each KEY=VALUE of a text that has colons between them. \return why not, if one is refused
+std::optional<std::string>
+SetParameters(rk_config* config, const std::string& text)
+{
+    std::istringstream pieces(text);
+    for (std::string piece; std::getline(pieces, piece, ':');)
+    {
+        const std::size_t sign = piece.find('=');
+        if (sign == std::string::npos)
+        {
+            return "\"" + piece + "\" is not KEY=VALUE";
+        }
+        const std::string key = piece.substr(0, sign);
+        if (rk_error error; rk_config_set(config, key.c_str(), &piece[sign + 1], &error) != RK_OK)
+        {
+            return error.message;
+        }
+    }
+    return std::nullopt;
+}
+
 } // namespace
 
 TypeId
@@ -260,6 +281,9 @@ Settings::AddAttributes(TypeId type, Access access)
         choices += " " + name;
     }
     add({"protocol", "", "choice", ""}, choices, "olsr");
+    add({"parameters", "", "choice", ""},
+        "Those of a scheme of your own, as alpha=0.3:beta=2.",
+        "");
     for (const auto& [name, setting] : DescribeSettings())
     {
         add(setting, setting.help + " Unless set: " + setting.protocols + ".", "");
@@ -348,6 +372,10 @@ std::optional<std::string>
 Settings::FindFault(const std::string& name, const std::string& text) const
 {
     rk_error error;
+    if (name == "parameters")
+    {
+        return SetParameters(BuildBare().get(), text);
+    }
     if (name == "protocol")
     {
         rk_config* config = nullptr;
@@ -390,6 +418,10 @@ Settings::Set(const std::string& name, const std::string& text)
     {
         m_protocol = text;
     }
+    else if (name == "parameters")
+    {
+        m_parameters = text;
+    }
     else if (text.empty())
     {
         m_given.erase(name);
@@ -406,6 +438,12 @@ Settings::SetScheme(const rk_scheme* scheme)
     m_scheme = scheme;
 }
 
+void
+Settings::SetBase(std::shared_ptr<const rk_config> base)
+{
+    m_base = std::move(base);
+}
+
 std::optional<std::string>
 Settings::Get(const std::string& name) const
 {
@@ -413,7 +451,11 @@ Settings::Get(const std::string& name) const
     {
         return m_protocol;
     }
-    char value[128];
+    if (name == "parameters")
+    {
+        return m_parameters;
+    }
+    char value[512];
     if (rk_config_get(Build().get(), name.c_str(), value, sizeof value, nullptr, nullptr) != RK_OK)
     {
         return std::nullopt;
@@ -422,14 +464,30 @@ Settings::Get(const std::string& name) const
 }
 
 ffi::Owner<rk_config>
-Settings::Build() const
+Settings::BuildBare() const
 {
-    if (m_scheme && m_protocol != "olsr")
+    if (!m_scheme && !m_base)
     {
-        NS_FATAL_ERROR("relaykit: a scheme of your own runs in olsr, not in " << m_protocol);
+        return ffi::Make(rk_config_free, rk_config_new, m_protocol.c_str());
     }
     auto config = m_scheme ? ffi::Make(rk_config_free, rk_config_new_scheme, m_scheme)
-                           : ffi::Make(rk_config_free, rk_config_new, m_protocol.c_str());
+                           : ffi::Make(rk_config_free, rk_config_copy, m_base.get());
+    auto info = ffi::Sized<rk_protocol_info>();
+    ffi::Call(rk_config_info, config.get(), &info);
+    // Protocol may be left at its default, whatever the scheme runs in.
+    const std::string host = info.reactive ? "aodv" : "olsr";
+    if (m_protocol != "olsr" && m_protocol != host)
+    {
+        NS_FATAL_ERROR("relaykit: a scheme of your own runs in " << host << ", not in "
+                                                                 << m_protocol);
+    }
+    return config;
+}
+
+ffi::Owner<rk_config>
+Settings::Build() const
+{
+    auto config = BuildBare();
     ApplyInherited(config.get());
     for (const auto& [name, text] : m_given)
     {
@@ -438,6 +496,10 @@ Settings::Build() const
         {
             NS_FATAL_ERROR("relaykit: attribute " << ToAttribute(name) << ": " << error.message);
         }
+    }
+    if (const auto fault = SetParameters(config.get(), m_parameters))
+    {
+        NS_FATAL_ERROR("relaykit: attribute Parameters: " << *fault);
     }
     return config;
 }

@@ -27,7 +27,7 @@ class Settings
         bool (*write)(ObjectBase*, const std::string&, const std::string&); //!< Sets one by name
     };
 
-    /// Adds Protocol and an attribute for each setting of any protocol.
+    /// Adds Protocol, Parameters and an attribute for each setting of any protocol.
     static TypeId AddAttributes(TypeId type, Access access);
 
     /// \return the names of the protocols
@@ -55,6 +55,9 @@ class Settings
     /// Makes a scheme of the user's own stand in for the protocol. It must outlive this object.
     void SetScheme(const rk_scheme* scheme);
 
+    /// Makes a configuration stand in for the protocol. The settings apply on top of it.
+    void SetBase(std::shared_ptr<const rk_config> base);
+
     /// \return the value in force, unless the protocol has no such setting
     std::optional<std::string> Get(const std::string& name) const;
 
@@ -72,10 +75,13 @@ class Settings
     };
 
     void ApplyInherited(rk_config* config) const; //!< Sets those that apply
+    ffi::Owner<rk_config> BuildBare() const;      //!< Without the settings
 
     std::vector<Inherited> m_inherited;         //!< From the stock models
     std::string m_protocol{"olsr"};             //!< The protocol's name
     const rk_scheme* m_scheme{nullptr};         //!< What stands in for it
+    std::shared_ptr<const rk_config> m_base;    //!< Or this does
+    std::string m_parameters;                   //!< Of the scheme
     std::map<std::string, std::string> m_given; //!< Values by setting
 };
 

@@ -88,7 +88,7 @@ Parse(int argc, char** argv)
                   "KEY=VALUE for any other setting; it may be repeated",
                   MakeBoundCallback(&AddSetting, &options.settings, std::string()));
     line.AddValue("plugin",
-                  "A shared library with a scheme of your own, in place of a protocol",
+                  "A scheme of your own, FILE.so or FILE.py, in place of a protocol",
                   options.plugin);
     line.AddValue("pcap", "Write PREFIX-<node>-0.pcap for each node", options.pcap);
     line.AddValue("json", "Print the results as JSON", options.json);
@@ -109,30 +109,21 @@ Parse(int argc, char** argv)
     return options;
 }
 
-const rk_scheme*
-Load(const std::string& path)
-{
-    const rk_scheme* scheme = nullptr;
-    if (rk_error error; !path.empty() && rk_scheme_load(path.c_str(), &scheme, &error) != RK_OK)
-    {
-        Refuse(error.message);
-    }
-    return scheme;
-}
-
 rk_run*
-Plan(const rk_scheme* scheme, std::vector<std::string> settings)
+Plan(const Options& options)
 {
-    const auto config = scheme ? ffi::Make(rk_config_free, rk_config_new_scheme, scheme)
-                               : ffi::Owner<rk_config>(nullptr, rk_config_free);
+    std::vector<std::string> settings = options.settings;
+    if (!options.plugin.empty())
+    {
+        settings.push_back("plugin=" + options.plugin);
+    }
     if (!HasWave())
     {
         settings.insert(settings.begin(), "mac=adhoc");
     }
     rk_run* run = nullptr;
     rk_error error;
-    if (rk_run_new(config.get(), ffi::Pointers(settings).data(), settings.size(), &run, &error) !=
-        RK_OK)
+    if (rk_run_new(nullptr, ffi::Pointers(settings).data(), settings.size(), &run, &error) != RK_OK)
     {
         Refuse(error.message);
     }
@@ -176,8 +167,7 @@ int
 main(int argc, char** argv)
 {
     const Options options = Parse(argc, argv);
-    const rk_scheme* scheme = Load(options.plugin);
-    const Run run(Plan(scheme, options.settings));
+    const Run run(Plan(options));
     const std::string protocol = run.Text("protocol");
     std::cerr << *ffi::Text(rk_run_warnings, run.Handle());
     if (!HasWave() && run.Text("mac") == "ocb")
@@ -206,7 +196,7 @@ main(int argc, char** argv)
 
     const Progress progress(protocol, run.Length());
     {
-        const NodeContainer nodes = BuildNetwork(run, scheme, options.pcap);
+        const NodeContainer nodes = BuildNetwork(run, options.pcap);
         Batteries batteries(run, nodes);
         Workload workload(run, nodes);
         Observer observer(run, nodes);

@@ -102,9 +102,11 @@ InstallStack(const Run& run, Helper routing, const NodeContainer& nodes)
 }
 
 void
-InstallRouting(const Run& run, const rk_scheme* scheme, const NodeContainer& nodes)
+InstallRouting(const Run& run, const NodeContainer& nodes)
 {
-    const std::string protocol = scheme ? "olsr" : run.Text("protocol");
+    // With a plug-in or a mix, each node is given its whole configuration.
+    const bool isSpecial = run.ConfigOf(0) != nullptr;
+    const std::string protocol = isSpecial ? "olsr" : run.Text("protocol");
     if (protocol == "ns3-olsr")
     {
         return InstallStack(run, OlsrHelper(), nodes);
@@ -119,15 +121,23 @@ InstallRouting(const Run& run, const rk_scheme* scheme, const NodeContainer& nod
     }
     RelaykitHelper routing(protocol);
     routing.Set("PositionError", DoubleValue(run.Number("position_error")));
-    if (scheme)
+    if (isSpecial)
     {
-        routing.SetScheme(*scheme);
+        InstallInternet(routing, nodes);
+        routing.AssignStreams(nodes, 3 * STREAMS);
     }
-    InstallStack(run, routing, nodes);
+    else
+    {
+        InstallStack(run, routing, nodes);
+    }
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
-        (*node)->GetObject<relaykit::RoutingProtocol>()->SetWeight(
-            run.Describe(TrackOf(*node)).weight);
+        const auto installed = (*node)->GetObject<relaykit::RoutingProtocol>();
+        installed->SetWeight(run.Describe(TrackOf(*node)).weight);
+        if (isSpecial)
+        {
+            installed->SetScheme(relaykit::Scheme::Of(run.ConfigOf(TrackOf(*node))));
+        }
     }
 }
 
@@ -179,7 +189,7 @@ HasWave()
 }
 
 NodeContainer
-BuildNetwork(const Run& run, const rk_scheme* scheme, const std::string& pcap)
+BuildNetwork(const Run& run, const std::string& pcap)
 {
     RelaykitTraceHelper trace(ffi::Make(rk_trace_free, rk_run_trace, run.Handle()).release());
     trace.SetWindow(run.Start(), run.Start() + run.Length());
@@ -198,7 +208,7 @@ BuildNetwork(const Run& run, const rk_scheme* scheme, const std::string& pcap)
         phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
         phy.EnablePcap(pcap, devices);
     }
-    InstallRouting(run, scheme, nodes);
+    InstallRouting(run, nodes);
     AssignAddresses(run, devices);
     if (run.Text("arp") == "static" || run.Text("protocol") == "oracle")
     {

@@ -10,9 +10,8 @@ namespace program
 bool HasWave();
 
 /// Makes the run's nodes, each with an 802.11p radio, an IP stack and the routing protocol.
-/// \param scheme the user's own, or null
 /// \param pcap the prefix of a capture file for each node, or empty for none
-ns3::NodeContainer BuildNetwork(const Run& run, const rk_scheme* scheme, const std::string& pcap);
+ns3::NodeContainer BuildNetwork(const Run& run, const std::string& pcap);
 
 } // namespace program
 

@@ -75,6 +75,12 @@ class Run
         return node;
     }
 
+    /// Null unless the run has a scheme of the user's own, or a mix.
+    ffi::Owner<rk_config> ConfigOf(std::size_t track) const
+    {
+        return ffi::Make(rk_config_free, rk_run_config, Handle(), track);
+    }
+
     /// Reports a record of this kind, whose other fields `fill` sets.
     template <typename Fill>
     void Record(uint32_t kind, Fill fill) const

@@ -154,6 +154,30 @@ RK_TEST(Weight, "A weight alone elects the heads")
     RK_EXPECT(network.Agent(2)->GetRole() == Role::HEAD, true);
 }
 
+RK_TEST(Parameters, "A scheme's parameters are an attribute, which can change during a run")
+{
+    auto parameter = ffi::Sized<rk_parameter>();
+    parameter.name = "leader";
+    parameter.max = 9;
+    auto scheme = ffi::Sized<rk_scheme>();
+    scheme.name = "appointed";
+    scheme.parameters = &parameter;
+    scheme.parameter_count = 1;
+    scheme.elect = [](const rk_surroundings* around, rk_choice* choice) {
+        choice->elected = around->own == Network::Address(around->parameters[0]).Get();
+        return 0;
+    };
+    RelaykitHelper helper;
+    helper.SetScheme(scheme);
+    helper.Set("Parameters", StringValue("leader=1"));
+    Network network(Line(2), helper);
+    RK_EXPECT(network.Run(10).Agent(0)->GetRelays().size(), 1U);
+    RK_EXPECT(network.Agent(1)->SetAttributeFailSafe("Parameters", StringValue("leader=10")),
+              false);
+    network.Agent(1)->SetAttribute("Parameters", StringValue("leader=0"));
+    RK_EXPECT(network.Run(10).Agent(0)->GetRelays().size(), 0U);
+}
+
 RK_TEST(Refusal, "A relay that is no neighbour is refused with a message")
 {
     Recording<const std::string&> faults;

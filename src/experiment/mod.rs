@@ -4,8 +4,10 @@
 
 mod beacons;
 mod log;
+pub(crate) mod mix;
 mod parts;
 mod plan;
+mod plugins;
 pub(crate) mod settings;
 mod simulator;
 mod stock;
@@ -17,6 +19,7 @@ pub use log::Log;
 pub(crate) use log::RunLog;
 pub use plan::Plan;
 pub(crate) use plan::{address_of, node_of};
+pub use plugins::Plugins;
 pub use simulator::Simulator;
 pub(crate) use traffic::{Packet, Traffic};
 
@@ -47,19 +50,20 @@ pub enum Error {
 
 /// Settings by name, in any order: of the run, its protocol, and its scenario or trace.
 ///
-/// `protocol` names the protocol, and `scenario` or `trace` the movement. `hello` is short for
+/// `protocol` names the protocol or `plugin` the file of a scheme, and `scenario` or `trace` the movement. `hello` is short for
 /// `hello_interval`, and is passed over by a protocol that sends no HELLO.
 #[derive(Clone, Debug)]
 pub struct Experiment {
     simulator: Simulator,
     given: Vec<(String, String)>,
     protocol: Option<Config>,
+    plugins: Option<Plugins>,
 }
 
 impl Experiment {
     /// With every default: `olsr` on the highway S2.
     pub fn new(simulator: Simulator) -> Experiment {
-        Experiment { simulator, given: Vec::new(), protocol: None }
+        Experiment { simulator, given: Vec::new(), protocol: None, plugins: None }
     }
 
     /// Gives a setting a value, in place of any earlier one. It is checked later, with the others.
@@ -72,6 +76,12 @@ impl Experiment {
     /// Runs this configuration, for instance one with a scheme of your own, in place of `protocol`.
     pub fn set_protocol(&mut self, config: Config) -> &mut Experiment {
         self.protocol = Some(config);
+        self
+    }
+
+    /// Lets the settings `plugin` and `mix` name files.
+    pub fn set_plugins(&mut self, plugins: Plugins) -> &mut Experiment {
+        self.plugins = Some(plugins);
         self
     }
 
@@ -110,7 +120,12 @@ impl Experiment {
 
     fn defaults(&self) -> Result<Parts, Error> {
         let name = self.given("protocol").unwrap_or("olsr");
-        if self.protocol.is_some() && self.given("protocol").is_some() {
+        let choices = [
+            self.protocol.is_some(),
+            self.given("protocol").is_some(),
+            self.given("plugin").is_some(),
+        ];
+        if choices.iter().filter(|&&is_given| is_given).count() > 1 {
             return Err(Error::Setting("give a protocol or a scheme of your own, not both".into()));
         }
         let stock = STOCK.iter().find(|stock| stock.name.eq_ignore_ascii_case(name));
@@ -119,8 +134,9 @@ impl Experiment {
                 "{name} is ns-3's own model and runs only there: use --simulator ns3, or relaykit-ns3"
             )));
         }
-        let protocol = match &self.protocol {
-            Some(config) => config.clone(),
+        let loaded = self.given("plugin").map(|path| Plugins::load(self.plugins.as_ref(), path));
+        let protocol = match loaded.transpose()?.or_else(|| self.protocol.clone()) {
+            Some(config) => config,
             None if name.eq_ignore_ascii_case(Config::oracle().name()) => Config::oracle(),
             None => Config::new(stock.map_or(name, |stock| stock.like)).map_err(|error| {
                 let stock = STOCK.iter().filter(|_| self.simulator == Simulator::Ns3);
@@ -136,13 +152,9 @@ impl Experiment {
             (Some(path), None) => Source::File(path.to_owned(), ReadOptions::default()),
             (None, scenario) => Source::Scenario(Scenario::new(scenario.unwrap_or("S2"))?),
         };
-        Ok(Parts {
-            simulator: self.simulator,
-            run: Settings::new(&self.simulator.groups()),
-            protocol,
-            stock,
-            source,
-        })
+        let run = Settings::new(&self.simulator.groups());
+        let parts = Parts { simulator: self.simulator, run, protocol, mix: None, stock, source };
+        parts.check_parameters().map(|()| parts)
     }
 
     fn parts(&self) -> Result<Parts, Error> {
@@ -163,6 +175,7 @@ impl Experiment {
             }
         }
         parts.protocol.check()?;
+        parts.mix = mix::config(self, &parts)?;
         Ok(parts)
     }
 }

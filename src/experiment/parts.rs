@@ -1,14 +1,14 @@
 //! An experiment's settings, sorted into the parts that they belong to.
 
 use super::stock::Stock;
-use super::{Error, Simulator};
+use super::{Error, Log, Simulator};
 use crate::protocol::Config;
 use crate::trace::{ReadOptions, Scenario};
 use crate::types::Setting;
 use crate::types::settings::{Settings, unknown};
 
 /// The keys that choose what the other keys mean.
-pub(super) const CHOOSERS: [&str; 4] = ["protocol", "scenario", "trace", "hello"];
+pub(super) const CHOOSERS: [&str; 5] = ["protocol", "plugin", "scenario", "trace", "hello"];
 
 /// Where the movement comes from.
 #[derive(Clone, Debug)]
@@ -23,6 +23,8 @@ pub(super) struct Parts {
     pub simulator: Simulator,
     pub run: Settings,
     pub protocol: Config,
+    /// What a share of the nodes runs instead.
+    pub mix: Option<Config>,
     pub stock: Option<&'static Stock>,
     pub source: Source,
 }
@@ -48,6 +50,22 @@ impl Parts {
         };
         let run = self.run.iter().map(Setting::name);
         CHOOSERS.into_iter().chain(run).chain(self.protocol_keys()).chain(source).collect()
+    }
+
+    /// A scheme's parameter must not take the place of another setting, nor lose its own to one.
+    pub fn check_parameters(&self) -> Result<(), Error> {
+        let is_taken = |name: &&str| {
+            self.keys().iter().filter(|key| *key == name).count() > 1
+                || Simulator::misplaced(name).is_some()
+                || Log::has(name)
+                || ["replay", "version", "build", "simulator", "bound"].contains(name)
+        };
+        self.protocol.parameters().find(is_taken).map_or(Ok(()), |name| {
+            Err(Error::Setting(format!(
+                "the parameter {name} of {} needs another name: the run or its movement has a setting of that name",
+                self.protocol.name()
+            )))
+        })
     }
 
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {

@@ -2,10 +2,11 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value as Json, json};
 
+use super::mix::Mix;
 use super::parts::{Parts, Source};
 use super::settings::{
-    BEACON_RATE, BROADCASTS, ENERGY, ENERGY_SPREAD, FLOWS, RANGE, RATE, SAMPLE_INTERVAL, SEED,
-    SNAPSHOT, START, STATED_RANGE, STOP, WARMUP,
+    BEACON_RATE, BROADCASTS, ENERGY, ENERGY_SPREAD, FLOWS, MIX_SHARE, RANGE, RATE, SAMPLE_INTERVAL,
+    SEED, SNAPSHOT, START, STATED_RANGE, STOP, WARMUP,
 };
 use super::{Error, Experiment, Log, RunLog, Simulator, surroundings};
 use crate::channel::settings::owners_elsewhere;
@@ -34,6 +35,7 @@ pub(crate) fn node_of(addr: Addr) -> usize {
 /// An experiment with every setting settled, ready to run.
 #[derive(Clone, Debug)]
 pub struct Plan {
+    #[cfg_attr(not(feature = "sim"), allow(dead_code))]
     pub(crate) simulator: Simulator,
     pub(crate) run: Settings,
     /// When the nodes are switched on, when measuring begins, and when the run ends.
@@ -41,6 +43,7 @@ pub struct Plan {
     pub(crate) warmup: Time,
     pub(crate) stop: Time,
     pub(crate) protocol: Config,
+    pub(crate) mix: Option<Mix>,
     /// Whether one of ns-3's own models stands in for `protocol`.
     pub(crate) stock: bool,
     pub(crate) trace: Trace,
@@ -70,36 +73,30 @@ impl Plan {
         parts.run.suggest(RANGE, range);
         let trace = surroundings::add_roadside_units(&mut parts, trace, &mut warnings)?;
         let obstacles = surroundings::buildings(&parts, &trace, &mut warnings)?;
-        let needs = parts.protocol.protocol().needs;
+        let needs = Needs::from_iter(
+            parts.mix.iter().chain([&parts.protocol]).map(|it| it.protocol().needs),
+        );
         parts.run.suggest(ENERGY, if needs.contains(Needs::BATTERY) { 1000.0 } else { 0.0 });
 
-        // The protocol is told what the host knows.
-        let protocol = &mut parts.protocol;
         if needs.contains(Needs::RANGE) {
             parts.run.suggest(STATED_RANGE, parts.run.get(RANGE));
         }
-        if let Some(stated) =
-            parts.run.given(STATED_RANGE).filter(|_| protocol.settings.has(told::RANGE))
-        {
-            protocol.set(told::RANGE.setting.name(), &stated.to_string())?;
-        }
-        if let Some(place) = trace.origin().map(|origin| origin.place()) {
-            protocol.settings.suggest(told::ORIGIN_LATITUDE, place.latitude);
-            protocol.settings.suggest(told::ORIGIN_LONGITUDE, place.longitude);
-        }
-        if parts.run.get(ENERGY) > 0.0 {
-            protocol.settings.suggest(told::FULL_ENERGY, parts.run.get(ENERGY));
+        for protocol in parts.mix.iter_mut().chain([&mut parts.protocol]) {
+            inform(protocol, &parts.run, &trace)?;
         }
 
         let length = parts.run.number(STOP) - parts.run.number(START);
-        if let Some(interval) = hello_interval(protocol).filter(|&interval| interval > length) {
+        if let Some(interval) =
+            hello_interval(&parts.protocol).filter(|&interval| interval > length)
+        {
             warnings.push(format!("the HELLO interval of {interval} s is longer than the run's {length} s; its unit is the second"));
         }
 
         let record = record(&parts, experiment);
         let protocol_keys = parts.protocol_keys().collect();
-        let Parts { simulator, run, protocol, stock, .. } = parts;
-        let plan = Plan {
+        let Parts { simulator, run, protocol, mix, stock, .. } = parts;
+        let mut plan = Plan {
+            mix: None,
             simulator,
             start: run.get(START),
             warmup: run.get(WARMUP),
@@ -115,6 +112,8 @@ impl Plan {
             replay: false,
             warnings,
         };
+        let (share, nodes) = (plan.run.get(MIX_SHARE), plan.trace.tracks().len());
+        plan.mix = mix.map(|config| Mix::new(config, share, nodes, plan.rng(b'x', 0)));
         plan.check_size()?;
         Ok(plan)
     }
@@ -136,6 +135,17 @@ impl Plan {
     pub fn set_log(&mut self, log: Log) -> Result<(), Error> {
         self.log = Some(RunLog::new(log, &self.trace)?);
         Ok(())
+    }
+
+    /// What a node runs.
+    pub(crate) fn config_of(&self, node: usize) -> &Config {
+        self.mix.as_ref().filter(|mix| mix.members[node]).map_or(&self.protocol, |mix| &mix.config)
+    }
+
+    /// Whether something holds for the protocol, or for what is mixed in.
+    #[cfg(feature = "sim")]
+    pub(crate) fn any_config(&self, test: fn(&Config) -> bool) -> bool {
+        test(&self.protocol) || self.mix.as_ref().is_some_and(|mix| test(&mix.config))
     }
 
     /// Who hears whom in this run.
@@ -200,6 +210,21 @@ impl Plan {
             ))),
         }
     }
+}
+
+/// Tells a protocol what its host knows.
+fn inform(protocol: &mut Config, run: &Settings, trace: &Trace) -> Result<(), Error> {
+    if let Some(stated) = run.given(STATED_RANGE).filter(|_| protocol.settings.has(told::RANGE)) {
+        protocol.set(told::RANGE.setting.name(), &stated.to_string())?;
+    }
+    if let Some(place) = trace.origin().map(|origin| origin.place()) {
+        protocol.settings.suggest(told::ORIGIN_LATITUDE, place.latitude);
+        protocol.settings.suggest(told::ORIGIN_LONGITUDE, place.longitude);
+    }
+    if run.get(ENERGY) > 0.0 {
+        protocol.settings.suggest(told::FULL_ENERGY, run.get(ENERGY));
+    }
+    Ok(())
 }
 
 /// In seconds, for a protocol that has one.

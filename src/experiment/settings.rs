@@ -79,6 +79,13 @@ settings! {
             "none",
             "Road-side units: still nodes that run the protocol too.",
         ),
+        MIX: String = Setting::text(
+            "mix",
+            Kind::Text("KEY=VALUE, a protocol or a plug-in, then any :KEY=VALUE", |text| !text.is_empty()),
+            "none",
+            "What a share of the nodes runs instead, such as willingness=0 or selfish.py:drop=0.5.",
+        ),
+        MIX_SHARE: f64 = Setting::new("mix_share", SHARE, 0.0, "That share. The seed chooses its nodes."),
         FLOWS_TO: FlowsTo = planned(
             "flows_to",
             FlowsTo::KIND,

@@ -97,6 +97,16 @@ pub unsafe extern "C" fn rk_config_new(
     unsafe { call(error, || create(config, || Ok(Config::new(text(protocol, "protocol")?)?))) }
 }
 
+/// Makes a copy, whose settings can differ from then on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_config_copy(
+    config: *const rk_config,
+    copy: *mut *mut rk_config,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe { call(error, || create(copy, || Ok(shared(config)?.clone()))) }
+}
+
 /// Frees a configuration; its nodes do not need it. Like every `_free`, it accepts NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rk_config_free(config: *mut rk_config) {

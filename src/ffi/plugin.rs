@@ -1,10 +1,11 @@
-//! Schemes in shared libraries.
+//! Schemes in shared libraries and Python files.
 
 use std::path::Path;
 
 use libc::c_char;
 
-use super::guard::{call, out, text};
+use super::config::rk_config;
+use super::guard::{call, create, out, text};
 use super::scheme::{configure, rk_scheme};
 use super::status::{Failure, Outcome, rk_error, rk_status};
 use crate::protocol::{Config, Error};
@@ -46,16 +47,31 @@ unsafe fn find_scheme(_path: &Path) -> Result<*const rk_scheme, String> {
     Err("plug-ins need dlopen, which this system lacks".into())
 }
 
+fn is_python(path: &Path) -> bool {
+    path.extension().is_some_and(|end| end == "py")
+}
+
+#[cfg(feature = "metrics")]
+use crate::script::load as load_python;
+
+#[cfg(not(feature = "metrics"))]
+fn load_python(_path: &Path) -> Result<Config, String> {
+    Err("a Python scheme needs a library that is built with the feature metrics".into())
+}
+
+fn refusal(path: &Path, cause: String) -> String {
+    format!("cannot load the plug-in {}: {cause}", path.display())
+}
+
 unsafe fn open(path: &Path) -> Outcome<*const rk_scheme> {
+    if is_python(path) {
+        let cause = "a Python scheme has no rk_scheme; use rk_config_load".into();
+        return Err(Failure(rk_status::RK_ERROR_SETTING, refusal(path, cause)));
+    }
     let checked =
         |scheme| unsafe { configure(scheme) }.map(|_| scheme).map_err(|Failure(_, cause)| cause);
-    let refusal = |cause| {
-        Failure(
-            rk_status::RK_ERROR_SETTING,
-            format!("cannot load the plug-in {}: {cause}", path.display()),
-        )
-    };
-    unsafe { find_scheme(path) }.and_then(checked).map_err(refusal)
+    let found = unsafe { find_scheme(path) }.and_then(checked);
+    found.map_err(|cause| Failure(rk_status::RK_ERROR_SETTING, refusal(path, cause)))
 }
 
 /// Loads a shared library for good, runs its initialisers, and gives its checked `rk_plugin`.
@@ -68,12 +84,30 @@ pub unsafe extern "C" fn rk_scheme_load(
     unsafe { call(error, || out(scheme, "scheme")?.put(open(Path::new(text(path, "path")?))?)) }
 }
 
+/// Makes the configuration of a plug-in: a shared library, or a Python file whose name ends in ".py".
+/// That runs in a process of the interpreter that RELAYKIT_PYTHON names, or else of python3.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_config_load(
+    path: *const c_char,
+    config: *mut *mut rk_config,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || create(config, || Ok(Config::load_plugin(Path::new(text(path, "path")?))?)))
+    }
+}
+
 impl Config {
-    /// OLSR with the scheme that a shared library exports as `const rk_scheme rk_plugin`.
+    /// The scheme that a shared library exports as `const rk_scheme rk_plugin`, or that of a Python
+    /// file whose name ends in `.py`. That runs in a process of the interpreter that `RELAYKIT_PYTHON`
+    /// names, or else of `python3`, which must have the `relaykit` package.
     ///
     /// # Safety
     /// This runs the library's code, which must keep the contract of `rk_scheme` in `relaykit.h`.
     pub unsafe fn load_plugin(path: &Path) -> Result<Config, Error> {
+        if is_python(path) {
+            return load_python(path).map_err(|cause| Error::Setting(refusal(path, cause)));
+        }
         unsafe { open(path).and_then(|scheme| configure(scheme)) }
             .map_err(|Failure(_, message)| Error::Setting(message))
     }

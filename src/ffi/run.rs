@@ -12,9 +12,9 @@ use super::node_output::rk_view;
 use super::status::{EMPTY, Failure, Outcome, bad_argument, rk_error, rk_status};
 use super::trace::{lines, rk_trace};
 use crate::channel::Channel;
-use crate::experiment::{self, Beacons, Experiment, Log, Simulator, Traffic, address_of};
+use crate::experiment::{self, Beacons, Experiment, Log, Plugins, Simulator, Traffic, address_of};
 use crate::metrics::{Recorder, Results};
-use crate::protocol::{Role, View};
+use crate::protocol::{Config, Role, View};
 use crate::types::{Addr, FastMap, Time};
 
 pub(super) struct Run {
@@ -137,7 +137,7 @@ pub const RK_FORMAT_TABLE: u32 = 1;
 
 /// Plans a run from `count` settings such as "protocol=olsr", "trace=S3.fcd.xml" and "stop=200".
 /// "replay=true" adds to the JSON what `relaykit` needs for a report. `protocol` is NULL, or
-/// stands in for that setting, as a scheme of your own must. With "log=all" or topics, "log_nodes",
+/// stands in for that setting. "plugin=FILE" and "mix=FILE" load a file as `rk_config_load` does. With "log=all" or topics, "log_nodes",
 /// "log_from" or "log_until", the RK_RECORD_LOG records that they admit go to standard error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rk_run_new(
@@ -152,6 +152,7 @@ pub unsafe extern "C" fn rk_run_new(
             create(run, || {
                 let (mut experiment, mut replay) = (Experiment::new(Simulator::Ns3), false);
                 let mut log = None::<Log>;
+                experiment.set_plugins(Plugins::new(|path| Config::load_plugin(path)));
                 if !protocol.is_null() {
                     experiment.set_protocol(shared(protocol)?.clone());
                 }
@@ -220,6 +221,25 @@ pub unsafe extern "C" fn rk_run_protocol_setting(
         call(error, || {
             let keys = &shared(run)?.recorder()?.plan.protocol_keys;
             give_text(keys.get(index).ok_or(EMPTY)?, name, capacity, size)
+        })
+    }
+}
+
+/// Makes the whole configuration of one node, to be freed with `rk_config_free`. It returns RK_EMPTY
+/// in a run with no scheme of your own and no "mix", which `rk_run_protocol_setting` describes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_run_config(
+    run: *const rk_run,
+    node: usize,
+    config: *mut *mut rk_config,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        call(error, || {
+            shared(run)?.check_node(node)?;
+            let plan = &shared(run)?.recorder()?.plan;
+            let is_special = plan.mix.is_some() || plan.protocol.has_scheme();
+            create(config, || is_special.then(|| plan.config_of(node).clone()).ok_or(EMPTY))
         })
     }
 }

@@ -52,7 +52,9 @@ impl From<protocol::Error> for Failure {
     fn from(error: protocol::Error) -> Failure {
         let status = match error {
             protocol::Error::Setting(_) => rk_status::RK_ERROR_SETTING,
-            protocol::Error::Argument(_) => rk_status::RK_ERROR_ARGUMENT,
+            protocol::Error::Argument(_) | protocol::Error::Scheme(_) => {
+                rk_status::RK_ERROR_ARGUMENT
+            }
             protocol::Error::TimeWentBackwards { .. } => rk_status::RK_ERROR_TIME,
             protocol::Error::Unsupported(_) => rk_status::RK_ERROR_UNSUPPORTED,
         };

@@ -1,7 +1,9 @@
 use std::sync::Arc;
 
 use super::aodv::ENABLE_BROADCAST;
-use super::custom::{Factory, HeadWeight, Instance, RelayScheme};
+use super::custom::{
+    Carries, Factory, HeadWeight, Hooks, OnlyRelays, OnlyWeight, Outline, RelayScheme, Scheme,
+};
 use super::olsr::{COUNT_ACKS, min_signal};
 use super::registry::{CUSTOM_HEADS, CUSTOM_RELAYS};
 use super::settings::{LEARN_ARP, REROUTE};
@@ -30,7 +32,7 @@ pub struct Config {
 impl Config {
     /// The protocol of this name with its defaults.
     pub fn new(protocol: &str) -> Result<Config, Error> {
-        Ok(Config::of(Protocol::find(protocol)?, None))
+        Ok(Config::of(Protocol::find(protocol)?))
     }
 
     /// OLSR with your own choice of relays. `make` is called once for each node.
@@ -38,8 +40,8 @@ impl Config {
         name: &str,
         make: impl Fn() -> S + Send + Sync + 'static,
     ) -> Config {
-        let make = Arc::new(move || Instance::Relays(Box::new(make())));
-        Config::of(&CUSTOM_RELAYS, Some(Factory { name: name.to_owned(), make }))
+        let outline = Outline { carries: Carries::all(), ..Outline::new(name, Hooks::SELECT) };
+        Config::of(&CUSTOM_RELAYS).running(outline, Vec::new(), move || OnlyRelays(make()))
     }
 
     /// The clustering of `olsr-energy` with your own weight. `make` is called once for each node.
@@ -47,23 +49,55 @@ impl Config {
         name: &str,
         make: impl Fn() -> W + Send + Sync + 'static,
     ) -> Config {
-        let make = Arc::new(move || Instance::Heads(Box::new(make())));
-        Config::of(&CUSTOM_HEADS, Some(Factory { name: name.to_owned(), make }))
+        let outline = Outline { carries: Carries::all(), ..Outline::new(name, Hooks::WEIGHT) };
+        Config::of(&CUSTOM_HEADS).running(outline, Vec::new(), move || OnlyWeight(make()))
+    }
+
+    /// OLSR or AODV with a scheme of your own, whose parameters become settings. `make` is called once
+    /// for each node.
+    pub fn with_scheme<S: Scheme + 'static>(
+        outline: Outline,
+        make: impl Fn() -> S + Send + Sync + 'static,
+    ) -> Result<Config, Error> {
+        let mut config = Config::of(outline.host().map_err(Error::Argument)?);
+        let parameters = outline.declare(&mut config.settings).map_err(Error::Argument)?;
+        Ok(config.running(outline, parameters, make))
+    }
+
+    fn running<S: Scheme + 'static>(
+        self,
+        outline: Outline,
+        parameters: Vec<&'static Setting>,
+        make: impl Fn() -> S + Send + Sync + 'static,
+    ) -> Config {
+        let make = Arc::new(move || Box::new(make()) as Box<dyn Scheme>);
+        Config { scheme: Some(Factory { outline: Arc::new(outline), parameters, make }), ..self }
+    }
+
+    #[cfg(feature = "metrics")]
+    pub(crate) fn has_scheme(&self) -> bool {
+        self.scheme.is_some()
+    }
+
+    /// The names of the parameters of a user's scheme.
+    #[cfg(feature = "metrics")]
+    pub(crate) fn parameters(&self) -> impl Iterator<Item = &'static str> {
+        self.scheme.iter().flat_map(|scheme| &scheme.parameters).map(|setting| setting.name())
     }
 
     /// For the reference that routes on the true channel.
     #[cfg(feature = "metrics")]
     pub(crate) fn oracle() -> Config {
-        Config::of(&super::registry::ORACLE, None)
+        Config::of(&super::registry::ORACLE)
     }
 
-    fn of(protocol: &'static Protocol, scheme: Option<Factory>) -> Config {
-        Config { protocol, settings: Settings::new(protocol.settings), scheme }
+    fn of(protocol: &'static Protocol) -> Config {
+        Config { protocol, settings: Settings::new(protocol.settings), scheme: None }
     }
 
     /// The protocol's name, or that of your scheme.
     pub fn name(&self) -> &str {
-        self.scheme.as_ref().map_or(self.protocol.name(), |scheme| &scheme.name)
+        self.scheme.as_ref().map_or(self.protocol.name(), |scheme| &scheme.outline.name)
     }
 
     /// The protocol.
@@ -108,7 +142,7 @@ impl Config {
 
     /// Whether its nodes read [`Datagram::signal`](super::Datagram::signal).
     pub fn uses_signal(&self) -> bool {
-        min_signal(&self.settings).is_some()
+        self.protocol.needs.contains(Needs::SIGNAL) || min_signal(&self.settings).is_some()
     }
 
     /// Whether its nodes read what [`Node::handle_unicast`](super::Node::handle_unicast) reports.

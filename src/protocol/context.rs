@@ -56,6 +56,7 @@ struct Waiting {
 pub(super) struct Context {
     pub now: Time,
     pub log: Log,
+    pub seed: u64,
     pub rng: Rng,
     /// The address of the first interface to come up since the node was last down.
     pub main: Addr,
@@ -74,6 +75,8 @@ pub(super) struct Context {
     /// Each of those in `warning`, at most once.
     pub warnings: Vec<&'static str>,
     pub events: VecDeque<Event>,
+    /// The failure of a user's scheme that is to end the run.
+    pub fatal: Option<String>,
     outbox: VecDeque<Waiting>,
     bytes: Vec<u8>,
 }
@@ -83,6 +86,7 @@ impl Context {
         Context {
             now: Time::MIN,
             log: Log::default(),
+            seed,
             rng: Rng::new(seed),
             main: Addr::NONE,
             interfaces: Vec::new(),
@@ -95,6 +99,7 @@ impl Context {
             counters: Counters::default(),
             warnings: Vec::new(),
             events: VecDeque::new(),
+            fatal: None,
             outbox: VecDeque::new(),
             bytes: Vec::new(),
         }

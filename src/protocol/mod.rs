@@ -60,4 +60,7 @@ pub enum Error {
     /// The protocol cannot do what was asked.
     #[error("{0}")]
     Unsupported(String),
+    /// A scheme that stops on failure has failed. Unlike the others, this call has done its work.
+    #[error("{0}")]
+    Scheme(String),
 }

@@ -264,7 +264,7 @@ impl Node {
                 );
             }
         }
-        Ok(())
+        self.take_fatal()
     }
 
     /// Does whatever is due. Calling it early or twice does no harm.
@@ -277,7 +277,13 @@ impl Node {
             }
             self.report_role();
         }
-        Ok(())
+        self.take_fatal()
+    }
+
+    #[inline]
+    fn take_fatal(&mut self) -> Result<(), Error> {
+        let Some(fault) = self.cx.fatal.take() else { return Ok(()) };
+        Err(Error::Scheme(format!("node {} at {}: {fault}", self.cx.main, self.cx.now)))
     }
 
     /// Reports that the link layer gave up on a frame for a neighbour's interface, or that ARP

@@ -32,6 +32,8 @@ bitflags::bitflags! {
         const DESTINATION = 1 << 7;
         /// It needs memory for each link of each neighbour.
         const TWO_HOPS = 1 << 8;
+        /// It reads each reception's signal strength, if the host reports that.
+        const SIGNAL = 1 << 9;
     }
 
     /// What a protocol does for its host.
@@ -283,8 +285,8 @@ static PROTOCOLS: &[Protocol] = &[
             olsr::WILLINGNESS_SETTINGS,
             olsr::mpr::SETTINGS,
             olsr::WINDOW_SETTINGS,
-            olsr::etx::DEFAULTS,
             AID_SETTINGS,
+            olsr::etx::DEFAULTS,
         ],
         check: olsr::check,
         build: olsr::build::<olsr::etx::Etx>,
@@ -347,12 +349,15 @@ static PROTOCOLS: &[Protocol] = &[
     },
 ];
 
+const CUSTOM_NEEDS: Needs =
+    Needs::RANGE.union(Needs::ENERGY).union(Needs::TWO_HOPS).union(Needs::SIGNAL);
+
 /// OLSR with a user's choice of relays. It is not listed, since a name alone cannot make it.
 pub(super) static CUSTOM_RELAYS: Protocol = Protocol {
     name: "olsr-custom-relays",
     help: "OLSR with a user's relay selection",
     format: &wire::olsr::RFC_FORMAT,
-    needs: Needs::RANGE.union(Needs::ENERGY).union(Needs::TWO_HOPS),
+    needs: CUSTOM_NEEDS,
     offers: OLSR_OFFERS,
     structure: Structure::Mpr,
     settings: &[
@@ -364,9 +369,45 @@ pub(super) static CUSTOM_RELAYS: Protocol = Protocol {
         ORIGIN_SETTINGS,
         olsr::WILLINGNESS_SETTINGS,
         AID_SETTINGS,
+        olsr::WINDOW_SETTINGS,
+        olsr::custom::SETTINGS,
     ],
     check: olsr::check,
-    build: olsr::build::<olsr::custom::Custom>,
+    build: olsr::build::<olsr::custom::Custom<false>>,
+};
+
+/// The same with a user's link costs, which travel in olsrd's messages.
+pub(super) static CUSTOM_COSTS: Protocol = Protocol {
+    name: "olsr-custom-costs",
+    help: "OLSR with a user's link costs",
+    format: &wire::olsr::etx::FORMAT,
+    settings: &[
+        HELLO_SETTINGS,
+        olsr::SETTINGS,
+        olsr::ROUTING_SETTINGS,
+        olsr::QUALITY_SETTINGS,
+        RANGE_SETTINGS,
+        ORIGIN_SETTINGS,
+        olsr::WILLINGNESS_SETTINGS,
+        AID_SETTINGS,
+        olsr::WINDOW_SETTINGS,
+        olsr::custom::COST_SETTINGS,
+    ],
+    build: olsr::build::<olsr::custom::Custom<true>>,
+    ..CUSTOM_RELAYS
+};
+
+/// AODV whose requests a user's scheme forwards.
+pub(super) static CUSTOM_REQUESTS: Protocol = Protocol {
+    name: "aodv-custom",
+    help: "AODV with a user's forwarding of requests",
+    format: &wire::aodv::FORMAT,
+    needs: Needs::RANGE.union(Needs::ENERGY).union(Needs::SIGNAL),
+    offers: AODV_OFFERS,
+    structure: Structure::Flooding,
+    settings: &[aodv::HELLO, aodv::SETTINGS, aodv::PLAIN_SETTINGS, RANGE_SETTINGS, AID_SETTINGS],
+    check: aodv::check,
+    build: aodv::build::<aodv::Flooding>,
 };
 
 /// The clustering of `olsr-energy` with a user's weight.
@@ -374,7 +415,7 @@ pub(super) static CUSTOM_HEADS: Protocol = Protocol {
     name: "olsr-custom-heads",
     help: "OLSR with cluster heads elected by a user's weight",
     format: &wire::olsr::RFC_FORMAT,
-    needs: Needs::RANGE.union(Needs::ENERGY).union(Needs::TWO_HOPS),
+    needs: CUSTOM_NEEDS,
     offers: OLSR_OFFERS,
     structure: Structure::Clusters,
     settings: &[
@@ -386,6 +427,7 @@ pub(super) static CUSTOM_HEADS: Protocol = Protocol {
         ORIGIN_SETTINGS,
         olsr::energy::CLUSTER_SETTINGS,
         AID_SETTINGS,
+        olsr::WINDOW_SETTINGS,
     ],
     check: olsr::check,
     build: olsr::build::<olsr::energy::Clustering>,

@@ -15,6 +15,13 @@ pub fn cost(quality: u8, neighbour_quality: u8) -> Option<u32> {
         .then(|| UNIT * 255 * 255 / (u32::from(quality) * u32::from(neighbour_quality)))
 }
 
+/// Two qualities whose [`cost`] is as near as can be to so many [`UNIT`]s, from 1 to 100. Those of an
+/// infinite cost are a broken link's.
+pub(crate) fn qualities(cost: f64) -> (u8, u8) {
+    let (product, first) = (255.0 * 255.0 / cost, (255.0 / cost.sqrt()).ceil());
+    (first as u8, (product / first.max(1.0)).round() as u8)
+}
+
 /// A symmetric neighbour whose link is not broken.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Neighbour {

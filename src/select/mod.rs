@@ -22,6 +22,8 @@ pub mod geo;
 mod mpr;
 mod neighbourhood;
 mod optimum;
+#[cfg(feature = "study")]
+pub(crate) mod whole_graph;
 
 pub use connection::connection_time;
 pub(crate) use mpr::Reason;

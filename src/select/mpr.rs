@@ -42,6 +42,34 @@ impl Neighbourhood {
         &self.selected
     }
 
+    /// The same with another tie-break: of the candidates that are equally willing and cover equally
+    /// many, step 4 takes the one with the highest `score`, before it looks at their degrees. NaN is
+    /// the lowest score.
+    pub fn mpr_preferring(&self, coverage: usize, score: impl Fn(Addr) -> f64) -> Vec<Addr> {
+        let (coverage, mut selected) = (self.usable_coverage(coverage), Vec::new());
+        let score_of = |member: &Member| score(member.addr).max(f64::NEG_INFINITY);
+        let scores = Vec::from_iter(self.members.iter().map(score_of));
+        let beaten = |score: &f64| scores.iter().filter(|other| *other < score).count() as u32;
+        let places = Vec::from_iter(scores.iter().map(beaten));
+        let preference = |y: &Member| places[usize::from(self.member_at[usize::from(y.column)])];
+        for interface in self.interfaces() {
+            let n = N { members: &self.members, rows: &self.rows, interface };
+            let mut zeroed = vec![0; (2 * coverage + 3) * self.words];
+            select(
+                n,
+                &self.near,
+                coverage,
+                &mut zeroed,
+                &mut selected,
+                preference,
+                |_, _, _, _| {},
+            );
+        }
+        selected.sort_unstable();
+        selected.dedup();
+        selected
+    }
+
     /// The same relays in the order of their selection, each with the reason.
     pub(crate) fn mpr_with_reasons(&self, coverage: usize) -> Vec<(Addr, Reason)> {
         let coverage = self.usable_coverage(coverage);
@@ -62,7 +90,7 @@ impl Neighbourhood {
         for interface in self.interfaces() {
             let n = N { members: &self.members, rows: &self.rows, interface };
             let mut zeroed = vec![0; (2 * coverage + 3) * self.words];
-            select(n, &self.near, coverage, &mut zeroed, &mut Vec::new(), &mut note);
+            select(n, &self.near, coverage, &mut zeroed, &mut Vec::new(), |_| 0, &mut note);
         }
         reasons
     }
@@ -100,14 +128,14 @@ fn select_by_width(graph: &mut Neighbourhood, interface: u32, coverage: usize) {
     let n = N { members, rows, interface };
     let unobserved = |_: Addr, _: Step, _: &[u64], _: &[u64]| {};
     match (*words, coverage) {
-        (1, 1) => select(n, &near[..1], 1, &mut [0; 5], selected, unobserved),
-        (2, 1) => select(n, &near[..2], 1, &mut [0; 10], selected, unobserved),
-        (3, 1) => select(n, &near[..3], 1, &mut [0; 15], selected, unobserved),
-        (4, 1) => select(n, &near[..4], 1, &mut [0; 20], selected, unobserved),
+        (1, 1) => select(n, &near[..1], 1, &mut [0; 5], selected, |_| 0, unobserved),
+        (2, 1) => select(n, &near[..2], 1, &mut [0; 10], selected, |_| 0, unobserved),
+        (3, 1) => select(n, &near[..3], 1, &mut [0; 15], selected, |_| 0, unobserved),
+        (4, 1) => select(n, &near[..4], 1, &mut [0; 20], selected, |_| 0, unobserved),
         _ => {
             scratch.clear();
             scratch.resize((2 * coverage + 3) * *words, 0);
-            select(n, near, coverage, scratch, selected, unobserved);
+            select(n, near, coverage, scratch, selected, |_| 0, unobserved);
         }
     }
 }
@@ -146,6 +174,7 @@ fn tally(levels: &mut [u64], row: &[u64]) {
 struct Rank {
     willingness: u8,
     reachability: u32,
+    preference: u32,
     degree: u32,
     lowest_address: Reverse<Addr>,
 }
@@ -159,6 +188,7 @@ fn select(
     coverage: usize,
     zeroed: &mut [u64],
     selected: &mut Vec<Addr>,
+    preference: impl Fn(&Member) -> u32,
     mut observe: impl FnMut(Addr, Step, &[u64], &[u64]),
 ) {
     let (words, first) = (near.len(), selected.len());
@@ -199,6 +229,7 @@ fn select(
         let mut best = Rank {
             willingness: WILL_NEVER,
             reachability: 0,
+            preference: 0,
             degree: 0,
             lowest_address: Reverse(Addr::NONE),
         };
@@ -211,7 +242,13 @@ fn select(
                 continue;
             }
             let degree = bits::common(row, counted);
-            let rank = Rank { willingness, reachability, degree, lowest_address: Reverse(y.addr) };
+            let rank = Rank {
+                willingness,
+                reachability,
+                preference: preference(y),
+                degree,
+                lowest_address: Reverse(y.addr),
+            };
             if rank > best && (coverage == 1 || !selected[first..].contains(&y.addr)) {
                 (best, best_row) = (rank, row);
             }

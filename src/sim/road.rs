@@ -8,7 +8,7 @@ use crate::channel::Channel;
 use crate::experiment::settings::{IDLE_POWER, POSITION_ERROR, RX_POWER, TX_POWER};
 use crate::experiment::{Beacons, Error, Packet, Plan, Traffic, address_of};
 use crate::metrics::{Recorder, Results};
-use crate::protocol::Node;
+use crate::protocol::{Config, Node};
 use crate::types::Time;
 
 const MTU: usize = 1500;
@@ -31,9 +31,9 @@ impl<R: Mac<Channel>> Road<R> {
             protocol: plan.protocol.protocol(),
             first_address: address_of(0),
             mtu: MTU,
-            reports_signal: plan.protocol.uses_signal(),
-            reports_unicasts: plan.protocol.uses_unicasts(),
-            reroutes: plan.protocol.reroutes(),
+            reports_signal: plan.any_config(Config::uses_signal),
+            reports_unicasts: plan.any_config(Config::uses_unicasts),
+            reroutes: plan.any_config(Config::reroutes),
             power: Power {
                 sending: run.get(TX_POWER),
                 receiving: run.get(RX_POWER),
@@ -101,7 +101,7 @@ impl<R: Mac<Channel>> Road<R> {
 
     fn make_node(&self, index: usize) -> Result<Node, Error> {
         let plan = self.plan();
-        let mut node = Node::new(&plan.protocol, plan.rng(b'n', index).next_u64())?;
+        let mut node = Node::new(plan.config_of(index), plan.rng(b'n', index).next_u64())?;
         node.set_weight(plan.weight(index))?;
         node.set_position_error(plan.run.get(POSITION_ERROR))?;
         if let Some((log, topics)) =

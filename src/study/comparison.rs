@@ -9,27 +9,42 @@ use super::job::{Job, Plugin};
 use super::observer::Notice;
 use super::ranking::Ranking;
 use super::runner::Runner;
-use super::spec::{Place, Spec};
-use crate::experiment::{Log, Simulator};
+use crate::experiment::{Log, Plugins, Simulator};
 use crate::metrics::Metric;
 use crate::protocol::Config;
+use crate::types::settings::spec::{Place, Spec};
 
 /// What is run: a protocol with settings of its own, or a plug-in under its scheme's name.
 #[derive(Clone, Debug)]
 struct Entry {
     label: String,
-    plugin: Option<Plugin>,
+    source: Source,
+}
+
+#[derive(Clone, Debug)]
+enum Source {
+    /// The label says it all.
+    Protocol,
+    Loaded(Plugin),
+    /// A plug-in's path, with its own settings.
+    File(Spec),
 }
 
 impl Entry {
     /// Makes `job` run this entry, whose own settings replace the job's.
     fn apply(&self, job: &mut Job) -> Result<()> {
-        job.plugin.clone_from(&self.plugin);
-        if self.plugin.is_none() {
-            let spec = Spec::parse(&self.label, Place::Comparison).map_err(Error::Request)?;
-            job.set("protocol", spec.name);
-            spec.settings.iter().for_each(|(key, value)| job.set(key, value));
-        }
+        let (key, spec) = match &self.source {
+            Source::Protocol => {
+                ("protocol", Spec::parse(&self.label, Place::Comparison).map_err(Error::Request)?)
+            }
+            Source::File(spec) => ("plugin", spec.clone()),
+            Source::Loaded(plugin) => {
+                job.plugin = Some(plugin.clone());
+                return Ok(());
+            }
+        };
+        job.set(key, spec.name);
+        spec.settings.iter().for_each(|(key, value)| job.set(key, value));
         Ok(())
     }
 }
@@ -48,6 +63,7 @@ pub struct Comparison {
     baseline: Option<String>,
     replay: bool,
     log: Option<Log>,
+    plugins: Option<Plugins>,
 }
 
 impl Comparison {
@@ -66,12 +82,13 @@ impl Comparison {
             baseline: None,
             replay: false,
             log: None,
+            plugins: None,
         }
     }
 
     /// Adds a protocol by its name, or as `name:key=value:key=value` with settings of its own.
     pub fn add_protocol(&mut self, protocol: &str) -> &mut Comparison {
-        self.entries.push(Entry { label: protocol.to_owned(), plugin: None });
+        self.entries.push(Entry { label: protocol.to_owned(), source: Source::Protocol });
         self
     }
 
@@ -79,8 +96,25 @@ impl Comparison {
     /// runs `config`, and `relaykit-ns3` loads `path` for itself.
     pub fn add_plugin(&mut self, path: impl Into<PathBuf>, config: Config) -> &mut Comparison {
         let label = config.name().to_owned();
-        self.entries.push(Entry { label, plugin: Some(Plugin { path: path.into(), config }) });
+        self.entries
+            .push(Entry { label, source: Source::Loaded(Plugin { path: path.into(), config }) });
         self
+    }
+
+    /// Lets [`Comparison::add_plugin_file`] and the setting `mix` name files.
+    pub fn set_plugins(&mut self, plugins: Plugins) -> &mut Comparison {
+        self.plugins = Some(plugins);
+        self
+    }
+
+    /// Loads and adds a plug-in, given as its path or as `path:key=value:key=value`. Its label has
+    /// its scheme's name in place of the path.
+    pub fn add_plugin_file(&mut self, plugin: &str) -> Result<&mut Comparison, Error> {
+        let spec = Spec::of_file(plugin).map_err(Error::Request)?;
+        let mut label = Plugins::load(self.plugins.as_ref(), &spec.name)?.name().to_owned();
+        label.extend(spec.settings.iter().map(|(key, value)| format!(":{key}={value}")));
+        self.entries.push(Entry { label, source: Source::File(spec) });
+        Ok(self)
     }
 
     /// Gives a setting of an [`Experiment`](crate::experiment::Experiment), other than `protocol` and
@@ -176,17 +210,23 @@ impl Comparison {
         if self.log.is_some() && (seeds > 1 || self.entries.len() > 1) {
             return Err("a log is of one run: give one protocol and one seed".to_owned());
         }
-        for (index, Entry { label, plugin }) in self.entries.iter().enumerate() {
-            if let Some(plugin) = plugin
-                && self.entries[..index].iter().any(|other| other.label == *label)
-            {
-                let path = plugin.path.display();
+        for (index, Entry { label, source }) in self.entries.iter().enumerate() {
+            let path = match source {
+                Source::Protocol => continue,
+                Source::Loaded(plugin) => plugin.path.display(),
+                Source::File(spec) => Path::new(&spec.name).display(),
+            };
+            if self.entries[..index].iter().any(|other| other.label == *label) {
                 return Err(format!(
                     "the scheme in {path} is named {label:?}, as another in this comparison is"
                 ));
             }
         }
-        match self.settings.iter().find(|(key, _)| key == "seed" || key == "protocol") {
+        match self
+            .settings
+            .iter()
+            .find(|(key, _)| ["seed", "protocol", "plugin"].contains(&key.as_str()))
+        {
             Some((key, _)) => {
                 Err(format!("{key} has an option of its own, and cannot be given with --set"))
             }
@@ -196,7 +236,11 @@ impl Comparison {
 
     /// An entry's job with only those of the comparison's settings whose keys are `wanted`.
     fn job(&self, entry: &Entry, wanted: impl Fn(&str) -> bool) -> Result<Job> {
-        let mut job = Job { log: self.log.clone(), ..Job::new(self.simulator) };
+        let mut job = Job {
+            log: self.log.clone(),
+            plugins: self.plugins.clone(),
+            ..Job::new(self.simulator)
+        };
         for (key, value) in self.settings.iter().filter(|(key, _)| wanted(key)) {
             job.set(key, value);
         }

@@ -2,11 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::experiment::{Experiment, Log, Simulator};
+use crate::experiment::{Experiment, Log, Plugins, Simulator, mix};
 use crate::protocol::Config;
 
-/// The settings that name a file.
-pub const FILE_KEYS: [&str; 4] = ["trace", "activity", "buildings", "rsus"];
+/// The path of the file that a setting names, which its value starts with.
+pub fn file_in<'a>(key: &str, value: &'a str) -> Option<&'a str> {
+    match key {
+        "trace" | "plugin" => Some(value),
+        "activity" | "buildings" | "rsus" => Some(value).filter(|path| *path != "none"),
+        "mix" => mix::file_of(value),
+        _ => None,
+    }
+    .filter(|path| !path.is_empty())
+}
 
 /// A scheme from a shared library.
 #[derive(Clone, Debug)]
@@ -25,12 +33,21 @@ pub struct Job {
     pub replay: bool,
     /// A scheme that stands in for `protocol`.
     pub plugin: Option<Plugin>,
+    /// For the files that its settings name.
+    pub plugins: Option<Plugins>,
     pub log: Option<Log>,
 }
 
 impl Job {
     pub fn new(simulator: Simulator) -> Job {
-        Job { simulator, settings: Vec::new(), replay: false, plugin: None, log: None }
+        Job {
+            simulator,
+            settings: Vec::new(),
+            replay: false,
+            plugin: None,
+            plugins: None,
+            log: None,
+        }
     }
 
     pub fn set(&mut self, key: &str, value: impl ToString) {
@@ -40,8 +57,8 @@ impl Job {
 
     /// The files that it reads.
     pub fn files(&self) -> impl Iterator<Item = &Path> + Clone {
-        let named = self.settings.iter().filter(|(key, _)| FILE_KEYS.contains(&key.as_str()));
-        named.map(|(_, path)| Path::new(path)).chain(self.plugin.iter().map(|plugin| &*plugin.path))
+        let named = self.settings.iter().filter_map(|(key, value)| file_in(key, value));
+        named.map(Path::new).chain(self.plugin.iter().map(|plugin| &*plugin.path))
     }
 
     pub fn experiment(&self) -> Experiment {
@@ -52,6 +69,15 @@ impl Job {
         if let Some(plugin) = &self.plugin {
             experiment.set_protocol(plugin.config.clone());
         }
+        if let Some(plugins) = &self.plugins {
+            experiment.set_plugins(plugins.clone());
+        }
         experiment
     }
+}
+
+/// The simulator of this name.
+pub fn simulator(name: &str) -> Result<Simulator, String> {
+    let known = Simulator::ALL.into_iter().find(|known| known.name() == name);
+    known.ok_or_else(|| format!("there is no simulator {name:?}; choose ideal, csma or ns3"))
 }

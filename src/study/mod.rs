@@ -37,7 +37,6 @@ mod report;
 mod rows;
 mod runner;
 mod selection;
-mod spec;
 mod standing;
 mod statistics;
 mod sweep;
@@ -62,10 +61,11 @@ pub use sweep::{Findings, Share, Status, Sweep, SweepOptions};
 pub mod internal {
     pub use super::display::{applies, caption, cells, notes};
     pub use super::files::{check_distinct, make_folder, write_file, write_text};
+    pub use super::job::simulator;
     pub use super::ns3::NS3_VARIABLE;
-    pub use super::spec::{key_value, simulator};
     pub use super::sweep::file as study_file;
     pub use super::table::{self, Markup, Table};
     pub use super::text::printable;
-    pub use super::worker::{WORKER_COMMAND, serve};
+    pub use super::worker::{Program, WORKER_COMMAND, serve};
+    pub use crate::types::settings::spec::{Spec, key_value};
 }

@@ -17,6 +17,11 @@ pub trait Observer: Sync {
 
     /// There is something that the user should read, and the work goes on.
     fn notice(&self, _notice: &Notice) {}
+
+    /// Whether to give up. It is asked as the runs progress, and the batch then ends with an error.
+    fn wants_to_stop(&self) -> bool {
+        false
+    }
 }
 
 impl Observer for () {}

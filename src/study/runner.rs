@@ -4,7 +4,6 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
@@ -16,7 +15,7 @@ use super::error::{Error, Result};
 use super::job::Job;
 use super::ns3;
 use super::observer::{Notice, Observer, Severity};
-use super::worker::Worker;
+use super::worker::{Program, Worker};
 use crate::experiment::{Experiment, Simulator};
 use crate::trace::{ReadOptions, Trace};
 use crate::types::panic_text;
@@ -24,9 +23,19 @@ use crate::types::panic_text;
 /// One job's progress is counted in this many steps.
 const STEPS: usize = 1000;
 
+/// What a run unwinds with when the observer wants it to stop.
+struct Stopped;
+
+fn stopped() -> Error {
+    Error::Run("the runs were stopped".into())
+}
+
 /// A fault in one run must not cost the others.
 fn contain_panic<T>(run: impl FnOnce() -> Result<T>) -> Result<T> {
     panic::catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
+        if panic.is::<Stopped>() {
+            return Err(stopped());
+        }
         let text = panic_text(&*panic);
         Err(Error::Run(format!("the run panicked, which is a fault in relaykit: {text}")))
     })
@@ -41,7 +50,7 @@ pub struct Runner<'a> {
     /// By the values of the settings that say what to read and how.
     traces: Mutex<BTreeMap<Vec<Option<String>>, Trace>>,
     noticed: Mutex<BTreeSet<String>>,
-    worker_program: Option<PathBuf>,
+    worker_program: Option<Program>,
     idle_workers: Mutex<Vec<Worker>>,
 }
 
@@ -77,7 +86,7 @@ impl<'a> Runner<'a> {
 
     /// Makes each standalone run in a process of `program`, which is the `relaykit` command.
     #[doc(hidden)]
-    pub fn with_workers(self, program: PathBuf) -> Runner<'a> {
+    pub fn with_workers(self, program: Program) -> Runner<'a> {
         Runner { worker_program: Some(program), ..self }
     }
 
@@ -104,7 +113,10 @@ impl<'a> Runner<'a> {
             .take_while(|_| !has_failed.load(Ordering::Relaxed))
             .par_bridge();
         let each = each.map(|(index, job)| {
-            let outcome = done(index, self.run(job, advance));
+            let outcome = match self.run(job, advance) {
+                Err(error) if self.observer.wants_to_stop() => Err(error),
+                outcome => done(index, outcome),
+            };
             has_failed.fetch_or(outcome.is_err(), Ordering::Relaxed);
             (index, outcome)
         });
@@ -138,15 +150,21 @@ impl<'a> Runner<'a> {
             }
             self.notify(notice);
         };
+        let mut watched = |share: f64| {
+            if self.observer.wants_to_stop() {
+                panic::resume_unwind(Box::new(Stopped));
+            }
+            progress(share);
+        };
         let outcome = contain_panic(|| match (job.simulator, &self.worker_program) {
-            (Simulator::Ns3, _) => ns3::run(job, &mut progress, notify),
+            (Simulator::Ns3, _) => ns3::run(job, &mut watched, notify),
             (_, Some(program)) if job.plugin.is_none() && job.log.is_none() && !job.replay => {
                 let idle = || self.idle_workers.lock().unwrap_or_else(PoisonError::into_inner);
                 let worker = idle().pop();
                 let mut worker = worker.map_or_else(|| Worker::start(program), Ok)?;
-                worker.run(job, &mut progress, notify).inspect(|_| idle().push(worker))
+                worker.run(job, &mut watched, notify).inspect(|_| idle().push(worker))
             }
-            _ => self.simulate(job, &mut progress, notify),
+            _ => self.simulate(job, &mut watched, notify),
         });
         progress(1.0);
         // They stay with the results, so that every table and page can show them.

@@ -6,6 +6,7 @@ use super::error::{Error, Result};
 use super::observer::{Notice, Observer};
 use crate::protocol::settings::HELLO_INTERVAL;
 use crate::protocol::{Config, Protocol};
+use crate::select::whole_graph::WholeGraph;
 use crate::select::{Neighbourhood, WILL_DEFAULT, backbone_lower_bound};
 use crate::sim::run_on_graph;
 use crate::trace::Graph;
@@ -27,7 +28,7 @@ fn places(addrs: &[Addr]) -> Vec<usize> {
 }
 
 fn neighbourhood(graph: &Graph, node: usize) -> Result<Neighbourhood> {
-    let mut around = Neighbourhood::new(addr(node));
+    let mut around = Neighbourhood::with_capacity(addr(node), graph.neighbours(node).count());
     for next in graph.neighbours(node) {
         let inserted = around.insert(addr(next), WILL_DEFAULT, graph.neighbours(next).map(addr));
         inserted.map_err(|error| {
@@ -147,10 +148,7 @@ impl Scheme {
             Method::Mpr | Method::Minimum => Vec::new(),
         };
         let (settled_relays, has_relay_role): (Vec<_>, Vec<_>) = settled.into_iter().unzip();
-        let coverage = match self.config.get("mpr_coverage") {
-            Some(Value::Integer(coverage)) => coverage.try_into().unwrap_or(1),
-            _ => 1,
-        };
+        let coverage = self.coverage();
         let choice = |node| {
             let mut around = neighbourhood(graph, node)?;
             let minimum = around.minimum_mpr(self.work_limit);
@@ -176,6 +174,36 @@ impl Scheme {
             choices,
             backbone_lower_bound: backbone_lower_bound(&links),
         })
+    }
+
+    /// Only each node's relays, as places in [`Graph::names`], without the search for the smallest sets.
+    pub fn relays(&self, graph: &Graph, observer: &dyn Observer) -> Result<Vec<Vec<usize>>, Error> {
+        let (nodes, coverage) = (0..graph.names().len(), self.coverage());
+        match self.method {
+            Method::Mpr => {
+                let mut whole = WholeGraph::new(graph.rows());
+                let of_large = |node| Ok(places(neighbourhood(graph, node)?.mpr(coverage)));
+                nodes
+                    .map(|node| whole.mpr(node, coverage).map_or_else(|| of_large(node), Ok))
+                    .collect()
+            }
+            Method::Minimum => nodes
+                .map(|node| {
+                    Ok(places(&neighbourhood(graph, node)?.minimum_mpr(self.work_limit).relays))
+                })
+                .collect(),
+            Method::Protocol => Ok(settle(graph, &self.config, observer)?
+                .iter()
+                .map(|(relays, _)| places(relays))
+                .collect()),
+        }
+    }
+
+    fn coverage(&self) -> usize {
+        match self.config.get("mpr_coverage") {
+            Some(Value::Integer(coverage)) => coverage.try_into().unwrap_or(1),
+            _ => 1,
+        }
     }
 
     /// The nodes in a relay role. A scheme that names its relays only in messages has no role to

@@ -3,22 +3,32 @@
 //! A worker reads a job from each line of its standard input. On its standard error it reports as
 //! `relaykit-ns3` does, and ends each job with a line that has the results or the refusal.
 
+use std::ffi::OsString;
 use std::io::{self, BufReader, Write};
-use std::path::Path;
+use std::path::PathBuf;
 use std::process::{self, Child, ChildStderr, Command, Stdio};
 
 use serde_json::{Value as Json, json};
 
 use super::error::{Error, Result};
-use super::job::Job;
+use super::job::{Job, simulator};
 use super::lines::{Line, failure};
 use super::observer::{Notice, Observer};
 use super::runner::Runner;
-use super::spec;
+use crate::experiment::Plugins;
 
 /// The command's argument that makes it a worker.
 pub const WORKER_COMMAND: &str = "worker";
 const OUTCOME: &str = "outcome: ";
+
+/// How to start the `relaykit` command.
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// The command itself, or an interpreter.
+    pub path: PathBuf,
+    /// What comes before the command's own arguments.
+    pub arguments: Vec<OsString>,
+}
 
 pub struct Worker {
     child: Child,
@@ -26,11 +36,13 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn start(program: &Path) -> Result<Worker> {
-        let cannot =
-            |cause: io::Error| Error::Run(format!("cannot start {}: {cause}", program.display()));
-        let mut command = Command::new(program);
+    pub fn start(program: &Program) -> Result<Worker> {
+        let cannot = |cause: io::Error| {
+            Error::Run(format!("cannot start {}: {cause}", program.path.display()))
+        };
+        let mut command = Command::new(&program.path);
         command
+            .args(&program.arguments)
             .arg(WORKER_COMMAND)
             .stdin(Stdio::piped())
             .stdout(Stdio::null())
@@ -91,14 +103,17 @@ impl Observer for Reporter {
 }
 
 /// Is a worker, until its standard input ends.
-pub fn serve() {
+pub fn serve(plugins: Plugins) {
     let runner = Runner::new(&Reporter).with_threads(1);
     for request in io::stdin().lines().map_while(io::Result::ok) {
         let run = || {
-            let (simulator, settings): (String, _) = serde_json::from_str(&request)
+            let (name, settings): (String, _) = serde_json::from_str(&request)
                 .map_err(|error| Error::Request(error.to_string()))?;
-            let job =
-                Job { settings, ..Job::new(spec::simulator(&simulator).map_err(Error::Request)?) };
+            let job = Job {
+                settings,
+                plugins: Some(plugins.clone()),
+                ..Job::new(simulator(&name).map_err(Error::Request)?)
+            };
             Ok::<_, Error>(runner.run_all(&[job], |_, outcome| outcome)?.remove(0))
         };
         let outcome = run().unwrap_or_else(|error| json!(error.to_string()));

@@ -10,7 +10,6 @@ impl Rng {
     }
 
     /// One of many independent generators from the same seed.
-    #[cfg(feature = "trace")]
     pub fn stream(seed: u64, stream: u64) -> Rng {
         Rng(Rng(seed).next_u64() ^ Rng(!stream).next_u64())
     }

@@ -26,6 +26,10 @@ pub fn build(table: &Table) -> Neighbourhood {
 
 /// Sections 8.3.1 and 16.2, step by step.
 fn literal(n: &Table, coverage: usize) -> Vec<Addr> {
+    literal_preferring(n, coverage, |_| 0)
+}
+
+fn literal_preferring(n: &Table, coverage: usize, score: impl Fn(u32) -> u32) -> Vec<Addr> {
     let willing = || n.iter().filter(|(_, (willingness, _))| *willingness != 0);
     let strict = |node: &&u32| **node != OWN && !n.contains_key(node);
     let mut n2: BTreeSet<u32> =
@@ -48,7 +52,9 @@ fn literal(n: &Table, coverage: usize) -> Vec<Addr> {
         let reachability = |y: u32| n[&y].1.intersection(&n2).count();
         let candidates =
             willing().map(|(&y, _)| y).filter(|y| !mprs.contains(y) && reachability(*y) > 0);
-        match candidates.max_by_key(|&y| (n[&y].0, reachability(y), degree(y), Reverse(y))) {
+        match candidates
+            .max_by_key(|&y| (n[&y].0, reachability(y), score(y), degree(y), Reverse(y)))
+        {
             Some(y) => mprs.insert(y),
             None => return mprs.into_iter().map(Addr).collect(),
         };
@@ -61,6 +67,12 @@ fn any_table() -> impl Strategy<Value = Table> {
 
 proptest! {
     #![proptest_config(crate::seeded::cases(300))]
+
+    #[test]
+    fn a_score_breaks_ties_before_the_degree_does(table in any_table(), coverage in 1..3usize, levels in 1..5u32) {
+        let selected = build(&table).mpr_preferring(coverage, |y| f64::from(y.0 % levels) - 1.5);
+        prop_assert_eq!(selected, literal_preferring(&table, coverage, |y| y % levels));
+    }
 
     #[test]
     fn the_selection_equals_a_literal_reading_of_the_rfc(table in any_table(), coverage in 1..4usize) {

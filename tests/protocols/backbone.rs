@@ -203,11 +203,12 @@ fn a_packet_within_a_stream_always_arrives_and_the_table_s_route_nearly_always_h
             let views = net.run(1.0).views();
             // Nodes 0 and 34 are the last and the first of the eastbound stream.
             for (from, to) in [(0, 34), (34, 0)] {
-                let path = net.path(from, to).expect("a route");
-                let linked = path.windows(2).all(|hop| net.hears(hop[0], hop[1], 0));
-                let relayed =
-                    path[1..path.len() - 1].iter().all(|&it| views[it].role == Role::Relay);
-                stale += u32::from(!(linked && relayed));
+                let path = net.path(from, to);
+                let holds = |path: Vec<usize>| {
+                    path.windows(2).all(|hop| net.hears(hop[0], hop[1], 0))
+                        && path[1..path.len() - 1].iter().all(|&it| views[it].role == Role::Relay)
+                };
+                stale += u32::from(!path.is_some_and(holds));
                 assert!(net.travel(from, to).is_some(), "at {}", net.now);
             }
         }

@@ -13,6 +13,7 @@ mod custom;
 mod energy;
 mod etx;
 mod geo;
+mod hooks;
 mod hysteresis;
 mod log;
 mod net;

@@ -82,6 +82,11 @@ impl Runs {
             13 => call!(c, rk_run_results(run, c.any(), text, room, c.place())),
             14 => self.new_trace(c, run),
             16 => call!(c, rk_run_best_hop(run, c.now(), c.any(), c.any(), c.place())),
+            17 if c.input.rarely() => {
+                let (mut config, mut copy) = (Slot::new(rk_config_free), Slot::new(rk_config_free));
+                call!(c, rk_run_config(run, c.any(), config.renew(c)));
+                call!(c, rk_config_copy(config.get(c), copy.renew(c)))
+            }
             17 if c.input.rarely() => call!(c, rk_run_buildings(run, self.buildings.renew(c))),
             17 => {
                 let path = format!(

@@ -26,6 +26,16 @@ pub fn scheme(c: &mut Caller) -> *mut rk_scheme {
     };
     let (selects, weighs) =
         c.input.pick(&[(true, false), (false, true), (true, true), (false, false)]);
+    // Few distinct ones, since each is kept for good.
+    let parameter = rk_parameter {
+        size: 0,
+        name: c.word(&["alpha", "range", ""]),
+        value: c.input.pick(&[0.5, 2.0, f64::NAN]),
+        min: 0.0,
+        max: 1.0,
+        help: std::ptr::null(),
+        is_whole: c.input.rarely().into(),
+    };
     let scheme = rk_scheme {
         size: 0,
         name: c.word(&["mine", ""]),
@@ -33,6 +43,13 @@ pub fn scheme(c: &mut Caller) -> *mut rk_scheme {
         weight: weighs.then_some(weight),
         state_size: c.input.pick(&[0, 1, 100, usize::MAX]),
         user: c.keep(vec![answers]).cast(),
+        elect: c.input.rarely().then_some(select),
+        cost: c.input.rarely().then_some(cost),
+        forward: c.input.rarely().then_some(forward),
+        parameters: c.sized(parameter),
+        parameter_count: c.input.pick(&[0, 1]),
+        protocol: c.word(&["olsr", "olsr", "aodv", ""]),
+        carries: c.input.pick(&[0, 1, 2, 4, 5]),
     };
     c.sized(scheme)
 }
@@ -52,12 +69,16 @@ unsafe fn look<'a>(around: *const rk_surroundings) -> &'a Answers {
         for far in items(around.two_hop, around.two_hop_count).map(|far| &*far) {
             assert!(items(far.via, far.via_count).all(|via| via < around.neighbour_count));
         }
+        items(around.parameters, around.parameter_count).for_each(drop);
+        assert!((0.0..1.0).contains(&around.random.unwrap()(around)));
         &*around.user.cast()
     }
 }
 
 unsafe extern "C" fn select(around: *const rk_surroundings, choice: *mut rk_choice) -> c_int {
     let (answers, choice) = unsafe { (look(around), &mut *choice) };
+    assert_eq!(unsafe { (*around).mpr.unwrap()(around, std::ptr::null(), choice) }, 0);
+    choice.elected = (answers.weight > 0.0).into();
     let count = answers.relays.len().min(choice.relay_capacity);
     unsafe { choice.relays.copy_from(answers.relays.as_ptr(), count) };
     (choice.relay_count, choice.extra_length) = (answers.relay_count, answers.extra_length);
@@ -68,4 +89,20 @@ unsafe extern "C" fn weight(around: *const rk_surroundings, weight: *mut f64) ->
     let answers = unsafe { look(around) };
     unsafe { weight.write(answers.weight) };
     answers.status
+}
+
+unsafe extern "C" fn cost(
+    around: *const rk_surroundings,
+    _: *const rk_peer,
+    cost: *mut f64,
+) -> c_int {
+    unsafe { weight(around, cost) }
+}
+
+unsafe extern "C" fn forward(
+    around: *const rk_surroundings,
+    _: *const rk_flood,
+    delay: *mut f64,
+) -> c_int {
+    unsafe { weight(around, delay) }
 }

@@ -7,14 +7,14 @@ use relaykit::trace::{ReadOptions, Scenario};
 use relaykit::types::Setting;
 use serde_json::{Map, json};
 
-use crate::{Result, output, table};
+use crate::{Result, output, plugin, table};
 
 #[derive(Args)]
 #[command(
     after_help = "Examples:\n  relaykit list\n  relaykit list olsr-cbl\n  relaykit list settings"
 )]
 pub struct List {
-    /// A protocol or scenario for its settings, "settings" for those of a run, or "metrics"
+    /// A protocol, plug-in or scenario for its settings, "settings" for those of a run, or "metrics"
     topic: Option<String>,
     /// Print one JSON document
     #[arg(long)]
@@ -93,6 +93,10 @@ impl List {
             Some("settings") => run_settings(),
             Some("metrics") => {
                 vec![names("metrics", Metric::all().iter().map(|metric| (metric.key, metric.help)))]
+            }
+            Some(file) if file.contains(['.', '/']) => {
+                let config = plugin::load(file)?;
+                vec![settings(config.protocol().name(), config.settings())]
             }
             Some(name) => match (Config::new(name), Scenario::new(name)) {
                 (Ok(config), _) => vec![settings(config.protocol().name(), config.settings())],

@@ -1,24 +1,26 @@
-//! The `relaykit` command.
+//! The `relaykit` command. The Python package includes this file too, and calls `execute`.
 
 mod compare;
 mod decode;
 mod list;
-mod markup;
-mod output;
-mod plugin;
+pub(crate) mod markup;
+pub(crate) mod output;
+pub(crate) mod plugin;
 mod select;
 mod sweep;
-mod terminal;
-mod trace;
+pub(crate) mod terminal;
+pub(crate) mod trace;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use relaykit::study::internal::{WORKER_COMMAND, serve, table};
+pub(crate) use relaykit::study::internal::table;
+use relaykit::study::internal::{Program, WORKER_COMMAND, serve};
 
 /// A refusal, in words for the user.
-type Failure = Box<dyn std::error::Error + Send + Sync>;
-type Result<T, E = Failure> = std::result::Result<T, E>;
+pub(crate) type Failure = Box<dyn std::error::Error + Send + Sync>;
+pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,25 +60,30 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    execute(std::env::args_os().collect(), None).into()
+}
+
+/// Returns the exit status. `launch` says how to start this command, unless it is a program of its own.
+pub(crate) fn execute(arguments: Vec<OsString>, launch: Option<Program>) -> u8 {
+    let outcome = match Cli::parse_from(arguments).command {
         Command::Run(command) => command.execute(),
         Command::Compare(command) => command.execute(),
         Command::Select(command) => command.execute(),
-        Command::Sweep(command) => command.execute(),
+        Command::Sweep(command) => command.execute(launch),
         Command::Trace(command) => command.execute(),
         Command::Decode(command) => command.execute(),
         Command::List(command) => command.execute(),
         Command::Worker => {
-            serve();
+            serve(plugin::loader());
             Ok(())
         }
     };
     match outcome {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) if output::is_closed_pipe(&failure) => ExitCode::SUCCESS,
+        Ok(()) => 0,
+        Err(failure) if output::is_closed_pipe(&failure) => 0,
         Err(failure) => {
             output::tell(&format!("error: {failure}"));
-            ExitCode::FAILURE
+            1
         }
     }
 }

@@ -1,13 +1,27 @@
-//! Loads the shared library that `--plugin` names.
+//! Loads the files that `--plugin`, `mix` and a study's `plugins` name.
 
 use std::path::Path;
 
-use relaykit::protocol::Config;
+use relaykit::experiment::Plugins;
+use relaykit::protocol::{Config, Error};
+use relaykit::study::internal::Spec;
 
 use crate::Result;
 
 #[allow(unsafe_code)]
-pub fn load(path: &Path) -> Result<Config> {
-    // SAFETY: the user has asked on the command line for this library to be run.
-    Ok(unsafe { Config::load_plugin(path) }?)
+pub fn load_file(path: &Path) -> Result<Config, Error> {
+    // SAFETY: the user has asked for this file to be run, on the command line or in a study.
+    unsafe { Config::load_plugin(path) }
+}
+
+pub fn loader() -> Plugins {
+    Plugins::new(load_file)
+}
+
+/// From `path` or `path:key=value:key=value`.
+pub fn load(plugin: &str) -> Result<Config> {
+    let Spec { name, settings } = Spec::of_file(plugin)?;
+    let mut config = load_file(Path::new(&name))?;
+    settings.iter().try_for_each(|(key, value)| config.set(key, value))?;
+    Ok(config)
 }

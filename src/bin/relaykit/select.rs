@@ -26,9 +26,9 @@ pub struct Select {
     /// mpr, minimum, or a protocol, which is run on the graph until it has settled
     #[arg(long, value_name = "NAME", default_value = "mpr", conflicts_with = "plugin")]
     scheme: String,
-    /// A scheme of your own, in a shared library
-    #[arg(long, value_name = "FILE.so")]
-    plugin: Option<PathBuf>,
+    /// A scheme of your own, FILE.so or FILE.py with any :key=value
+    #[arg(long, value_name = "FILE")]
+    plugin: Option<String>,
     /// A setting of the protocol, mpr_coverage for mpr, or the file's encoding, columns, format or strict
     #[arg(long, value_name = "KEY=VALUE", value_parser = key_value)]
     set: Vec<(String, String)>,

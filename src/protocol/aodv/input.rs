@@ -6,6 +6,7 @@ use super::route::{Entry, Prefix, is_newer, newest};
 use super::scheme::Scheme;
 use crate::protocol::Datagram;
 use crate::protocol::context::{Context, Hop};
+use crate::protocol::custom::{Fate, Flood, FloodKind};
 use crate::protocol::log::explain;
 use crate::types::{Addr, Time};
 use crate::wire::aodv::{
@@ -133,7 +134,17 @@ impl<S: Scheme> Aodv<S> {
         };
         let name = (originator, id);
         let done = self.requests.get(cx.now, name).copied();
+        let flood = Flood {
+            kind: FloodKind::Request,
+            originator,
+            sequence: id,
+            sender: sender.unwrap_or(from.addr),
+            hops: hops.into(),
+            by_default: true,
+            ..Flood::default()
+        };
         if done.is_some_and(|done| done >= reach) {
+            self.judge.iter_mut().for_each(|judge| judge.ask_again(cx, &self.neighbours, flood));
             return;
         }
         let Some(record) = self.requests.renew(cx.now, name) else {
@@ -184,20 +195,25 @@ impl<S: Scheme> Aodv<S> {
             ignores(cx, "it does not name this node");
         } else if self.is_silent(cx) {
             ignores(cx, "this node has restarted, and still waits");
-        } else {
+        } else if self.judge.as_mut().is_none_or(|judge| {
+            judge.ask(cx, &self.neighbours, flood, (request, ttl - 1)) == Fate::Forward
+        }) {
             explain!(cx, Floods, "forwards request {id} of {originator}");
-            self.forward_request(cx, request, ttl - 1, named.and(sender));
+            // It is only flooded if it has named nobody.
+            let (request, named_by) = (self.freshened(cx, request), named.and(sender));
+            self.broadcast_request(cx, request, ttl - 1, named_by.is_some(), named_by);
         }
     }
 
-    /// `named_by` is `None` for a request that is being flooded.
-    fn forward_request(
-        &mut self,
-        cx: &mut Context,
-        mut request: Request,
-        ttl: u8,
-        named_by: Option<Addr>,
-    ) {
+    /// Sends a request that a user's scheme has delayed, with no further jitter.
+    pub(super) fn forward_held_request(&mut self, cx: &mut Context, request: Request, ttl: u8) {
+        let mut bytes = Vec::new();
+        Message::Request(self.freshened(cx, request)).write(&mut bytes);
+        self.broadcast_within(cx, Time::ZERO, ttl, bytes);
+    }
+
+    /// Section 6.5: a forwarded request has the newest sequence number known for its destination.
+    fn freshened(&mut self, cx: &Context, mut request: Request) -> Request {
         if let Some(stored) = self
             .table
             .best(cx.now, request.destination)
@@ -208,7 +224,7 @@ impl<S: Scheme> Aodv<S> {
                 if unknown { stored } else { newest(stored, request.destination_sequence) };
             request.flags.remove(RequestFlags::UNKNOWN_SEQUENCE);
         }
-        self.broadcast_request(cx, request, ttl, named_by.is_some(), named_by);
+        request
     }
 
     /// Section 6.6. Tells whether the request ends here.

@@ -2,6 +2,7 @@
 
 mod discovery;
 mod input;
+mod judge;
 mod neighbour;
 mod output;
 mod route;
@@ -23,6 +24,7 @@ use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire::{self, aodv::Packet};
 use discovery::Discovery;
+use judge::Judge;
 use neighbour::Neighbours;
 use output::RateLimit;
 use route::{Prefix, Table};
@@ -32,6 +34,7 @@ use settings::{Params, REBOOTED};
 struct Aodv<S> {
     params: Params,
     scheme: S,
+    judge: Option<Box<Judge>>,
     sequence: u32,
     request_id: u32,
     table: Table,
@@ -57,6 +60,7 @@ pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
     Box::new(Aodv {
         params,
         scheme: S::new(&config.settings),
+        judge: Judge::new(config),
         sequence: 0,
         request_id: 0,
         table: Table::new(params.delete_period),
@@ -120,6 +124,7 @@ impl<S: Scheme> Engine for Aodv<S> {
     fn configure(&mut self, cx: &mut Context, settings: &Settings) {
         let before = std::mem::replace(&mut self.params, Params::new(settings));
         self.scheme.configure(settings);
+        self.judge.iter_mut().for_each(|judge| judge.configure(settings));
         self.table.set_delete_period(cx.now, self.params.delete_period);
         self.requests.set_hold(self.params.path_discovery);
         self.broadcasts.set_hold(self.params.path_discovery);
@@ -149,6 +154,7 @@ impl<S: Scheme> Engine for Aodv<S> {
         self.table = Table::new(self.params.delete_period);
         self.neighbours = Neighbours::default();
         self.delayed = Delayed::default();
+        self.judge.iter_mut().for_each(|judge| judge.held = Default::default());
         self.requests.clear();
         self.broadcasts.clear();
     }
@@ -181,6 +187,10 @@ impl<S: Scheme> Engine for Aodv<S> {
         if self.hello_at <= cx.now {
             self.send_hello(cx);
         }
+        let due = self.judge.as_mut().map(|judge| judge.held.take_due(cx.now));
+        for (request, ttl) in due.into_iter().flatten() {
+            self.forward_held_request(cx, request, ttl);
+        }
         self.delayed.send_due(cx);
     }
 
@@ -189,6 +199,7 @@ impl<S: Scheme> Engine for Aodv<S> {
             .min(self.neighbours.deadline())
             .min(self.discovery.deadline())
             .min(self.delayed.deadline())
+            .min(self.judge.as_ref().map_or(Time::MAX, |judge| judge.held.deadline()))
     }
 
     fn link_failed(&mut self, cx: &mut Context, on: Interface, neighbour: Addr) {

@@ -97,12 +97,22 @@ impl<S: Scheme> Aodv<S> {
         cx.broadcast(1, &bytes);
     }
 
-    /// In plain AODV any broadcast stands in for a HELLO. The variants need the HELLO's lists.
     fn broadcast(&mut self, cx: &mut Context, ttl: u8, bytes: Vec<u8>) {
+        self.broadcast_within(cx, self.params.jitter, ttl, bytes);
+    }
+
+    /// In plain AODV any broadcast stands in for a HELLO. The variants need the HELLO's lists.
+    pub(super) fn broadcast_within(
+        &mut self,
+        cx: &mut Context,
+        jitter: Time,
+        ttl: u8,
+        bytes: Vec<u8>,
+    ) {
         if !S::NAMES_FORWARDERS && !self.interval_changed {
             self.hello_at = self.next_hello(cx);
         }
-        self.delayed.push(cx, self.params.jitter, ttl, bytes);
+        self.delayed.push(cx, jitter, ttl, bytes);
     }
 
     pub(super) fn broadcast_request(

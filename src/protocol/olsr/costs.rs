@@ -74,8 +74,7 @@ pub(super) fn write(neighbours: &Neighbours, message: &Message, is_whole: bool, 
     let link = |code: LinkCode, addr: Addr| {
         let own =
             neighbours.links.iter().filter(|(hop, link)| hop.addr == addr || link.main == addr);
-        let rated =
-            own.filter_map(|(_, link)| link.quality.as_deref().map(|it| (it.own, it.theirs)));
+        let rated = own.filter_map(|(_, link)| link.quality.as_deref().map(|it| it.shares()));
         let (quality, neighbour_quality) = rated
             .max_by_key(|&(own, theirs)| (u32::from(own) * u32::from(theirs), own))
             .unwrap_or_default();

@@ -7,6 +7,7 @@ use super::heard::Heard;
 use super::scheme::{Scheme, Transit, Verdict};
 use super::{Olsr, costs};
 use crate::protocol::context::{Context, Hop, Interface};
+use crate::protocol::custom::{Fate, Flood, FloodKind};
 use crate::protocol::log::explain;
 use crate::protocol::{Datagram, Delivery, Event};
 use crate::types::Addr;
@@ -69,11 +70,14 @@ impl<S: Scheme> Olsr<S> {
         }
         let seen = self.duplicates.get(cx.now, (header.originator, header.sequence));
         if seen.consumed && !seen.may_forward(on) {
+            if self.scheme.judges_floods() {
+                self.scheme.judge_again(cx, self.flood(on.hop_to(source), message));
+            }
             return;
         }
         match message.body {
             Body::Application(application) => {
-                self.hear_application(cx, on, source, *header, application, seen)
+                self.hear_application(cx, on, source, message, application, seen)
             }
             _ => self.hear_flooded(cx, on, source, message, seen),
         }
@@ -114,19 +118,53 @@ impl<S: Scheme> Olsr<S> {
     ) {
         let Some(sender) = self.neighbours.sender(on.hop_to(source)) else { return };
         let header = message.header;
-        let forward = seen.may_forward(on)
-            && header.ttl > 1
-            && self.scheme.forwards(&self.neighbours, Some(sender));
-        if !self.remember(cx, &header, seen.after(Some(on), forward, true)) {
+        let may_forward = seen.may_forward(on) && header.ttl > 1;
+        let mut fate =
+            Fate::of(may_forward && self.scheme.forwards(&self.neighbours, Some(sender)));
+        if may_forward && self.scheme.judges_floods() {
+            fate = self.judge(cx, on.hop_to(source), message, seen, fate);
+        }
+        if !self.remember(cx, &header, seen.after(Some(on), fate != Fate::Drop, true)) {
             return;
         }
         if !seen.consumed {
             self.take_in(cx, on, source, message);
         }
-        if forward {
+        if fate == Fate::Forward {
             let unchanged = Message::new(one_hop_on(header), Body::Unknown(message.received));
             self.output.forward_control(cx, &unchanged, self.params.max_jitter);
         }
+    }
+
+    /// A copy of a flooded message, as a user's scheme sees it.
+    fn flood(&self, from: Hop, message: &Message) -> Flood {
+        let is_application = matches!(message.body, Body::Application(_));
+        Flood {
+            kind: if is_application { FloodKind::Message } else { FloodKind::Topology },
+            originator: message.header.originator,
+            sequence: message.header.sequence.into(),
+            sender: self.neighbours.sender(from).map_or(from.addr, |sender| sender.addr),
+            hops: u32::from(message.header.hops) + 1,
+            ..Flood::default()
+        }
+    }
+
+    /// Lets a user's scheme overrule `usual`. What the duplicate set has no room for must not wait.
+    fn judge(
+        &mut self,
+        cx: &mut Context,
+        from: Hop,
+        message: &Message,
+        seen: Duplicate,
+        usual: Fate,
+    ) -> Fate {
+        if !self.duplicates.put(cx.now, (message.header.originator, message.header.sequence), seen)
+        {
+            return Fate::Drop;
+        }
+        let flood = Flood { by_default: usual == Fate::Forward, ..self.flood(from, message) };
+        let onward = Message::new(one_hop_on(message.header), Body::Unknown(message.received));
+        self.scheme.judge(cx, flood, &onward)
     }
 
     #[inline]
@@ -156,10 +194,11 @@ impl<S: Scheme> Olsr<S> {
         cx: &mut Context,
         on: Interface,
         source: Addr,
-        header: Header,
+        message: &Message,
         body: Application,
         seen: Duplicate,
     ) {
+        let header = message.header;
         let sender = self.neighbours.sender(on.hop_to(source));
         let mut transit = Transit { header: one_hop_on(header), body };
         let flooded =
@@ -170,17 +209,22 @@ impl<S: Scheme> Olsr<S> {
             }
             false => self.scheme.steer(cx, &self.neighbours, sender, &mut transit),
         };
-        let (deliver, forward) =
-            (deliver && !seen.consumed, forward && seen.may_forward(on) && header.ttl > 1);
+        let (may_forward, is_known) = (seen.may_forward(on) && header.ttl > 1, sender.is_some());
+        let mut fate = Fate::of(forward && may_forward);
+        if flooded && may_forward && self.scheme.judges_floods() {
+            fate = self.judge(cx, on.hop_to(source), message, seen, fate);
+        }
+        let (deliver, forward) = (deliver && !seen.consumed, fate != Fate::Drop);
         // A directed message that is merely overheard may yet come this way.
-        let considered = flooded && sender.is_some();
+        let considered = flooded && is_known;
         if deliver || forward {
             let (originator, sequence) = (header.originator, header.sequence);
-            let decision = match sender {
+            let decision = match is_known {
+                _ if fate == Fate::Held => "holds it",
                 _ if forward => "forwards it",
                 _ if header.ttl <= 1 => "does not forward it: its TTL has run out",
-                None => "does not forward it: the sender is no symmetric neighbour",
-                Some(_) => "does not forward it: this node does not relay for the sender",
+                false => "does not forward it: the sender is no symmetric neighbour",
+                true => "does not forward it: this node does not relay for the sender",
             };
             explain!(
                 cx,
@@ -200,7 +244,7 @@ impl<S: Scheme> Olsr<S> {
                 payload: body.payload.to_vec(),
             }));
         }
-        if forward {
+        if fate == Fate::Forward {
             let message = Message::new(transit.header, Body::Application(transit.body));
             self.output.forward_application(cx, &message, self.params.message_jitter);
         }

@@ -47,7 +47,8 @@ impl Link {
 
     /// `None` if it is broken, or not rated.
     pub fn cost(&self) -> Option<u32> {
-        self.quality.as_ref().and_then(|quality| etx::cost(quality.own, quality.theirs))
+        let (own, theirs) = self.quality.as_ref()?.shares();
+        etx::cost(own, theirs)
     }
 
     /// Section 14.2: a pending link is listed only while it counts as lost.

@@ -180,6 +180,9 @@ impl<S: Scheme> Engine for Olsr<S> {
         self.expire(cx);
         if self.scheme.deadline() <= cx.now {
             self.scheme.tick(cx, &mut self.neighbours);
+            for message in self.scheme.release(cx.now) {
+                self.output.forward_now(cx, &message);
+            }
         }
         self.emit_due(cx);
     }

@@ -29,6 +29,8 @@ pub(crate) struct Report {
     pub favoured_until: Option<Time>,
     pub energy: Option<f32>,
     pub extra: Vec<u8>,
+    /// In dBm.
+    pub signal: Option<f64>,
 }
 
 impl Report {

@@ -102,6 +102,14 @@ impl Output {
         }
     }
 
+    /// Queues a written message that has done its waiting elsewhere.
+    pub fn forward_now(&mut self, cx: &mut Context, message: &[u8]) {
+        if self.has_room(cx) {
+            self.queue.extend_from_slice(message);
+            self.application_at = Some(cx.now);
+        }
+    }
+
     /// False when the queue is full.
     fn enqueue(&mut self, cx: &mut Context, message: &Message) -> bool {
         let has_room = self.has_room(cx);

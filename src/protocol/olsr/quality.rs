@@ -94,6 +94,8 @@ pub(crate) struct Quality {
     /// The two shares in a HELLO or TC of olsrd: that of the last election, and the neighbour's.
     pub own: u8,
     pub theirs: u8,
+    /// The two that say the cost which a user's scheme has given the link, and stand in for those.
+    pub stated: Option<(u8, u8)>,
     sequence: Option<u16>,
     heard_at: Time,
     /// Between the neighbour's HELLOs.
@@ -111,12 +113,18 @@ impl Quality {
             is_pending,
             own: 0,
             theirs: 0,
+            stated: None,
             sequence: None,
             heard_at: now,
             interval,
             missed: 0,
             tallies: [Tally::default(); MAX_WINDOW],
         }
+    }
+
+    /// The two shares from which the link's cost follows.
+    pub fn shares(&self) -> (u8, u8) {
+        self.stated.unwrap_or((self.own, self.theirs))
     }
 
     /// Section 14.3's two rules, and then its thresholds.

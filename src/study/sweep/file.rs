@@ -24,9 +24,10 @@ const MAX_ITEMS: usize = 200;
 const MAX_TEXT: usize = 1000;
 const MAX_SEED: u64 = 9_000_000_000_000_000;
 
-const PART_KEYS: [&str; 9] = [
+const PART_KEYS: [&str; 10] = [
     "simulator",
     "protocols",
+    "plugins",
     "baseline",
     "scenarios",
     "traces",
@@ -171,6 +172,7 @@ impl Reader {
                 "description" => part.description = Some(self.prose(key, value)?),
                 "simulator" => part.simulators = self.words(key, value)?,
                 "protocols" => part.protocols = self.words(key, value)?,
+                "plugins" => part.plugins = self.words(key, value)?,
                 "baseline" => part.baseline = Some(self.word(key, value)?),
                 "scenarios" => part.scenarios = self.words(key, value)?,
                 "traces" => part.traces = self.words(key, value)?,
@@ -291,7 +293,8 @@ fn limit_count<T>(key: &Word, items: Vec<T>) -> Result<Vec<T>> {
 }
 
 /// Checks that a part has something to run, and counts it towards the limit.
-fn complete(part: Part, runs: &mut usize) -> Result<Part> {
+fn complete(mut part: Part, runs: &mut usize) -> Result<Part> {
+    part.protocols.extend_from_slice(&part.plugins);
     let lists = [
         (part.protocols.len(), r#"protocols; add a line such as protocols = ["olsr"]"#),
         (

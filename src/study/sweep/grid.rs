@@ -7,8 +7,8 @@ use super::part::{Part, Refusal, Word};
 use crate::metrics::{Metric, Simulator};
 use crate::study::display::HEADLINE;
 use crate::study::job::Job;
-use crate::study::spec::{Place, Spec};
 use crate::trace::Scenario;
+use crate::types::settings::spec::{Place, Spec};
 use crate::types::settings::unknown;
 
 type Result<T> = std::result::Result<T, Refusal>;
@@ -64,7 +64,7 @@ pub fn choices(sweep: &[(Word, Vec<Word>)]) -> Vec<Vec<usize>> {
 
 fn check_settable(key: &Word) -> Result<()> {
     match key.text.as_str() {
-        name @ ("seed" | "protocol" | "scenario" | "trace") => {
+        name @ ("seed" | "protocol" | "plugin" | "scenario" | "trace") => {
             Err(key.refuse(format!("{name} is no setting here; the study's {name}s list gives it")))
         }
         _ => Ok(()),
@@ -105,23 +105,21 @@ impl Entry {
     }
 }
 
-fn job_of<'a>(
-    simulator: Simulator,
-    settings: impl Iterator<Item = &'a (&'a Word, &'a Word)>,
-) -> Job {
-    let mut job = Job::new(simulator);
+/// `blank` has the simulator, and no setting.
+fn job_of<'a>(blank: &Job, settings: impl Iterator<Item = &'a (&'a Word, &'a Word)>) -> Job {
+    let mut job = blank.clone();
     settings.for_each(|(key, value)| job.set(&key.text, &value.text));
     job
 }
 
 /// A refusal is placed at the first setting without which it would not be made.
-fn checked_job(simulator: Simulator, settings: &[(&Word, &Word)]) -> Result<Job> {
+fn checked_job(blank: &Job, settings: &[(&Word, &Word)]) -> Result<Job> {
     let complaint = |job: &Job| job.experiment().check().err().map(|error| error.to_string());
-    let job = job_of(simulator, settings.iter());
+    let job = job_of(blank, settings.iter());
     let Some(message) = complaint(&job) else { return Ok(job) };
     let to_blame = |(key, _): &&(&Word, &Word)| {
         let others = settings.iter().filter(|(other, _)| other.text != key.text);
-        complaint(&job_of(simulator, others)).as_ref() != Some(&message)
+        complaint(&job_of(blank, others)).as_ref() != Some(&message)
     };
     // The protocol and the source come last, since leaving one out changes every message.
     let (names, others): (Vec<_>, Vec<_>) =
@@ -154,7 +152,7 @@ fn baseline_of(part: &Part) -> Result<usize> {
 }
 
 impl Grid {
-    pub fn new(part: Part, simulator: Simulator) -> Result<Grid> {
+    pub fn new(part: Part, blank: &Job) -> Result<Grid> {
         for scenario in &part.scenarios {
             let name = Entry::parse("scenario", scenario)?.name;
             Scenario::new(&name.text).map_err(|error| name.refuse(error))?;
@@ -162,11 +160,13 @@ impl Grid {
         let split = |kind, entries: &[Word]| -> Result<Vec<_>> {
             entries.iter().map(|entry| Entry::parse(kind, entry)).collect()
         };
-        let protocols = split("protocol", &part.protocols)?;
+        let mut protocols =
+            split("protocol", &part.protocols[..part.protocols.len() - part.plugins.len()])?;
+        protocols.extend(split("plugin", &part.plugins)?);
         let mut sources = split("scenario", &part.scenarios)?;
         sources.extend(split("trace", &part.traces)?);
         let mut grid = Grid {
-            simulator,
+            simulator: blank.simulator,
             twin: None,
             metrics: metrics_of(&part)?,
             baseline: baseline_of(&part)?,
@@ -179,7 +179,7 @@ impl Grid {
         let choices = choices(&grid.part.sweep);
         for source in sources.iter().enumerate() {
             for protocol in protocols.iter().enumerate() {
-                grid.cross(simulator, source, protocol, &choices)?;
+                grid.cross(blank, source, protocol, &choices)?;
             }
         }
         Ok(grid)
@@ -188,14 +188,14 @@ impl Grid {
     /// An entry's own settings win over the part's, and so take it out of that key's sweep.
     fn cross(
         &mut self,
-        simulator: Simulator,
+        blank: &Job,
         (source, of_source): (usize, &Entry),
         (protocol, of_protocol): (usize, &Entry),
         choices: &[Vec<usize>],
     ) -> Result<()> {
         let own = of_source.settings.iter().chain(&of_protocol.settings);
         let own: Vec<_> = own.map(|(key, value)| (key, value)).collect();
-        let keys = job_of(simulator, own.iter()).experiment().keys();
+        let keys = job_of(blank, own.iter()).experiment().keys();
         let keys = keys.map_err(|error| of_protocol.name.refuse(error))?;
         self.keys.extend(&keys);
         let takes = |key: &Word| {
@@ -216,7 +216,7 @@ impl Grid {
                 let swept = sweep.iter().zip(&values);
                 let swept = swept.filter_map(|((key, all), at)| Some((key, &all[(*at)?])));
                 let all: Vec<_> = own.iter().copied().chain(fixed).chain(swept).collect();
-                let job = checked_job(simulator, &all)?;
+                let job = checked_job(blank, &all)?;
                 self.cases.push(Case { protocol, source, values, job });
             }
         }

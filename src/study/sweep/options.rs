@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use crate::experiment::Simulator;
+use crate::experiment::{Plugins, Simulator};
 use crate::study::error::Error;
 
 /// How to run a study. The default runs all of it as its file says.
@@ -21,6 +21,10 @@ pub struct SweepOptions {
     /// Use stored runs that another build or another ns-3 has made, with a warning. Otherwise they
     /// count as missing, and are moved to `superseded` in the output folder as they are made again.
     pub keep_stale: bool,
+    /// What loads the study's plug-ins. Without it, a study that has any is refused.
+    pub plugins: Option<Plugins>,
+    /// The study, in place of its file's content. The file then need not exist.
+    pub text: Option<String>,
 }
 
 /// Every Nth run of a study, starting with the Ith, which counts from 1. It is parsed from `I/N`.

@@ -28,7 +28,9 @@ pub struct Part {
     pub description: Option<String>,
     /// It is run in each of them.
     pub simulators: Vec<Word>,
+    /// Once the part is complete, its plug-ins are the last of these too.
     pub protocols: Vec<Word>,
+    pub plugins: Vec<Word>,
     pub baseline: Option<Word>,
     pub scenarios: Vec<Word>,
     pub traces: Vec<Word>,

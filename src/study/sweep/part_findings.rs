@@ -10,7 +10,7 @@ use super::plan::Plan;
 use crate::study::conditions;
 use crate::study::display::{self, cells, radio};
 use crate::study::group::Group;
-use crate::study::job::FILE_KEYS;
+use crate::study::job::file_in;
 use crate::study::rows::Row;
 use crate::study::table::Table;
 use crate::study::text::{distinct, setting_text};
@@ -44,7 +44,8 @@ pub fn gather<'a>(plan: &'a Plan, results: &[Option<Json>]) -> Vec<PartFindings<
 
 /// A run records the path that it opened, which depends on where it ran.
 fn with_given_paths(mut run: Json, case: &Case) -> Json {
-    for (key, path) in case.job.settings.iter().filter(|(key, _)| FILE_KEYS.contains(&&**key)) {
+    for (key, path) in case.job.settings.iter().filter(|(key, value)| file_in(key, value).is_some())
+    {
         run["config"][key] = json!(path);
     }
     run

@@ -14,12 +14,11 @@ use super::file::{self, Study};
 use super::grid::{Case, Grid, check_known};
 use super::options::SweepOptions;
 use super::part::{Refusal, Word};
-use crate::experiment::Simulator;
+use crate::experiment::{Plugins, Simulator};
 use crate::study::error::{Error, Result};
 use crate::study::files::cannot_read;
-use crate::study::job::{FILE_KEYS, Job};
+use crate::study::job::{self, Job, file_in};
 use crate::study::runner::Runner;
-use crate::study::spec;
 
 pub struct Run {
     pub job: Job,
@@ -42,6 +41,7 @@ pub struct Plan {
     pub runs_of: Vec<Vec<Vec<usize>>>,
     /// The files that runs read, by the path that they open.
     inputs: BTreeMap<String, Input>,
+    plugins: Option<Plugins>,
 }
 
 fn in_study(path: &Path, refusal: Refusal) -> Error {
@@ -56,7 +56,8 @@ fn read(path: &Path) -> Result<Study> {
     file::parse(&bytes).map_err(|refusal| in_study(path, refusal))
 }
 
-fn grids_of(study: Study, options: &SweepOptions) -> Result<Vec<Grid>, Refusal> {
+fn grids_of(study: Study, folder: &Path, options: &SweepOptions) -> Result<Vec<Grid>, Refusal> {
+    let plugins = options.plugins.as_ref().map(|plugins| plugins.within(folder.to_owned()));
     let word = |text: &str| Word { text: text.to_owned(), line: None };
     let set = options.settings.iter().map(|(key, value)| (word(file::full_key(key)), word(value)));
     let set: Vec<_> = set.collect();
@@ -71,7 +72,7 @@ fn grids_of(study: Study, options: &SweepOptions) -> Result<Vec<Grid>, Refusal> 
         let named = part
             .simulators
             .iter()
-            .map(|name| spec::simulator(&name.text).map_err(|error| name.refuse(error)));
+            .map(|name| job::simulator(&name.text).map_err(|error| name.refuse(error)));
         let mut simulators = named.collect::<Result<Vec<_>, _>>()?;
         if options.simulator.is_some() || simulators.is_empty() {
             simulators = vec![options.simulator.unwrap_or(Simulator::Ideal)];
@@ -83,7 +84,8 @@ fn grids_of(study: Study, options: &SweepOptions) -> Result<Vec<Grid>, Refusal> 
                 part.name.text =
                     format!("{} {}", part.name.text, simulator.name()).trim().to_owned();
             }
-            twins.push(Grid { twin: (place > 0).then_some(place), ..Grid::new(part, simulator)? });
+            let blank = Job { plugins: plugins.clone(), ..Job::new(simulator) };
+            twins.push(Grid { twin: (place > 0).then_some(place), ..Grid::new(part, &blank)? });
         }
         // A setting need only have a use in one of the simulators.
         let keys = BTreeSet::from_iter(twins.iter().flat_map(|grid| &grid.keys).copied());
@@ -103,7 +105,8 @@ fn grids_of(study: Study, options: &SweepOptions) -> Result<Vec<Grid>, Refusal> 
 impl Plan {
     /// Checks every setting, and reads the traces for their digests.
     pub fn load(path: &Path, options: &SweepOptions) -> Result<Plan> {
-        let mut study = read(path)?;
+        let given = |text: &String| file::parse(text.as_bytes()).map_err(|it| in_study(path, it));
+        let mut study = options.text.as_ref().map_or_else(|| read(path), given)?;
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut plan = Plan {
             path: path.to_owned(),
@@ -113,8 +116,10 @@ impl Plan {
             runs: Vec::new(),
             runs_of: Vec::new(),
             inputs: BTreeMap::new(),
+            plugins: options.plugins.clone(),
         };
-        let grids = grids_of(study, options).map_err(|refusal| in_study(path, refusal))?;
+        let grids = grids_of(study, &path.with_file_name(""), options)
+            .map_err(|refusal| in_study(path, refusal))?;
         let mut known = BTreeMap::new();
         for grid in &grids {
             let runs = grid.cases.iter().map(|case| plan.add_runs(grid, case, &mut known));
@@ -130,18 +135,16 @@ impl Plan {
         case: &Case,
         known: &mut BTreeMap<String, usize>,
     ) -> Result<Vec<usize>> {
-        let (mut job, source) = (case.job.clone(), &grid.sources[case.source]);
+        let mut job = Job { plugins: self.plugins.clone(), ..case.job.clone() };
+        let source = &grid.sources[case.source];
         let mut settings: BTreeMap<String, String> = job.settings.iter().cloned().collect();
-        for key in FILE_KEYS {
-            let names_a_file =
-                |path: &&mut String| !path.is_empty() && (key == "trace" || *path != "none");
-            let Some(value) = settings.get_mut(key).filter(names_a_file) else {
-                continue;
-            };
+        for (key, value) in &mut settings {
+            let Some(given) = file_in(key, value) else { continue };
             let (path, digest) =
-                self.input(value).map_err(|error| in_study(&self.path, source.refuse(error)))?;
-            job.set(key, path);
-            *value = digest;
+                self.input(given).map_err(|error| in_study(&self.path, source.refuse(error)))?;
+            let rest = &value[given.len()..];
+            job.set(key, path + rest);
+            *value = digest + rest;
         }
         let add = |seed: &u64| {
             job.set("seed", seed);
@@ -180,8 +183,8 @@ impl Plan {
 
     /// Fails if a file has changed since its digest was taken, which would mislabel the result.
     pub fn check_inputs(&self, run: &Run) -> Result<()> {
-        let files = run.job.settings.iter().filter(|(key, _)| FILE_KEYS.contains(&key.as_str()));
-        files.filter_map(|(_, path)| self.inputs.get(path)).try_for_each(Input::check_unchanged)
+        let files = run.job.settings.iter().filter_map(|(key, value)| file_in(key, value));
+        files.filter_map(|path| self.inputs.get(path)).try_for_each(Input::check_unchanged)
     }
 
     /// Finds what only the movement can show, such as a damaged trace or a warm-up past its end.

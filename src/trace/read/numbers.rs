@@ -40,8 +40,9 @@ pub fn tell(head: &str, marked_3d: bool, named: Option<Reading>) -> Result<Bare,
         return Ok(Bare::TheOne);
     }
     let fits = |width: usize| {
-        let is_path =
-            |row: &Vec<f64>| row.len().is_multiple_of(width) && row.iter().step_by(width).is_sorted();
+        let is_path = |row: &Vec<f64>| {
+            row.len().is_multiple_of(width) && row.iter().step_by(width).is_sorted()
+        };
         rows.iter().all(is_path)
     };
     let (flat, raised) = (fits(3), fits(4) && rows.iter().any(|row| row.len() > 4));

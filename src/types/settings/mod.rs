@@ -2,6 +2,8 @@
 
 mod key;
 mod setting;
+#[cfg(feature = "metrics")]
+pub mod spec;
 mod spelling;
 
 pub(crate) use key::{Key, Numeric, Shape, Typed, choice, settings};
@@ -32,6 +34,11 @@ impl Settings {
             }
         }
         Settings { entries }
+    }
+
+    /// Adds a setting whose name is new.
+    pub fn add(&mut self, setting: &'static Setting) {
+        self.entries.push((setting, None));
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &'static Setting> + use<'_> {

@@ -90,9 +90,9 @@ pub struct Run {
     /// The protocol; see `relaykit list`
     #[arg(long, value_name = "P", default_value = "olsr", conflicts_with = "plugin")]
     protocol: String,
-    /// A scheme of your own, in a shared library, in place of a protocol
-    #[arg(long, value_name = "FILE.so")]
-    plugin: Option<PathBuf>,
+    /// A scheme of your own, FILE.so or FILE.py with any :key=value, in place of a protocol
+    #[arg(long, value_name = "FILE")]
+    plugin: Option<String>,
     #[command(flatten)]
     options: Options,
     #[command(flatten)]
@@ -104,15 +104,15 @@ pub struct Run {
   relaykit compare
   relaykit compare --protocols olsr,olsr:link_feedback=true,olsr-cbl --hello 1 --seeds 5
   relaykit compare --trace city.fcd.xml.gz --range 300 --report city.html
-  relaykit compare --protocols olsr,olsr-backbone --plugin ./mine.so
+  relaykit compare --protocols olsr,olsr-backbone --plugin mine.so --plugin mine.py:alpha=0.3
   relaykit compare --simulator ns3 --protocols ns3-olsr,olsr --snapshot 300")]
 pub struct Compare {
     /// Each a name, or name:key=value with settings of its own [default: all]
     #[arg(long, value_name = "P,Q,...", value_delimiter = ',')]
     protocols: Vec<String>,
-    /// A scheme of your own, in a shared library, to rank beside them; it may be repeated
-    #[arg(long, value_name = "FILE.so")]
-    plugin: Vec<PathBuf>,
+    /// A scheme of your own, FILE.so or FILE.py with any :key=value, to rank beside them; it may be repeated
+    #[arg(long, value_name = "FILE")]
+    plugin: Vec<String>,
     /// The metric to rank by, best first [default: delivery for routing, reach for flooding]
     #[arg(long, value_name = "KEY", value_parser = metric)]
     rank_by: Option<&'static Metric>,
@@ -155,7 +155,7 @@ impl Options {
         for (key, value) in &self.set {
             comparison.set(key, value);
         }
-        comparison.set_seeds(self.seed, self.seeds);
+        comparison.set_seeds(self.seed, self.seeds).set_plugins(plugin::loader());
         if self.report.is_some() {
             comparison.keep_replay();
         }
@@ -205,7 +205,7 @@ impl Run {
             self.options.quiet = true;
         }
         match &self.plugin {
-            Some(path) => comparison.add_plugin(path, plugin::load(path)?),
+            Some(plugin) => comparison.add_plugin_file(plugin)?,
             None => comparison.add_protocol(&self.protocol),
         };
         let json = |ranking: &Ranking| ranking.groups()[0].to_json();
@@ -232,8 +232,8 @@ impl Compare {
         for protocol in protocols {
             comparison.add_protocol(protocol);
         }
-        for path in &self.plugin {
-            comparison.add_plugin(path, plugin::load(path)?);
+        for plugin in &self.plugin {
+            comparison.add_plugin_file(plugin)?;
         }
         let tables = |ranking: &Ranking| {
             let mut tables = ranking.tables(&columns);

@@ -3,8 +3,9 @@
 use std::env;
 use std::path::{self, Path, PathBuf};
 
+use relaykit::script::PYTHON_VARIABLE;
 use relaykit::study::SweepOptions;
-use relaykit::study::internal::{NS3_VARIABLE, make_folder, write_text};
+use relaykit::study::internal::{NS3_VARIABLE, Program, make_folder, write_text};
 
 use crate::{Result, output};
 
@@ -29,6 +30,17 @@ fn absolute(path: &Path) -> Result<String> {
     Ok(path.into_string().map_err(|path| format!("the path {path:?} is not UTF-8"))?)
 }
 
+/// `NAME=VALUE` and a space for a variable that names a program, or nothing if it is not set.
+fn assignment(variable: &str) -> Result<String> {
+    let program = match env::var_os(variable).map(PathBuf::from) {
+        None => return Ok(String::new()),
+        // A bare name is looked up on the path.
+        Some(program) if program.components().count() > 1 => absolute(&program)?,
+        Some(name) => name.to_string_lossy().into_owned(),
+    };
+    Ok(format!("{variable}={} ", quote(&program)?))
+}
+
 /// `sbatch` splits its lines at spaces outside quotes, and Slurm expands `%` in a log's name. A
 /// backslash would turn that expansion off, so for such a folder Slurm's own default is left.
 fn log_directive(logs: &str) -> String {
@@ -51,27 +63,30 @@ pub struct Launcher<'a> {
 }
 
 impl<'a> Launcher<'a> {
-    pub fn new(study: &Path, output: &'a Path, options: &SweepOptions) -> Result<Launcher<'a>> {
-        let mut words = vec![absolute(&env::current_exe()?)?, "sweep".to_owned(), absolute(study)?];
+    pub fn new(
+        launch: Option<Program>,
+        study: &Path,
+        output: &'a Path,
+        options: &SweepOptions,
+    ) -> Result<Launcher<'a>> {
+        let Program { path, arguments } = match launch {
+            Some(program) => program,
+            None => Program { path: env::current_exe()?, arguments: Vec::new() },
+        };
+        let mut words = vec![absolute(&path)?];
+        words.extend(arguments.iter().map(|word| word.to_string_lossy().into_owned()));
+        words.extend(["sweep".to_owned(), absolute(study)?]);
         words.extend(["--output".to_owned(), absolute(output)?]);
         words.extend(options.simulator.map(|it| format!("--simulator={}", it.name())));
         words.extend(options.keep_stale.then(|| "--keep-stale".to_owned()));
         words.extend(options.settings.iter().map(|(key, value)| format!("--set={key}={value}")));
         let words = words.iter().map(|word| quote(word)).collect::<Result<Vec<_>>>()?;
-        let environment = match env::var_os(NS3_VARIABLE).map(PathBuf::from) {
-            // A bare name is looked up on the path.
-            Some(program) if program.components().count() > 1 => Some(absolute(&program)?),
-            program => program.map(|name| name.to_string_lossy().into_owned()),
-        };
-        let environment = environment.map(|program| quote(&program)).transpose()?;
-        // By itself, env would take a path that has = in it for one more variable.
-        let environment = environment
-            .map(|program| format!("env {NS3_VARIABLE}={program} sh -c 'exec \"$0\" \"$@\"' "));
-        Ok(Launcher {
-            output,
-            environment: environment.unwrap_or_default(),
-            command: words.join(" "),
-        })
+        let mut environment = assignment(NS3_VARIABLE)? + &assignment(PYTHON_VARIABLE)?;
+        if !environment.is_empty() {
+            // By itself, env would take a path that has = in it for one more variable.
+            environment = format!("env {environment}sh -c 'exec \"$0\" \"$@\"' ");
+        }
+        Ok(Launcher { output, environment, command: words.join(" ") })
     }
 
     pub fn merge_command(&self) -> String {

@@ -6,13 +6,13 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 use relaykit::metrics::Simulator;
-use relaykit::study::internal::{key_value, printable, simulator};
+use relaykit::study::internal::{Program, key_value, printable, simulator};
 use relaykit::study::{self, Runner, Share, Status, SweepOptions};
 use serde_json::{Value as Json, json};
 
 use crate::markup::MarkupOptions;
 use crate::terminal::Terminal;
-use crate::{Result, output};
+use crate::{Result, output, plugin};
 use cluster::Launcher;
 
 /// The most runs that a message lists.
@@ -91,15 +91,17 @@ impl Sweep {
         options.settings.clone_from(&self.set);
         options.output.clone_from(&self.output);
         options.share = self.share;
+        options.plugins = Some(plugin::loader());
         options.keep_stale = self.keep_stale || self.merge.is_some();
         options
     }
 
-    pub fn execute(self) -> Result<()> {
+    /// `launch` says how this command is started, unless it is a program of its own.
+    pub fn execute(self, launch: Option<Program>) -> Result<()> {
         let terminal = Terminal::new(self.quiet);
         let runner = Runner::new(&terminal)
             .with_threads(self.jobs.unwrap_or(0))
-            .with_workers(own_program()?);
+            .with_workers(launch.clone().map_or_else(own_program, Ok)?);
         let mut sweep = study::Sweep::open(&self.study, &self.options(), &runner)?;
         if let Some(folders) = &self.merge {
             folders.iter().try_for_each(|folder| sweep.merge(folder, &runner))?;
@@ -109,7 +111,7 @@ impl Sweep {
             self.list(&sweep)
         } else if self.slurm || self.job_list {
             sweep.check(&runner)?;
-            self.share_out(&sweep.status())
+            self.share_out(&sweep.status(), launch)
         } else {
             sweep.run(&runner)?;
             self.conclude(&sweep, &terminal, "failed")
@@ -159,8 +161,8 @@ impl Sweep {
         )
     }
 
-    fn share_out(&self, status: &Status) -> Result<()> {
-        let launcher = Launcher::new(&self.study, &status.output, &self.options())?;
+    fn share_out(&self, status: &Status, launch: Option<Program>) -> Result<()> {
+        let launcher = Launcher::new(launch, &self.study, &status.output, &self.options())?;
         let shares = self.shares.map_or(DEFAULT_SHARES, |shares| shares as usize).min(status.runs);
         let start = match self.slurm {
             true => launcher.write_slurm(shares)?,
@@ -178,9 +180,10 @@ impl Sweep {
 }
 
 /// This very build, even if its file is replaced while a sweep runs.
-fn own_program() -> Result<PathBuf> {
+fn own_program() -> Result<Program> {
     let running = PathBuf::from("/proc/self/exe");
-    Ok(if running.exists() { running } else { std::env::current_exe()? })
+    let path = if running.exists() { running } else { std::env::current_exe()? };
+    Ok(Program { path, arguments: Vec::new() })
 }
 
 fn status_line(Status { runs, reused, ran, missing, .. }: &Status) -> String {

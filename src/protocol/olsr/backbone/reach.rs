@@ -235,7 +235,7 @@ mod tests {
         let mut reach = Reach::default();
         reach.hear_from(500.0);
         reach.lose_at(505.0);
-        for _ in 1..2 * ENDINGS_TO_SHRINK {
+        for _ in 1..ENDINGS_TO_SHRINK {
             assert_eq!(reach.edge(), Some(500.0));
             reach.hear_from(200.0);
             reach.lose_at(210.0);

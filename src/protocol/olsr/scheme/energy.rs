@@ -1,6 +1,6 @@
 //! Energy-aware clustering (Loutfi and Elkoutbi), with HELLO and TC alone.
 
-use super::custom::Observer;
+use super::observer::Observer;
 use super::{Scheme, Tag};
 use crate::protocol::context::Context;
 use crate::protocol::custom::Instance;
@@ -140,7 +140,8 @@ impl Scheme for Clustering {
     fn new(config: &Config) -> Clustering {
         let mut clustering = Clustering::default();
         if let Some(scheme) = &config.scheme {
-            clustering.criterion = Criterion::Custom(scheme.instantiate(), Observer::default());
+            clustering.criterion =
+                Criterion::Custom(scheme.instantiate(&config.settings), Observer::default());
         }
         clustering.configure(&config.settings);
         clustering
@@ -148,7 +149,10 @@ impl Scheme for Clustering {
 
     fn configure(&mut self, settings: &Settings) {
         match (&mut self.criterion, settings.get(CRITERION)) {
-            (Criterion::Custom(_, observer), _) => *observer = Observer::new(settings),
+            (Criterion::Custom(scheme, observer), _) => {
+                scheme.configure(settings);
+                *observer = Observer::new(settings);
+            }
             (built_in, Ranking::Energy) => *built_in = Criterion::Energy(settings.get(FULL_ENERGY)),
             (built_in, Ranking::Degree) => *built_in = Criterion::Degree,
             (built_in, Ranking::MprDensity) => *built_in = Criterion::MprDensity,
@@ -189,8 +193,9 @@ impl Scheme for Clustering {
                 neighbours.symmetric().filter(counts).count() as f64
             }
             Criterion::Custom(scheme, observer) => {
-                let around = observer.surroundings(cx, neighbours, self.head.as_slice());
-                scheme.weigh(cx, &around).map_or(last, f64::from)
+                let mut around =
+                    observer.surroundings(cx, scheme, neighbours, self.head.as_slice());
+                scheme.weigh(cx, &mut around).map_or(last, f64::from)
             }
         };
         let number = cx.now.as_nanos().div_euclid(self.interval.as_nanos());
@@ -211,6 +216,7 @@ impl Scheme for Clustering {
         let Some(peer) = self.peers.get_or_insert(sender.addr, usize::MAX, Peer::default) else {
             return false;
         };
+        sender.report.signal = cx.signal;
         let bits = heard.hello.reserved;
         peer.state = [State::Undecided, State::Member, State::Connector, State::Head]
             [usize::from(bits >> 14)];
@@ -335,8 +341,11 @@ impl Scheme for Clustering {
     }
 
     fn companion(&self, cx: &Context) -> Option<Companion<'_>> {
-        let Criterion::Custom(_, observer) = &self.criterion else { return None };
-        Some(Companion { weight: Some(self.values[self.sample] as f32), ..observer.companion(cx) })
+        let Criterion::Custom(scheme, observer) = &self.criterion else { return None };
+        Some(Companion {
+            weight: Some(self.values[self.sample] as f32),
+            ..observer.companion(cx, scheme.carries())
+        })
     }
 
     fn tag(&self, _cx: &Context, neighbour: &Neighbour) -> Tag {

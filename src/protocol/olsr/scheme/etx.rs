@@ -7,7 +7,7 @@ use crate::protocol::context::Context;
 use crate::protocol::log::{Names, explain};
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
 use crate::protocol::olsr::settings::{NEIGHBOUR_HOLD_TIME, TC_INTERVAL, TOPOLOGY_HOLD_TIME};
-use crate::protocol::settings::HELLO_INTERVAL;
+use crate::protocol::settings::{HELLO_INTERVAL, LEARN_ARP};
 use crate::select::etx;
 use crate::types::settings::Settings;
 use crate::types::{Addr, Setting};
@@ -16,6 +16,8 @@ use crate::types::{Addr, Setting};
 pub(crate) const DEFAULTS: &[Setting] = &[
     MPR_COVERAGE.or(7.0),
     TC_REDUNDANCY.or(2.0),
+    // As olsrd's plug-in arprefresh does.
+    LEARN_ARP.or(1.0),
     NEIGHBOUR_HOLD_TIME
         .or_following("10 x hello_interval", |s| (10.0 * s.number(HELLO_INTERVAL)).min(3968.0)),
     TOPOLOGY_HOLD_TIME

@@ -6,18 +6,20 @@ pub(crate) mod custom;
 pub(crate) mod energy;
 pub(crate) mod etx;
 pub(crate) mod mpr;
+mod observer;
 mod range_check;
 pub(crate) mod smf;
 
 use super::heard::Heard;
 use super::neighbour::{Neighbour, Neighbours};
 use crate::protocol::context::Context;
+use crate::protocol::custom::{Fate, Flood};
 use crate::protocol::{Config, Error, Role, Scope, View};
 use crate::select::WILL_NEVER;
 use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire::olsr::{
-    Application, Companion, Dialect, Header, Hello, LinkBlock, LinkCode, Marks,
+    Application, Companion, Dialect, Header, Hello, LinkBlock, LinkCode, Marks, Message,
 };
 
 /// How a HELLO lists a symmetric neighbour.
@@ -141,6 +143,24 @@ pub(in crate::protocol) trait Scheme: Default + Send + 'static {
     /// Whether to retransmit a flooded message. `sender` is `None` unless it is symmetric.
     fn forwards(&self, _neighbours: &Neighbours, sender: Option<&Neighbour>) -> bool {
         sender.is_some_and(Neighbour::is_selector)
+    }
+
+    /// Whether a user's scheme has the last word on floods, by the next three methods.
+    fn judges_floods(&self) -> bool {
+        false
+    }
+
+    /// Decides on a flood's first copy. `onward` is what would be sent.
+    fn judge(&mut self, _cx: &mut Context, flood: Flood, _onward: &Message) -> Fate {
+        Fate::of(flood.by_default)
+    }
+
+    /// Hears a further copy, of a flood that may be waiting.
+    fn judge_again(&mut self, _cx: &mut Context, _copy: Flood) {}
+
+    /// The messages that have waited long enough. It is called after [`Scheme::tick`].
+    fn release(&mut self, _now: Time) -> Vec<Vec<u8>> {
+        Vec::new()
     }
 
     /// Whether routes may pass through a neighbour.

@@ -113,11 +113,28 @@ impl Graph {
                 .or_else(|| Some(u32::from(name.parse::<Ipv4Addr>().ok()?).into()))
         };
         order.sort_by_cached_key(|(name, _)| value(name).map_or((1, 0), |value| (0, value)));
-        let (mut place, mut adjacent) = (vec![0; order.len()], vec![Vec::new(); order.len()]);
+        let mut place = vec![0; order.len()];
         order.iter().enumerate().for_each(|(index, (_, number))| place[*number] = index);
-        for [a, b] in
-            links.iter().filter(|[a, b]| a != b).map(|ends| ends.map(|number| place[number]))
-        {
+        let names = order.into_iter().map(|(name, _)| name).collect();
+        Graph::linked(names, links.iter().map(|ends| ends.map(|number| place[number])))
+    }
+
+    /// The graph of these nodes, in their order, with links between their places in `names`.
+    pub fn new(names: Vec<String>, links: &[[usize; 2]]) -> Result<Graph, Error> {
+        if names.len() > limits::NODES {
+            return Err(Error::new(format!("there are more than {} nodes", limits::NODES)));
+        }
+        match links.iter().flatten().find(|&&end| end >= names.len()) {
+            Some(end) => Err(Error::new(format!("there is no node {end} among {}", names.len()))),
+            None => Ok(Graph::linked(names, links.iter().copied())),
+        }
+    }
+
+    fn linked(names: Vec<String>, links: impl Iterator<Item = [usize; 2]> + Clone) -> Graph {
+        let mut degrees = vec![0; names.len()];
+        links.clone().flatten().for_each(|end| degrees[end] += 1);
+        let mut adjacent = Vec::from_iter(degrees.into_iter().map(Vec::with_capacity));
+        for [a, b] in links.filter(|[a, b]| a != b) {
             adjacent[a].push(b as u32);
             adjacent[b].push(a as u32);
         }
@@ -125,11 +142,13 @@ impl Graph {
             neighbours.sort_unstable();
             neighbours.dedup();
         }
-        Graph {
-            names: order.into_iter().map(|(name, _)| name).collect(),
-            adjacent,
-            warnings: Vec::new(),
-        }
+        Graph { names, adjacent, warnings: Vec::new() }
+    }
+
+    /// Each node's neighbours, in rising order.
+    #[cfg(feature = "study")]
+    pub(crate) fn rows(&self) -> &[Vec<u32>] {
+        &self.adjacent
     }
 
     /// The nodes' names, by their numbers.

@@ -1,11 +1,10 @@
 //! The notation `name:key=value:key=value`, for a protocol or a movement with its own settings.
 
-use crate::experiment::Simulator;
-
 /// Where a [`Spec`] is written, which decides what a stray colon means.
 #[derive(Clone, Copy)]
-pub enum Place {
+pub(crate) enum Place {
     /// Every colon starts a setting.
+    #[cfg_attr(not(feature = "study"), allow(dead_code))]
     Comparison,
     /// A colon that no `key=` follows is part of the text before it, as it can be in a path.
     /// Spaces around a value are dropped, as they are elsewhere in the file.
@@ -13,14 +12,16 @@ pub enum Place {
 }
 
 /// A name with settings of its own.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Spec {
+    /// What comes first.
     pub name: String,
+    /// The keys and values that follow.
     pub settings: Vec<(String, String)>,
 }
 
 impl Spec {
-    pub fn parse(text: &str, place: Place) -> Result<Spec, String> {
+    pub(crate) fn parse(text: &str, place: Place) -> Result<Spec, String> {
         let mut pieces = text.split(':');
         let mut name = pieces.next().unwrap_or_default().trim().to_owned();
         let mut settings = Vec::new();
@@ -39,18 +40,21 @@ impl Spec {
         }
         Ok(Spec { name, settings })
     }
+
+    /// A file's path and settings. The name of a file that exists is a path, whatever is in it.
+    #[cfg(feature = "study")]
+    pub fn of_file(text: &str) -> Result<Spec, String> {
+        match std::path::Path::new(text).exists() {
+            true => Ok(Spec { name: text.to_owned(), settings: Vec::new() }),
+            false => Spec::parse(text, Place::StudyFile),
+        }
+    }
 }
 
 /// Splits `KEY=VALUE`.
 pub fn key_value(text: &str) -> Result<(String, String), String> {
     let (key, value) = text.split_once('=').ok_or_else(|| format!("{text:?} is not KEY=VALUE"))?;
     Ok((key.trim().to_owned(), value.to_owned()))
-}
-
-/// The simulator of this name.
-pub fn simulator(name: &str) -> Result<Simulator, String> {
-    let known = Simulator::ALL.into_iter().find(|known| known.name() == name);
-    known.ok_or_else(|| format!("there is no simulator {name:?}; choose ideal, csma or ns3"))
 }
 
 #[cfg(test)]

@@ -1,0 +1,135 @@
+"""What runs, comparisons and sweeps give."""
+
+from __future__ import annotations
+
+import html
+import io
+import os
+import tempfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from ._core import Error
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def import_pandas() -> Any:
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_pandas needs pandas: pip install pandas") from error
+    return pandas
+
+
+def table(csv: str, **options: Any) -> DataFrame:
+    pandas = import_pandas()
+    if not csv.strip():
+        return pandas.DataFrame()
+    return pandas.read_csv(io.StringIO(csv), **options)
+
+
+def write_whole(path: str | os.PathLike[str], content: bytes) -> None:
+    """The file is replaced only once all of it is written."""
+    with tempfile.TemporaryDirectory(dir=Path(path).parent, prefix=".relaykit-") as folder:
+        (Path(folder) / "new").write_bytes(content)
+        (Path(folder) / "new").replace(path)
+
+
+class Result:
+    """One protocol's results. With several seeds, `metrics` has their means."""
+
+    def __init__(self, document: dict[str, Any]) -> None:
+        self.document = document
+        """All that `relaykit run --json` prints."""
+        self.label: str = document.get("protocol", document["config"]["protocol"])
+        self.metrics: dict[str, Any] = document["metrics"]
+        """Numbers, or None for one that does not apply."""
+        self.config: dict[str, Any] = document["config"]
+        """Every setting in force."""
+        self.ci95: dict[str, Any] = document.get("ci95", {})
+        """With several seeds, the half-widths of the 95% intervals."""
+        self.differences: dict[str, dict[str, Any]] = document.get("differences", {})
+        """In a comparison, each metric's paired difference from the baseline."""
+        self.warnings: list[str] = document.get("warnings", [])
+
+    @property
+    def runs(self) -> list[Result]:
+        """One for each seed."""
+        return [Result(run) for run in self.document.get("runs", [self.document])]
+
+    def to_pandas(self) -> DataFrame:
+        """A row of metrics for each seed."""
+        rows = [{"seed": run.config["seed"], **run.metrics} for run in self.runs]
+        return import_pandas().DataFrame(rows).set_index("seed")
+
+    def __repr__(self) -> str:
+        keys = ("delivery_ratio", "flood_reach", "relays", "control_bytes")
+        known = [key for key in keys if self.metrics.get(key) is not None]
+        return f"<{self.label}: {', '.join(f'{key} {self.metrics[key]:.6g}' for key in known)}>"
+
+
+class Reported:
+    """Results that have a page, which a notebook shows."""
+
+    html: str
+    """The report: one page that opens offline."""
+
+    def save_report(self, path: str | os.PathLike[str]) -> None:
+        write_whole(path, self.html.encode())
+
+    def _repr_html_(self) -> str:
+        style = "width: 100%; height: 720px; border: 0"
+        page = html.escape(self.html)
+        return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+
+
+class Comparison(Reported, Mapping[str, Result]):
+    """Each protocol's result by its label, the best first."""
+
+    def __init__(self, document: dict[str, Any], csv: str, page: str) -> None:
+        self.document = document
+        """All that `relaykit compare --json` prints."""
+        self.warnings: list[str] = document["warnings"]
+        self.html, self._csv = page, csv
+        self._results = {result["protocol"]: Result(result) for result in document["results"]}
+
+    def __getitem__(self, label: str) -> Result:
+        return self._results[label]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def to_pandas(self) -> DataFrame:
+        """A row for each protocol, with its metrics, their intervals and its settings."""
+        return table(self._csv, index_col="label")
+
+    def __repr__(self) -> str:
+        return "\n".join(map(repr, self.values()))
+
+
+class Sweep(Reported):
+    """A study's results."""
+
+    TABLES = ("summary", "runs", "differences")
+
+    def __init__(self, document: dict[str, Any], folder: Path) -> None:
+        self.document = document
+        """All that `relaykit sweep --json` prints."""
+        self.warnings: list[str] = document["warnings"]
+        self.html = (folder / "report.html").read_text("utf-8")
+        self._csv = {name: (folder / f"{name}.csv").read_text("utf-8") for name in self.TABLES}
+
+    def to_pandas(self, of: Literal["summary", "runs", "differences"] = "summary") -> DataFrame:
+        """Each case's means, each run, or the paired differences from the baseline."""
+        if of not in self._csv:
+            raise Error(f"there is no table {of!r}; choose from {', '.join(self.TABLES)}")
+        return table(self._csv[of])
+
+    def __repr__(self) -> str:
+        return f"<{self.document['title']}: {self.document['runs']} runs>"
