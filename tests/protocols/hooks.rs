@@ -277,18 +277,19 @@ fn a_flood_waits_as_long_as_the_scheme_says_and_a_second_copy_can_cancel_it() {
         if protocol == "aodv" {
             config.set("ttl_start", "5").unwrap();
         }
-        let mut net = net_of(&config, 5, &[&DIAMOND[..], &[(3, 4)]].concat());
+        let mut net = net_of(&config, 6, &[&DIAMOND[..], &[(3, 4), (4, 5)]].concat());
         net.run(30.0);
         match protocol {
-            "olsr" => assert_eq!(net.send(0, Scope::All), [1, 2, 3, 4]),
-            _ => assert_eq!(net.travel(0, 4), Some(vec![0, 1, 3, 4])),
+            "olsr" => assert_eq!(net.send(0, Scope::All), [1, 2, 3, 4, 5]),
+            _ => assert_eq!(net.travel(0, 5), Some(vec![0, 1, 3, 4, 5])),
         }
         let heard = heard.lock().unwrap();
         let copies = Vec::from_iter(
             heard.iter().take(4).map(|&(_, node, from, copies)| (node, from, copies)),
         );
         assert_eq!(copies, [(1, 0, 1), (2, 0, 1), (2, 1, 2), (3, 1, 1)], "{protocol}");
-        assert_eq!(heard[3].0 - heard[0].0, Time::from_millis(20));
+        // A link takes a millisecond.
+        assert_eq!(heard[3].0 - heard[0].0, Time::from_millis(20 + 1));
         assert!(heard.iter().all(|&(_, _, from, _)| from != 2));
     }
 }

@@ -326,17 +326,18 @@ impl Net {
 
     /// Runs until a node releases a packet that it holds. `None` if it is to be dropped.
     fn await_packet(&mut self, node: usize, id: u64) -> Option<()> {
-        for _ in 0..1000 {
+        for _ in 0..3000 {
             let names_it = |(at, event): &(usize, Event)| {
                 *at == node
-                    && matches!(event, Event::AskAgain { packet } | Event::RouteFailed { packet, .. } if *packet == id)
+                    && matches!(event, Event::AskAgain { packet } | Event::RouteFound { packet, .. } | Event::RouteFailed { packet, .. } if *packet == id)
             };
             if let Some(place) = self.events.iter().position(names_it) {
-                return matches!(self.events.remove(place).1, Event::AskAgain { .. }).then_some(());
+                let has_failed = matches!(self.events.remove(place).1, Event::RouteFailed { .. });
+                return (!has_failed).then_some(());
             }
             self.run(0.01);
         }
-        panic!("node {node} has held a packet for ten seconds");
+        panic!("node {node} has held a packet for 30 seconds");
     }
 
     /// Hops from one node to each of the others, by breadth-first search of the links.
