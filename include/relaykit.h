@@ -588,6 +588,10 @@ typedef enum rk_status {
    * handle can only be freed.
    */
   RK_ERROR_INTERNAL = -9,
+  /**
+   * A Python scheme has failed, which is to end the run. The call has done its work.
+   */
+  RK_ERROR_SCHEME = -10,
 } rk_status;
 
 #if defined(RK_FEATURE_METRICS)

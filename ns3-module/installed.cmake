@@ -37,6 +37,10 @@ target_include_directories(ns3-relaykit PUBLIC "${staged}")
 target_include_directories(ns3-relaykit SYSTEM PUBLIC "${RELAYKIT_NS3_INCLUDE_DIR}")
 target_link_libraries(ns3-relaykit PUBLIC relaykit::relaykit ${ns3_libraries})
 
+# An installed ns-3 passes on no definitions, and its core can log in every build.
+set_source_files_properties(model/relaykit-log.cc test/relaykit-stack-test-suite.cc
+  PROPERTIES COMPILE_DEFINITIONS NS3_LOG_ENABLE)
+
 file(GLOB program CONFIGURE_DEPENDS relaykit-ns3/*.cc)
 add_executable(relaykit-ns3 ${program})
 target_link_libraries(relaykit-ns3 PRIVATE ns3-relaykit)

@@ -17,11 +17,18 @@
 
 #include <memory>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
 namespace ns3::relaykit::ffi
 {
+
+/// The exception of a Python scheme, which leaves Simulator::Run.
+struct SchemeError : std::runtime_error
+{
+    using std::runtime_error::runtime_error;
+};
 
 /// A struct of the C API, zeroed and with its size set.
 template <typename T>
@@ -41,6 +48,10 @@ Call(Function function, Arguments... arguments)
 {
     rk_error error;
     const rk_status status = function(arguments..., &error);
+    if (status == RK_ERROR_SCHEME)
+    {
+        throw SchemeError(error.message);
+    }
     if (status < RK_OK)
     {
         NS_FATAL_ERROR("relaykit: " << error.message);

@@ -206,7 +206,14 @@ main(int argc, char** argv)
             Simulator::ScheduleNow(&Progress::Show, &progress, 0);
         }
         Simulator::Stop(run.Length());
-        Simulator::Run();
+        try
+        {
+            Simulator::Run();
+        }
+        catch (const ffi::SchemeError& error)
+        {
+            Refuse(error.what());
+        }
         observer.Finish();
         batteries.Finish();
         load.Finish();

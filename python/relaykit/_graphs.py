@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from . import _core
@@ -49,9 +49,16 @@ def adjacency_of(graph: Any) -> tuple[list[Any], Iterable[tuple[Any, Iterable[An
             raise Error("links are symmetric: give graph.to_undirected(reciprocal=True)")
         return list(graph), graph.adjacency()
     if hasattr(graph, "itertuples"):
+        if {"source", "target"} <= set(graph.columns):
+            graph = graph[["source", "target"]]
+        elif len(graph.columns) != 2:
+            raise Error("a table of edges has two columns, or those named source and target")
         graph = list(graph.itertuples(index=False, name=None))
     is_view_of_edges = type(graph).__name__.endswith("EdgeView")
     rows = graph if isinstance(graph, Mapping) and not is_view_of_edges else of_edges(list(graph))
+    for node, row in rows.items():
+        if isinstance(row, str | bytes) or not isinstance(row, Collection):
+            raise Error(f"the neighbours of {node!r} must be a list or set, not {row!r}")
     nodes = dict.fromkeys(it for node, row in rows.items() for it in (node, *row))
     return list(nodes), rows.items()
 
@@ -62,6 +69,7 @@ def select(graph: Any, scheme: Entry = "mpr", **settings: Any) -> dict[Any, list
     `graph` is a networkx graph, a list or table of edges, a dict of neighbours or a file. `scheme`
     is "mpr", "minimum", or a protocol or scheme of your own, which is run until it has settled.
     Ties go to the node that sorts first, or that comes first if nodes cannot be sorted.
+    A scheme of your own sees the nodes in that order as the addresses 1, 2 and so on.
     """
     if isinstance(graph, str | os.PathLike):
         graph = read_graph(graph)
@@ -78,5 +86,5 @@ def select(graph: Any, scheme: Entry = "mpr", **settings: Any) -> dict[Any, list
         relays, notices = _core.relays(
             nodes, adjacency, is_networkx(graph), entry, pairs, plugins.find_host
         )
-    warn_of(notices)
+    warn_of(plugins.doubts() + notices)
     return relays

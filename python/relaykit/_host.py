@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import json
 import math
 import numbers
@@ -15,7 +16,8 @@ from pathlib import Path
 from typing import Any
 
 from ._core import Error
-from ._outline import Outline, load_file
+from ._files import load_file
+from ._outline import Outline, Values
 from ._scheme import Flood, Motion, Peer, Surroundings, TwoHop
 
 VERSION = 1
@@ -39,7 +41,7 @@ def as_number(hook: str, value: object, wanted: str) -> float:
 
 def as_addresses(relays: Any) -> list[int]:
     try:
-        addresses = [it.address if isinstance(it, Peer) else operator.index(it) for it in relays]
+        addresses = [int(operator.index(it)) for it in relays]
     except TypeError:
         if hasattr(relays, "__next__"):
             raise
@@ -47,6 +49,15 @@ def as_addresses(relays: Any) -> list[int]:
     if wrong := [it for it in addresses if not 0 <= it < 1 << 32]:
         raise Error(f"select has returned {wrong[0]}, which is no address")
     return addresses
+
+
+def as_peer(row: list[Any], carries: list[str]) -> Peer:
+    peer = Peer(row[0])
+    peer.address, peer.willingness, peer.links, peer.link_age, quality, dbm = row[:6]
+    peer.is_selector, peer.was_chosen, extra, peer._motion, peer._energy, lasts = row[6:]
+    peer.quality, peer.signal, peer.extra = or_nan(quality), or_nan(dbm), bytes(extra)
+    peer._connection_time, peer._carries = lasts, carries
+    return peer
 
 
 def answer(hook: str, call: Callable[..., Any], around: Surroundings, request: Any) -> object:
@@ -59,6 +70,10 @@ def answer(hook: str, call: Callable[..., Any], around: Surroundings, request: A
     if hook == "forward":
         flood = Flood(**request["flood"] | {"signal": or_nan(request["flood"]["signal"])})
         delay = call(around, flood)
+        if isinstance(delay, numbers.Integral) and not is_flag(delay) and int(delay) in (0, 1):
+            raise Error(
+                f"forward has returned {delay}: write {bool(delay)}, or {delay}.0 for seconds"
+            )
         return bool(delay) if is_flag(delay) else as_number(hook, delay, "True, False or seconds")
     value = call(around)
     if hook == "weight":
@@ -88,7 +103,7 @@ class Host:
     def __init__(self, scheme: object) -> None:
         self._scheme = scheme
         self._outline: Outline | None = None
-        self._nodes: dict[int, tuple[Any, Surroundings]] = {}
+        self._nodes: dict[int, tuple[Any, Surroundings, Values]] = {}
         self.fault: BaseException | None = None
         """The first exception, for whoever has started the run."""
 
@@ -98,6 +113,13 @@ class Host:
             file = self._scheme if isinstance(self._scheme, Path) else None
             self._outline = Outline(load_file(file) if file else self._scheme, file)
         return self._outline
+
+    @property
+    def is_loaded(self) -> bool:
+        return self._outline is not None
+
+    def doubts(self) -> list[str]:
+        return self.outline.doubts() if self.is_loaded else []
 
     def exchange(self, line: str) -> str:
         try:
@@ -113,22 +135,19 @@ class Host:
         if hook == "forget":
             self._nodes.pop(node, None)
             return {}
-        if node not in self._nodes:
-            self._nodes[node] = (outline.for_node(), Surroundings())
-        owner, around = self._nodes[node]
-        self._update(around, request)
         given = zip(outline.parameters.items(), request["parameters"], strict=True)
         values = {name: int(value) if it.is_whole else value for (name, it), value in given}
+        if node not in self._nodes:
+            self._nodes[node] = (outline.for_node(values), Surroundings(), values)
+        owner, around, last_values = self._nodes[node]
+        if values != last_values:
+            outline.change(owner, values)
+            last_values.update(values)
+        self._update(around, request)
         arguments = {name: values[name] for name in outline.arguments[hook]}
-        method = getattr(owner, hook)
-        for name in outline.attributes:
-            setattr(owner, name, values[name])
-        try:
-            value = answer(hook, lambda *seen: method(*seen, **arguments), around, request)
-        finally:
-            # An owner that nodes share must still declare them when it is used again.
-            for name, declared in outline.attributes.items():
-                setattr(owner, name, declared)
+        with outline.globals_set(values):
+            call = functools.partial(outline.hook(owner, hook), **arguments)
+            value = answer(hook, call, around, request)
         if around._extra is not None and hook not in ("elect", "select"):
             raise Error(f"announce works in elect and select, not in {hook}")
         return {"value": value, "extra": None if around._extra is None else list(around._extra)}
@@ -140,27 +159,7 @@ class Host:
         around._seed, around._random, around._extra = request["seed"], None, None
         if request["neighbours"] is None:
             return
-        carries = self.outline.carries
-        peers = {
-            address: Peer(
-                address,
-                will,
-                links,
-                age,
-                or_nan(quality),
-                or_nan(dbm),
-                selects,
-                chosen,
-                bytes(extra),
-                motion,
-                joules,
-                lasts,
-                carries,
-            )
-            for address, will, links, age, quality, dbm, selects, chosen, extra, motion, joules, lasts in request[
-                "neighbours"
-            ]
-        }
+        peers = {row[0]: as_peer(row, self.outline.carries) for row in request["neighbours"]}
         around.neighbours = list(peers.values())
         around.two_hop = [TwoHop(far, [peers[it] for it in via]) for far, via in request["two_hop"]]
 
@@ -175,4 +174,7 @@ def serve(path: str) -> None:
         sys.stdout = sys.stderr
         host = Host(Path(path))
         for line in requests:
-            print(host.exchange(line), file=answers, flush=True)
+            is_first, reply = not host.is_loaded, host.exchange(line)
+            for doubt in host.doubts() if is_first else []:
+                print(f"warning: {doubt}", file=sys.stderr)
+            print(reply, file=answers, flush=True)

@@ -1,13 +1,15 @@
-"""Finds a scheme's hooks and parameters, in a function, a class or a file."""
+"""Finds a scheme's hooks and parameters, and makes each node's copy of it."""
 
 from __future__ import annotations
 
-import importlib.machinery
-import importlib.util
+import copy
+import dataclasses
+import difflib
+import functools
 import inspect
 import math
-import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
 from typing import Any
@@ -15,33 +17,15 @@ from typing import Any
 from ._core import Error
 from ._scheme import Parameter
 
-HOOKS = ("elect", "select", "cost", "forward", "weight")
-
-
-def load_file(path: Path) -> object:
-    """Runs a file as a module, and gives its scheme. Modules beside it can be imported."""
-    name = f"relaykit_scheme_{path.stem}"
-    loader = importlib.machinery.SourceFileLoader(name, str(path))
-    module = importlib.util.module_from_spec(importlib.machinery.ModuleSpec(name, loader))
-    module.__file__, sys.modules[name] = str(path), module
-    if (folder := str(path.resolve().parent)) not in sys.path:
-        sys.path.append(folder)
-    # Not from cached bytecode, which would hide an edit within the same second.
-    exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
-    if hasattr(module, "scheme"):
-        return module.scheme
-    if hooks_of(module):
-        return module
-    own = [it for it in vars(module).values() if inspect.isclass(it) and it.__module__ == name]
-    classes = [it for it in dict.fromkeys(own) if hooks_of(it)]
-    if len(classes) == 1:
-        return classes[0]
-    if classes:
-        names = " and ".join(it.__name__ for it in classes)
-        raise Error(f"{path.name} has {names}; choose one with scheme = {classes[-1].__name__}")
-    raise Error(
-        f"{path.name} has no scheme: no function, or class's method, named {', '.join(HOOKS)}"
-    )
+# Each with what it is given.
+HOOKS = {
+    "elect": ["around"],
+    "select": ["around"],
+    "cost": ["around", "peer"],
+    "forward": ["around", "flood"],
+    "weight": ["around"],
+}
+Values = dict[str, float]
 
 
 def hooks_of(owner: object) -> dict[str, Callable[..., Any]]:
@@ -54,55 +38,126 @@ def hooks_of(owner: object) -> dict[str, Callable[..., Any]]:
     }
 
 
-def arguments_of(hook: Callable[..., Any]) -> dict[str, Parameter]:
-    arguments = inspect.signature(hook).parameters.items()
+def arguments_of(call: Callable[..., Any]) -> dict[str, Parameter]:
+    arguments = inspect.signature(call).parameters.items()
     return {name: it.default for name, it in arguments if isinstance(it.default, Parameter)}
 
 
+def attributes_of(owner: object) -> dict[str, Parameter]:
+    values = {name: inspect.getattr_static(owner, name, None) for name in dir(owner)}
+    slots = [name for name, it in values.items() if inspect.ismemberdescriptor(it)]
+    values |= {name: getattr(owner, name, None) for name in slots}
+    return {name: it for name, it in values.items() if isinstance(it, Parameter)}
+
+
 class Outline:
-    """What a scheme declares, and how to make a node's copy of it."""
+    """What a scheme declares: a class, an object, a function or a file's module."""
 
     def __init__(self, scheme: Any, file: Path | None = None) -> None:
-        name = getattr(scheme, "__name__", type(scheme).__name__)
-        if callable(scheme) and not inspect.isclass(scheme) and not hooks_of(scheme):
-            hook = {name if name in HOOKS else "select": scheme}
-            scheme = SimpleNamespace(**getattr(scheme, "__dict__", {}), **hook)
+        named = scheme.func if isinstance(scheme, functools.partial) else scheme
+        name = getattr(named, "__name__", type(scheme).__name__)
+        hook = name if name in HOOKS else "select"
+        if inspect.ismethod(scheme):
+            # Its object is copied for each node, with this as its only hook.
+            self.scheme, self.methods = scheme.__self__, {hook: name}
+        elif callable(scheme) and not inspect.isclass(scheme) and not hooks_of(scheme):
+            self.scheme = SimpleNamespace(**getattr(scheme, "__dict__", {}) | {hook: scheme})
+            self.methods = {hook: hook}
+        else:
+            self.scheme, self.methods = scheme, {it: it for it in hooks_of(scheme)}
         if file and (isinstance(scheme, ModuleType) or name in (*HOOKS, "<lambda>")):
             name = file.stem
-        stated = getattr(scheme, "name", None)
+        stated = getattr(self.scheme, "name", None)
         self.name: str = stated if isinstance(stated, str) else name
-        self.scheme = scheme
-        self.hooks = hooks_of(scheme)
-        if not self.hooks:
+        if not self.methods:
             raise Error(f"{self.name} is no scheme: it has none of {', '.join(HOOKS)}")
-        carries = getattr(scheme, "carries", ())
+        carries = getattr(self.scheme, "carries", ())
         self.carries: list[str] = [carries] if isinstance(carries, str) else sorted(carries)
-        values = {name: inspect.getattr_static(scheme, name, None) for name in dir(scheme)}
-        self.attributes = {name: it for name, it in values.items() if isinstance(it, Parameter)}
-        self.arguments = {name: arguments_of(hook) for name, hook in self.hooks.items()}
-        self.parameters = dict(self.attributes)
-        for declared in self.arguments.values():
+        self.is_class = inspect.isclass(self.scheme)
+        self.for_init = arguments_of(self.scheme) if self.is_class else {}
+        self.attributes = attributes_of(self.scheme)
+        self.arguments = {hook: arguments_of(self.hook(self.scheme, hook)) for hook in self.methods}
+        self.parameters: dict[str, Parameter] = {}
+        for declared in [self.for_init, self.attributes, *self.arguments.values()]:
             for name, it in declared.items():
-                first = self.parameters.setdefault(name, it)
-                if (first, vars(first)) != (it, vars(it)):
+                if dataclasses.astuple(self.parameters.setdefault(name, it)) != dataclasses.astuple(
+                    it
+                ):
                     raise Error(f"{self.name} declares {name} twice, in different ways")
+        self._subclasses: dict[tuple[float, ...], type] = {}
 
-    def for_node(self) -> Any:
-        """Each node has its own object of a class. Anything else is shared."""
-        return self.scheme() if inspect.isclass(self.scheme) else self.scheme
+    def hook(self, owner: object, hook: str) -> Any:
+        return getattr(owner, self.methods[hook])
+
+    def doubts(self) -> list[str]:
+        """Functions that may be mistyped hooks."""
+        missing = [hook for hook in HOOKS if hook not in self.methods]
+        names = [it for it in dir(self.scheme) if it not in HOOKS and not it.startswith("_")]
+        return [
+            f"{self.name} has {name}, which is no hook and is not called; the nearest is {near}"
+            for name in names
+            if inspect.isfunction(inspect.getattr_static(self.scheme, name, None))
+            for near in difflib.get_close_matches(name.lower(), missing, 1, cutoff=0.85)
+        ]
+
+    def _subclass(self, values: Values) -> type:
+        """The class with values for its attributes, which __init__ can then read too."""
+        own = {name: values[name] for name in self.attributes}
+        key = tuple(own.values())
+        if key not in self._subclasses:
+            self._subclasses[key] = type(
+                self.scheme.__name__, (self.scheme,), own | {"__slots__": ()}
+            )
+        return self._subclasses[key]
+
+    def for_node(self, values: Values) -> Any:
+        """A node's own object. Functions and files have no state, and are shared."""
+        if isinstance(self.scheme, ModuleType | SimpleNamespace):
+            owner = self.scheme
+        elif self.is_class:
+            owner = self._subclass(values)(**{name: values[name] for name in self.for_init})
+        else:
+            owner = copy.deepcopy(self.scheme)
+            self.change(owner, values)
+        for hook in self.methods:
+            try:
+                inspect.signature(self.hook(owner, hook)).bind(*HOOKS[hook])
+            except TypeError:
+                raise Error(
+                    f"{self.name} is called as {hook}({', '.join(HOOKS[hook])}), which it does not "
+                    "take; a function is select unless it has another hook's name"
+                ) from None
+        return owner
+
+    def change(self, owner: Any, values: Values) -> None:
+        """Gives other values to a node's object, which keeps what it has worked out from the old."""
+        if self.is_class:
+            object.__setattr__(owner, "__class__", self._subclass(values))
+        if not isinstance(owner, ModuleType | SimpleNamespace):
+            for name in self.for_init if self.is_class else self.attributes:
+                object.__setattr__(owner, name, values[name])
+
+    @contextmanager
+    def globals_set(self, values: Values) -> Iterator[None]:
+        """A file's parameters have their values during one call, since its nodes may differ."""
+        shared = vars(self.scheme) if isinstance(self.scheme, ModuleType) else {}
+        shared.update({name: values[name] for name in self.attributes})
+        try:
+            yield
+        finally:
+            shared.update(self.attributes)
 
     def describe(self) -> dict[str, Any]:
         def limit(value: float) -> float | None:
-            return None if math.isinf(value) else float(value)
+            return None if math.isinf(value) else value
 
         return {
             "name": self.name,
             "protocol": str(getattr(self.scheme, "protocol", "olsr")),
-            "hooks": list(self.hooks),
+            "hooks": list(self.methods),
             "carries": self.carries,
             "parameters": [
-                {"name": name, "default": it, "min": limit(it.min), "max": limit(it.max)}
-                | {"is_whole": it.is_whole, "help": it.help}
+                vars(it) | {"name": name, "min": limit(it.min), "max": limit(it.max)}
                 for name, it in self.parameters.items()
             ],
         }

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
 
-from ._core import Error
+from ._core import Error, protocols
 from ._host import Host
 from ._settings import as_pairs
 
@@ -39,8 +40,10 @@ class Plugins:
         if isinstance(entry, str | os.PathLike):
             text = os.fsdecode(entry)
             first = text.split(":")[0]
-            self.has_python |= first.endswith(".py")
-            return text, not isinstance(entry, str) or "." in first or "/" in first
+            is_python = bool(re.search(r"\.py(:|$)", text)) and not re.match(r"[\w-]+:\w+=", text)
+            self.has_python |= is_python
+            is_file = is_python or "." in first or "/" in first or os.path.isfile(text)
+            return text, not isinstance(entry, str) or (is_file and first not in dict(protocols()))
         if self._only_files:
             raise Error(
                 f"{self._only_files} runs a scheme in other processes, so it needs the scheme's file: "
@@ -53,11 +56,14 @@ class Plugins:
     def find_host(self, path: str) -> Host | None:
         if path not in self._hosts and path.endswith(".py"):
             if not Path(path).is_file():
-                self._hosts[path] = Host(None)
+                self._hosts[path] = Host(Path(path))
                 self._hosts[path].fault = missing = Error(f"there is no file {path}")
                 raise missing
             self._hosts[path] = Host(Path(path))
         return self._hosts.get(path)
+
+    def doubts(self) -> list[str]:
+        return [doubt for host in self._hosts.values() for doubt in host.doubts()]
 
     @contextmanager
     def own_exceptions(self) -> Iterator[None]:

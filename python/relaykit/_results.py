@@ -97,6 +97,8 @@ class Comparison(Reported, Mapping[str, Result]):
         self._results = {result["protocol"]: Result(result) for result in document["results"]}
 
     def __getitem__(self, label: str) -> Result:
+        if label not in self._results:
+            raise KeyError(f"{label} is none of {', '.join(self._results)}")
         return self._results[label]
 
     def __iter__(self) -> Iterator[str]:

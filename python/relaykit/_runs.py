@@ -48,7 +48,7 @@ def make_comparison(entries: list[Entry], settings: dict[str, Any], **request: A
             settings |= trace._as_settings(Path(folder))
         request["settings"] = as_pairs(settings)
         (document, csv, page), notices = _core.compare(request, plugins.find_host)
-    warn_of(notices, depth=2)
+    warn_of(plugins.doubts() + notices, depth=2)
     return Comparison(json.loads(document), csv, page)
 
 

@@ -2,21 +2,37 @@
 
 from __future__ import annotations
 
+import ipaddress
 import math
+import numbers
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, NoReturn, cast
 
 from . import _core
 
 
-class Parameter(float):
-    """A default that also says what else the parameter takes."""
+@dataclass(frozen=True, eq=False)
+class Parameter:
+    """A declaration. It is no number, so that nothing can run on its default by mistake."""
 
+    default: float
     min: float
     max: float
     help: str
     is_whole: bool
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise _core.Error(
+            "a parameter has no value here: read it inside a hook, as an argument or a global, "
+            "or from self"
+        )
+
+    __bool__ = __float__ = __index__ = __neg__ = __abs__ = __round__ = _refuse
+    __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = _refuse
+    __add__ = __sub__ = __mul__ = __truediv__ = __floordiv__ = __mod__ = __pow__ = _refuse
+    __radd__ = __rsub__ = __rmul__ = __rtruediv__ = __rfloordiv__ = __rmod__ = __rpow__ = _refuse
+    __hash__ = object.__hash__
 
 
 def parameter(
@@ -29,12 +45,10 @@ def parameter(
 ) -> float:
     """Declares a number that users set by name, as they do a protocol's settings.
 
-    Make it the default of a hook's argument, or an attribute of the scheme's class or file. With
-    `whole`, its value is an int.
+    Make it the default of an argument of a hook or of __init__, or an attribute of the scheme's
+    class or file. With `whole`, its value is an int.
     """
-    declared = Parameter(default)
-    declared.min, declared.max, declared.help, declared.is_whole = min, max, help, whole
-    return declared
+    return cast(float, Parameter(float(default), float(min), float(max), help, whole))
 
 
 class Motion(NamedTuple):
@@ -51,9 +65,8 @@ def connection_time(a: Motion, b: Motion, range: float) -> float:
     return _core.connection_time(a, b, range)
 
 
-@dataclass(slots=True, eq=False)
-class Peer:
-    """A symmetric one-hop neighbour."""
+class Peer(int):
+    """A symmetric one-hop neighbour, as of one call. It is equal to its address."""
 
     address: int
     willingness: int
@@ -72,10 +85,13 @@ class Peer:
     """Whether this node chose it last time."""
     extra: bytes
     """What its scheme has announced."""
-    _motion: list[float] | None = field(repr=False)
-    _energy: float | None = field(repr=False)
-    _connection_time: float | None = field(repr=False)
-    _carries: Collection[str] = field(repr=False)
+    _motion: list[float] | None
+    _energy: float | None
+    _connection_time: float | None
+    _carries: Collection[str]
+
+    def __repr__(self) -> str:
+        return f"<Peer {ipaddress.IPv4Address(self.address)}>"
 
     def _require(self, carried: str) -> None:
         if carried not in self._carries:
@@ -170,9 +186,14 @@ class Surroundings:
 
         Of the candidates that cover equally many, that with the highest `tie_break` is taken.
         """
-        rows = [
-            (peer.address, peer.willingness, peer.links, tie_break(peer) if tie_break else 0.0)
-            for peer in self.neighbours
-        ]
+        rows = []
+        for peer in self.neighbours:
+            score = tie_break(peer) if tie_break else 0.0
+            if not isinstance(score, numbers.Real) and type(score).__name__ not in (
+                "bool",
+                "bool_",
+            ):
+                raise _core.Error(f"tie_break must return one number, not {score!r}")
+            rows.append((peer.address, peer.willingness, peer.links, float(score)))
         chosen = _core.mpr(self.address, rows, coverage)
         return [peer for peer in self.neighbours if peer.address in chosen]

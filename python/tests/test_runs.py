@@ -110,11 +110,13 @@ def test_select_takes_a_graph_in_each_form():
     forms = [networkx.Graph(edges), edges, iter(edges), pandas.DataFrame(edges), numpy.array(edges)]
     for graph in [
         *forms,
-        {"b": "ac", "c": ["d"]},
+        {"b": ["a", "c"], "c": ["d"]},
         "edges.csv",
         networkx.Graph(edges).edges(data=True),
     ]:
         assert relaykit.select(graph) == expected
+    weighted = pandas.DataFrame([(0.5, *edge) for edge in edges], columns=["w", "source", "target"])
+    assert relaykit.select(weighted) == expected
     assert relaykit.select(edges, scheme="minimum") == relaykit.select(edges, "olsr") == expected
     mixed = networkx.Graph([(1, "x"), ("x", (2, 3))])
     mixed.add_node("alone")
@@ -139,6 +141,8 @@ def test_select_agrees_with_the_command_and_with_a_plain_reading_of_the_rfc():
     "graph, cause",
     [
         (networkx.DiGraph([(1, 2)]), "links are symmetric"),
+        ({"ab": "cd"}, "must be a list or set"),
+        (pandas.DataFrame([(0.5, 1, 2)]), "has two columns"),
         (["ab"], "an edge is two nodes"),
         (numpy.ones((3, 3)), "may be a matrix"),
         ([[0, 1, 1], [1, 0, 0], [1, 0, 0]], "may be a matrix"),

@@ -76,11 +76,11 @@ def test_the_examples_heads_are_independent_and_dominating_in_a_still_network(ex
     path = EXAMPLES / f"{example}.py"
     assert len(path.read_text().splitlines()) < 40
     last = {}
-    inner = relaykit._outline.Outline(relaykit._outline.load_file(path))
+    inner = relaykit._outline.Outline(relaykit._files.load_file(path))
 
     class Spy:
         def __init__(self):
-            self.inner = inner.for_node()
+            self.inner = inner.for_node({"contention": 4})
 
         def elect(self, around):
             is_head = self.inner.elect(around)
@@ -106,7 +106,7 @@ def test_a_schemes_exception_keeps_its_traceback():
 def test_an_exception_in_another_process_ends_the_run_and_names_its_line(simulator):
     Path("bad.py").write_text("def select(around):\n    print('noise')\n    return {}['key']\n")
     done = command("run", "--plugin=bad.py", "--simulator", simulator, **GRID)
-    assert done.returncode == 1 and not done.stdout
+    assert done.returncode == 1 and not done.stdout and "signal" not in done.stderr
     assert 'bad.py", line 3, in select' in done.stderr and "KeyError: 'key'" in done.stderr
 
 
@@ -119,6 +119,15 @@ def test_an_exception_in_another_process_ends_the_run_and_names_its_line(simulat
         ("def cost(around, peer): return 0", "cost cannot be 0"),
         ("def cost(around, peer): return float('nan')", "must return a number, not nan"),
         ("def forward(around, flood): return 60", "cannot wait for 60"),
+        ("def forward(around, flood): return 0", "write False, or 0.0 for seconds"),
+        (
+            "def select(around): return around.mpr(lambda it: (1, 2))",
+            "tie_break must return one number",
+        ),
+        ("def select(around, flood): ...", "is called as select(around)"),
+        ("from relaykit import *\np = parameter(1)\nq = 1 - p", "a parameter has no value here"),
+        ("protocol = 'aodv'\nclass A:\n def forward(s, a, f): ...", "protocol outside its scheme"),
+        ("def select(a): ...\nclass A:\n def elect(s, a): ...", "has select and A; choose one"),
         ("def forward(around, flood): pass", "True, False or seconds, not None"),
         ("def elect(around): around.announce(bytes(65)); return True", "65 extra bytes"),
         (

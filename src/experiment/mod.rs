@@ -134,6 +134,11 @@ impl Experiment {
                 "{name} is ns-3's own model and runs only there: use --simulator ns3, or relaykit-ns3"
             )));
         }
+        if name.ends_with(".py") || name.ends_with(".so") {
+            return Err(Error::Setting(format!(
+                "{name} is no protocol: give it with --plugin, or among a study's plugins"
+            )));
+        }
         let loaded = self.given("plugin").map(|path| Plugins::load(self.plugins.as_ref(), path));
         let protocol = match loaded.transpose()?.or_else(|| self.protocol.clone()) {
             Some(config) => config,

@@ -87,6 +87,13 @@ impl Parts {
     fn refusal(&self, key: &str) -> String {
         Simulator::misplaced(key)
             .or_else(|| Config::misplaced(self.protocol_name(), key))
-            .unwrap_or_else(|| format!("there is no setting {}", unknown(key, self.keys())))
+            .unwrap_or_else(|| {
+                let hint = if self.protocol.has_scheme() {
+                    "; a scheme must declare its parameters"
+                } else {
+                    ""
+                };
+                format!("there is no setting {}{hint}", unknown(key, self.keys()))
+            })
     }
 }

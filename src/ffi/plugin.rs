@@ -15,13 +15,19 @@ use crate::protocol::{Config, Error};
 unsafe fn find_scheme(path: &Path) -> Result<*const rk_scheme, String> {
     use std::ffi::{CStr, CString};
     use std::os::unix::ffi::OsStrExt;
+    use std::os::unix::fs::MetadataExt;
 
     if path.extension().is_some_and(|end| ["c", "cc", "cpp"].iter().any(|source| end == *source)) {
         return Err("it is source code; compile it with `cc -shared -fPIC` first".into());
     }
     // A bare name would be looked for among the system's libraries.
     let whole = std::fs::canonicalize(path).map_err(|error| error.to_string())?;
-    let name = CString::new(whole.as_os_str().as_bytes()).map_err(|error| error.to_string())?;
+    // The loader knows a library by its name, and would pass over one that has been compiled again.
+    // So the path starts with steps that lead nowhere and spell the new file's number.
+    let number = std::fs::metadata(&whole).map_err(|error| error.to_string())?.ino();
+    let steps = format!("{number:b}").replace('0', "/.").replace('1', "//.");
+    let name = [steps.as_bytes(), whole.as_os_str().as_bytes()].concat();
+    let name = CString::new(name).map_err(|error| error.to_string())?;
     unsafe {
         let library = libc::dlopen(name.as_ptr(), libc::RTLD_NOW | libc::RTLD_LOCAL);
         if library.is_null() {
@@ -29,7 +35,7 @@ unsafe fn find_scheme(path: &Path) -> Result<*const rk_scheme, String> {
             return Err(if cause.is_null() {
                 "dlopen failed".into()
             } else {
-                CStr::from_ptr(cause).to_string_lossy().into()
+                CStr::from_ptr(cause).to_string_lossy().replace(&steps, "")
             });
         }
         match libc::dlsym(library, c"rk_plugin".as_ptr()) {

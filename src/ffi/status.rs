@@ -28,6 +28,8 @@ pub enum rk_status {
     /// The library has a bug, or a callback called back into its own handle. After a bug the
     /// handle can only be freed.
     RK_ERROR_INTERNAL = -9,
+    /// A Python scheme has failed, which is to end the run. The call has done its work.
+    RK_ERROR_SCHEME = -10,
 }
 
 /// What was wrong with a failed call. This struct will not grow.
@@ -52,9 +54,8 @@ impl From<protocol::Error> for Failure {
     fn from(error: protocol::Error) -> Failure {
         let status = match error {
             protocol::Error::Setting(_) => rk_status::RK_ERROR_SETTING,
-            protocol::Error::Argument(_) | protocol::Error::Scheme(_) => {
-                rk_status::RK_ERROR_ARGUMENT
-            }
+            protocol::Error::Scheme(_) => rk_status::RK_ERROR_SCHEME,
+            protocol::Error::Argument(_) => rk_status::RK_ERROR_ARGUMENT,
             protocol::Error::TimeWentBackwards { .. } => rk_status::RK_ERROR_TIME,
             protocol::Error::Unsupported(_) => rk_status::RK_ERROR_UNSUPPORTED,
         };

@@ -197,8 +197,9 @@ impl Comparison {
         if let Some(label) =
             self.baseline.as_ref().filter(|&label| self.entries.iter().all(|it| it.label != *label))
         {
+            let labels = Vec::from_iter(self.entries.iter().map(|it| &*it.label)).join(", ");
             return Err(format!(
-                "the baseline {label:?} is none of the protocols that are compared"
+                "the baseline {label:?} is none of the protocols that are compared: {labels}"
             ));
         }
         let (seeds, most) = (self.seeds, Comparison::MAX_SEEDS);
@@ -218,7 +219,7 @@ impl Comparison {
             };
             if self.entries[..index].iter().any(|other| other.label == *label) {
                 return Err(format!(
-                    "the scheme in {path} is named {label:?}, as another in this comparison is"
+                    "the scheme in {path} is named {label:?}, as another in this comparison is; give one another name"
                 ));
             }
         }

@@ -45,11 +45,12 @@ impl Line {
 
 /// The program's own refusal if it gave one, or else its status and last lines.
 pub fn failure(program: &str, status: ExitStatus, complaints: &[String]) -> Error {
+    let prefix = format!("{program}: ");
+    if let Some(first) = complaints.iter().rposition(|line| line.starts_with(&prefix)) {
+        return Error::Run(complaints[first..].join("\n")[prefix.len()..].to_owned());
+    }
     let said = complaints[complaints.len().saturating_sub(LINES_QUOTED)..].join("\n");
-    Error::Run(match said.strip_prefix(&format!("{program}: ")) {
-        Some(refusal) => refusal.to_owned(),
-        None => format!("{program} failed with {status}\n{said}").trim_end().to_owned(),
-    })
+    Error::Run(format!("{program} failed with {status}\n{said}").trim_end().to_owned())
 }
 
 #[cfg(test)]

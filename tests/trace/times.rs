@@ -64,3 +64,10 @@ fn times_of_day_go_on_past_midnight() {
         &["both sides of midnight"],
     );
 }
+
+#[test]
+fn a_spreadsheets_day_numbers_are_not_taken_for_seconds_in_silence() {
+    let days = read(at(&["43591.416666667", "43591.417013889"]));
+    assert!(days.warnings().iter().any(|it| it.contains("spreadsheet's days")));
+    assert_eq!(read(at(&["43591.25", "43601.123457", "43611.5"])).warnings(), [""; 0]);
+}

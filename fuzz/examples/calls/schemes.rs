@@ -46,8 +46,8 @@ pub fn scheme(c: &mut Caller) -> *mut rk_scheme {
         elect: c.input.rarely().then_some(select),
         cost: c.input.rarely().then_some(cost),
         forward: c.input.rarely().then_some(forward),
-        parameters: c.sized(parameter),
-        parameter_count: c.input.pick(&[0, 1]),
+        parameters: if c.input.rarely() { c.sized(parameter) } else { std::ptr::null_mut() },
+        parameter_count: c.input.rarely().into(),
         protocol: c.word(&["olsr", "olsr", "aodv", ""]),
         carries: c.input.pick(&[0, 1, 2, 4, 5]),
     };

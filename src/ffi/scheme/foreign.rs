@@ -233,7 +233,10 @@ impl Scheme for Foreign {
         let goes_on = flood.by_default || flood.copies > 1;
         let (hook, mut delay) = (self.scheme.forward, if goes_on { YES } else { NO });
         // SAFETY: as above.
-        self.ask(around, |around| hook.map(|hook| unsafe { hook(around, &flat, &mut delay) }))?;
+        self.ask(around, |around| hook.map(|hook| unsafe { hook(around, &flat, &mut delay) }))
+            .map_err(|fault| {
+                format!("{fault}; forward puts its answer in *delay, and returns 0")
+            })?;
         match delay {
             NO => Ok(Forwarding::No),
             YES => Ok(Forwarding::Yes),

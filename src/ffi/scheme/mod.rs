@@ -266,6 +266,9 @@ pub(super) unsafe fn configure(scheme: *const rk_scheme) -> Outcome<Config> {
         bits => Carries::from_bits(bits)
             .ok_or_else(|| bad_argument(format!("a scheme's carries cannot be {bits}")))?,
     };
+    if scheme.parameter_count == 0 && !scheme.parameters.is_null() {
+        return Err(bad_argument("the scheme has parameters, and its parameter_count is 0"));
+    }
     for given in unsafe { read_structs(scheme.parameters, scheme.parameter_count, "parameters") }? {
         outline.parameters.push(unsafe { parameter(given) }?);
     }

@@ -145,7 +145,8 @@ fn baseline_of(part: &Part) -> Result<usize> {
     let mut labels = part.protocols.iter().map(|protocol| protocol.text.as_str());
     match &part.baseline {
         Some(named) => labels.position(|label| label == named.text).ok_or_else(|| {
-            named.refuse(format!("the baseline {:?} is not among the protocols", named.text))
+            let all = Vec::from_iter(part.protocols.iter().map(|it| &*it.text)).join(", ");
+            named.refuse(format!("the baseline {:?} is not among the protocols: {all}", named.text))
         }),
         None => Ok(labels.position(|label| label != "oracle").unwrap_or_default()),
     }

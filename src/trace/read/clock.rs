@@ -77,6 +77,17 @@ impl Evidence<'_> {
     fn mostly(&self, column: Column, test: impl Fn(&str) -> bool) -> bool {
         2 * self.values(column).filter(|text| test(text)).count() > self.values(column).count()
     }
+
+    /// Days from 1990 to 2100, with the long fractions that whole seconds make of them.
+    fn seem_spreadsheet_days(&self, column: Column) -> bool {
+        self.mostly(column, |text| {
+            let Some((days, fraction)) = text.split_once(['.', ',']) else { return false };
+            let seconds = format!("0.{fraction}").parse().map_or(0.5, |part: f64| part * 86_400.0);
+            days.parse().is_ok_and(|days: u32| (32_874..73_051).contains(&days))
+                && fraction.trim_end_matches('0').len() > 5
+                && (seconds - seconds.round()).abs() < 0.05
+        })
+    }
 }
 
 impl Clock {
@@ -124,6 +135,14 @@ impl Clock {
                 time,
                 Days { is_interleaved: evidence.is_interleaved, ..Days::default() },
             ));
+        }
+        if !time.has_unit && !evidence.counts_on && evidence.seem_spreadsheet_days(time) {
+            let fault = Error::new("the times look like a spreadsheet's days since 1900");
+            warnings.doubt(
+                "days",
+                fault,
+                "they were read as seconds; format that column as dates",
+            )?;
         }
         let fits = |scale: f64| {
             evidence.mostly(time, |text| {
