@@ -14,20 +14,26 @@ def real_channels() -> None:
     rows = pandas.read_csv("studies/real-channels.results/summary.csv")
     panels = [("medium", channel, f"Highway S2, {name}") for channel, name in CHANNELS.items()]
     panels.append(("city", "nakagami", "City, fading"))
-    figure, axes = pyplot.subplots(1, 4, figsize=(10, 3.1), sharey=True, width_ratios=[3, 3, 3, 1.3], layout="constrained")
+    figure, axes = pyplot.subplots(
+        1, 4, figsize=(10, 3.1), sharey=True, width_ratios=[3, 3, 3, 1.3], layout="constrained"
+    )
     legend = {}
     for plot, (part, channel, title) in zip(axes, panels, strict=True):
         case = rows[(rows.part == part) & (rows.propagation == channel)]
         table = case.pivot(index="range", columns="label", values="delivery_ratio")
         places = pandas.Series(range(len(table)))
         for at, label in enumerate(label for label in COLOURS if label in table):
-            legend[label] = plot.bar(places + (at - 1) * 0.27, table[label], 0.25, color=COLOURS[label])
+            legend[label] = plot.bar(
+                places + (at - 1) * 0.27, table[label], 0.25, color=COLOURS[label]
+            )
         legend["oracle"] = plot.hlines(table["oracle"], places - 0.42, places + 0.42, "black")
         plot.set_xticks(places, [f"{metres:.0f} m" for metres in table.index])
         plot.set_title(title, fontsize=10)
         plot.spines[["top", "right"]].set_visible(False)
     axes[0].set_ylabel("share of packets delivered")
-    figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=5, frameon=False)
+    figure.legend(
+        legend.values(), legend.keys(), loc="outside lower center", ncols=5, frameon=False
+    )
     figure.savefig("docs/real-channels.png", dpi=100)
 
 

@@ -76,15 +76,13 @@ fn nothing_that_was_released_has_changed() {
     let listed = std::fs::read_to_string(RELEASED).unwrap();
     let (released, present): (BTreeSet<_>, BTreeSet<_>) =
         (listed.lines().collect(), FACTS.lines().collect());
-    assert!(released.is_subset(&present), "gone or changed: {:?}", released.difference(&present));
+    let gone = Vec::from_iter(released.difference(&present));
+    assert!(gone.is_empty(), "gone or changed: {gone:?}");
     if std::env::var_os("RELAYKIT_REFRESH").is_some() {
         std::fs::write(RELEASED, FACTS).unwrap();
     } else {
-        assert!(
-            present == released,
-            "`make header` lists these: {:?}",
-            present.difference(&released)
-        );
+        let new = Vec::from_iter(present.difference(&released));
+        assert!(new.is_empty(), "`make header` lists these: {new:?}");
     }
 }
 
