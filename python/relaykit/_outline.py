@@ -57,6 +57,7 @@ class Outline:
         named = scheme.func if isinstance(scheme, functools.partial) else scheme
         name = getattr(named, "__name__", type(scheme).__name__)
         hook = name if name in HOOKS else "select"
+        self.scheme: Any
         if inspect.ismethod(scheme):
             # Its object is copied for each node, with this as its only hook.
             self.scheme, self.methods = scheme.__self__, {hook: name}
@@ -80,9 +81,8 @@ class Outline:
         self.parameters: dict[str, Parameter] = {}
         for declared in [self.for_init, self.attributes, *self.arguments.values()]:
             for name, it in declared.items():
-                if dataclasses.astuple(self.parameters.setdefault(name, it)) != dataclasses.astuple(
-                    it
-                ):
+                first = self.parameters.setdefault(name, it)
+                if dataclasses.astuple(first) != dataclasses.astuple(it):
                     raise Error(f"{self.name} declares {name} twice, in different ways")
         self._subclasses: dict[tuple[float, ...], type] = {}
 
@@ -112,6 +112,7 @@ class Outline:
 
     def for_node(self, values: Values) -> Any:
         """A node's own object. Functions and files have no state, and are shared."""
+        owner: Any
         if isinstance(self.scheme, ModuleType | SimpleNamespace):
             owner = self.scheme
         elif self.is_class:
