@@ -119,14 +119,18 @@ RK_TEST(Arp, "A next hop that does not answer ARP is a broken link")
     RK_EXPECT(network.Run(2).Hops(0, 1), -1);
 }
 
-/// Loses every frame of a kind.
+/// Loses every frame of a kind. It reads the MAC header at the sender, since recent releases give
+/// an error model the payload alone.
 struct Filter : ErrorModel
 {
-    bool DoCorrupt(Ptr<Packet> frame) override
+    void Sent(Ptr<const Packet> frame, double /* watts */)
     {
-        WifiMacHeader header;
-        frame->PeekHeader(header);
-        return loses(header);
+        frame->PeekHeader(onAir);
+    }
+
+    bool DoCorrupt(Ptr<Packet> /* frame */) override
+    {
+        return loses(onAir);
     }
 
     void DoReset() override
@@ -134,6 +138,7 @@ struct Filter : ErrorModel
     }
 
     std::function<bool(const WifiMacHeader&)> loses;
+    WifiMacHeader onAir;
 };
 
 void
@@ -141,6 +146,12 @@ Lose(Ptr<NetDevice> receiver, std::function<bool(const WifiMacHeader&)> loses)
 {
     const auto filter = CreateObject<Filter>();
     filter->loses = loses;
+    const auto channel = receiver->GetChannel();
+    for (std::size_t sender = 0; sender < channel->GetNDevices(); ++sender)
+    {
+        const auto phy = DynamicCast<WifiNetDevice>(channel->GetDevice(sender))->GetPhy();
+        phy->TraceConnectWithoutContext("PhyTxBegin", MakeCallback(&Filter::Sent, filter));
+    }
     DynamicCast<WifiNetDevice>(receiver)->GetPhy()->SetPostReceptionErrorModel(filter);
 }
 
