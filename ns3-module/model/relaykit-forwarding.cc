@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <iomanip>
+#include <memory>
 #include <sstream>
 
 namespace ns3::relaykit
@@ -20,6 +21,25 @@ namespace
 {
 
 constexpr uint32_t LOOPBACK = 0;
+
+/// WaveNetDevice tags a packet with its rate and never takes the tag off, so that with asserts it
+/// aborts at the second hop. The tag is found by name, since this module does not link to wave.
+Ptr<const Packet>
+WithoutWaveTag(Ptr<const Packet> packet)
+{
+    static const std::unique_ptr<Tag> tag = [] {
+        TypeId type;
+        const bool exists = TypeId::LookupByNameFailSafe("ns3::HigherLayerTxVectorTag", &type);
+        return std::unique_ptr<Tag>(exists ? dynamic_cast<Tag*>(type.GetConstructor()()) : nullptr);
+    }();
+    if (!tag || !packet->PeekPacketTag(*tag))
+    {
+        return packet;
+    }
+    const auto copy = packet->Copy();
+    copy->RemovePacketTag(*tag);
+    return copy;
+}
 
 } // namespace
 
@@ -267,7 +287,7 @@ RoutingProtocol::Dispatch(Held held)
     {
         const uint32_t room = m_ipv4->GetMtu(route.interface_id) - held.header.GetSerializedSize();
         held.forward(MakeRoute(destination, Ipv4Address(route.next_hop), route.interface_id),
-                     trailer::Append(held.packet, carried, room),
+                     trailer::Append(WithoutWaveTag(held.packet), carried, room),
                      held.header);
     }
     else if (routing == RK_ROUTING_SEARCHING)
@@ -316,7 +336,7 @@ RoutingProtocol::Rebroadcast(Ptr<const Packet> packet,
     const bool isNew = Ask(asked, route) == RK_ROUTING_FORWARD;
     if (isNew && header.GetTtl() > 1)
     {
-        forward(MakeRoute(destination, destination, interface), packet, header);
+        forward(MakeRoute(destination, destination, interface), WithoutWaveTag(packet), header);
     }
     return isNew;
 }
@@ -365,7 +385,7 @@ RoutingProtocol::Release(const rk_event& event)
         const auto route = MakeRoute(held.header.GetDestination(),
                                      Ipv4Address(event.next_hop),
                                      event.interface_id);
-        held.forward(route, held.packet, held.header);
+        held.forward(route, WithoutWaveTag(held.packet), held.header);
         return;
     }
     if (!held.fail.IsNull())

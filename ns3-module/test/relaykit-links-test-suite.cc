@@ -73,6 +73,34 @@ WithoutHellos()
     return helper;
 }
 
+int g_mostOfOneTag = 0;
+
+void
+NoteTags(const Ipv4Header&, Ptr<const Packet> packet, uint32_t)
+{
+    std::map<TypeId, int> counts;
+    for (auto tags = packet->GetPacketTagIterator(); tags.HasNext();)
+    {
+        g_mostOfOneTag = std::max(g_mostOfOneTag, ++counts[tags.Next().GetTypeId()]);
+    }
+}
+
+RK_TEST(Forwarding, "With every kind of device, a packet has no tag twice after two hops")
+{
+    for (const auto& [name, radios] : AllRadios())
+    {
+        for (const char* protocol : {"olsr", "olsr-backbone", "aodv"})
+        {
+            Network network(Line(3), RelaykitHelper(protocol), radios);
+            network.Ip(2)->TraceConnectWithoutContext("LocalDeliver", MakeCallback(NoteTags));
+            g_mostOfOneTag = 0;
+            const uint32_t delivered = network.Run(15).Deliver(0, 2, 4);
+            NS_TEST_EXPECT_MSG_EQ(delivered, 4U, name << ", " << protocol);
+            NS_TEST_EXPECT_MSG_LT(g_mostOfOneTag, 2, name << ", " << protocol);
+        }
+    }
+}
+
 RK_TEST(Devices, "Every kind of device routes, and reports a broken link")
 {
     for (const auto& [name, radios] : AllRadios())
