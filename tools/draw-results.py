@@ -6,7 +6,13 @@ Run it in the project's folder, with the interpreter of `tools/python-env`, afte
 import pandas
 from matplotlib import pyplot
 
-COLOURS = {"olsr-backbone": "#0b6bcb", "gpsr": "#e08a00", "olsr": "#8a8f98", "olsr-etx": "#7a4fb5"}
+COLOURS = {
+    "olsr-backbone": "#0b6bcb",
+    "gpsr": "#e08a00",
+    "olsr": "#8a8f98",
+    "olsr-etx": "#7a4fb5",
+    "aodv": "#2e9d6b",
+}
 CHANNELS = {"nakagami": "Nakagami fading", "shadowing": "shadowing", "range": "disc"}
 
 
@@ -15,24 +21,25 @@ def real_channels() -> None:
     panels = [("medium", channel, f"Highway S2, {name}") for channel, name in CHANNELS.items()]
     panels.append(("city", "nakagami", "City, fading"))
     figure, axes = pyplot.subplots(
-        1, 4, figsize=(10, 3.1), sharey=True, width_ratios=[3, 3, 3, 1.3], layout="constrained"
+        1, 4, figsize=(10, 3.1), sharey=True, width_ratios=[3, 3, 3, 1.6], layout="constrained"
     )
     legend = {}
     for plot, (part, channel, title) in zip(axes, panels, strict=True):
         case = rows[(rows.part == part) & (rows.propagation == channel)]
         table = case.pivot(index="range", columns="label", values="delivery_ratio")
         places = pandas.Series(range(len(table)))
-        for at, label in enumerate(label for label in COLOURS if label in table):
-            legend[label] = plot.bar(
-                places + (at - 1) * 0.27, table[label], 0.25, color=COLOURS[label]
-            )
+        labels = [label for label in COLOURS if label in table]
+        step = 0.81 / len(labels)
+        for at, label in enumerate(labels):
+            shifted = places + (at - (len(labels) - 1) / 2) * step
+            legend[label] = plot.bar(shifted, table[label], 0.92 * step, color=COLOURS[label])
         legend["oracle"] = plot.hlines(table["oracle"], places - 0.42, places + 0.42, "black")
         plot.set_xticks(places, [f"{metres:.0f} m" for metres in table.index])
         plot.set_title(title, fontsize=10)
         plot.spines[["top", "right"]].set_visible(False)
     axes[0].set_ylabel("share of packets delivered")
     figure.legend(
-        legend.values(), legend.keys(), loc="outside lower center", ncols=5, frameon=False
+        legend.values(), legend.keys(), loc="outside lower center", ncols=6, frameon=False
     )
     figure.savefig("docs/real-channels.png", dpi=100)
 
