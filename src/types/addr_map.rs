@@ -1,12 +1,15 @@
 use super::Addr;
 
+/// From this many slots a map grows in small steps: every node has one, so they fill a run's memory.
+const LARGE: usize = 1024;
+
 /// A map for the nodes of a whole network. A key's value lies where its hash says, so one look-up
 /// reads one place, and that place can be fetched ahead.
 ///
 /// Nothing that a node sends may depend on its order.
 #[derive(Debug, Default)]
 pub(crate) struct AddrMap<V> {
-    /// Linear probing, at most three quarters full. The length is 0 or a power of two.
+    /// Linear probing, at most three quarters full.
     slots: Vec<Slot<V>>,
     len: usize,
 }
@@ -37,7 +40,7 @@ impl<V: Default> AddrMap<V> {
             match self.slots.get(index).map_or(Addr::NONE, |slot| slot.key) {
                 Addr::NONE => return Err(index),
                 found if found == key => return Ok(index),
-                _ => index = (index + 1) & (self.slots.len() - 1),
+                _ => index = if index + 1 == self.slots.len() { 0 } else { index + 1 },
             }
         }
     }
@@ -68,7 +71,9 @@ impl<V: Default> AddrMap<V> {
         debug_assert!(slot.key.is_node());
         self.len += 1;
         if self.len * 4 > self.slots.len() * 3 {
-            let larger = (0..(self.slots.len() * 2).max(8)).map(|_| Slot::default()).collect();
+            let size = self.slots.len();
+            let size = if size < LARGE { (size * 2).max(8) } else { size + size / 5 };
+            let larger = (0..size).map(|_| Slot::default()).collect();
             for old in std::mem::replace(&mut self.slots, larger) {
                 if old.key != Addr::NONE {
                     self.place(old);
@@ -124,6 +129,19 @@ mod tests {
             }
             assert!(keys.iter().all(|key| map.get(*key) == plain.get(key)), "step {step}");
             assert_eq!((map.len(), map.get(Addr::NONE)), (plain.len(), None));
+        }
+    }
+
+    #[test]
+    fn a_large_map_finds_every_key_and_stays_six_tenths_full() {
+        let mut map = AddrMap::default();
+        for number in 1..=5000 {
+            map.get_or_insert(Addr(number), || number);
+            assert!(map.slots.len() <= LARGE || map.len() * 10 >= map.slots.len() * 6);
+        }
+        map.retain(|number| number.is_multiple_of(3));
+        for number in 1..=5000u32 {
+            assert_eq!(map.get(Addr(number)), number.is_multiple_of(3).then_some(&number));
         }
     }
 }

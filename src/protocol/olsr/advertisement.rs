@@ -96,6 +96,7 @@ impl Advertisement {
         if repeats || !adds {
             links.clear();
         }
+        links.reserve_exact(tc.advertised.len());
         // The sort is stable, so of two tuples for one address the new one is kept.
         links.splice(..0, tc.advertised.iter().map(|addr| (addr, until)));
         if !links.is_sorted_by(|a, b| a.0 < b.0) {
