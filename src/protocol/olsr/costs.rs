@@ -10,7 +10,7 @@ use crate::select::etx;
 use crate::types::{Addr, FastMap, SortedMap, Time};
 use crate::wire;
 use crate::wire::olsr::etx::{self as format, Head, Link};
-use crate::wire::olsr::{Body, Header, LinkCode, Message};
+use crate::wire::olsr::{Body, Dialect, Header, LinkCode, Message, NeighbourType};
 
 const MAX_COSTS: usize = 1 << 20;
 const SWEEP_INTERVAL: Time = Time::from_secs(10);
@@ -49,7 +49,13 @@ impl Costs {
             SortedMap::default()
         });
         self.count -= known.len();
-        for Link { addr, quality, neighbour_quality, .. } in links {
+        for Link { addr, code, quality, neighbour_quality } in links {
+            // No route takes a link that is only heard, and a crowd's first HELLOs are full of them.
+            let is_only_heard = header.kind == format::HELLO
+                && matches!(code.types(Dialect::Rfc), Some((_, NeighbourType::NotNeighbour)));
+            if is_only_heard && known.get(addr).is_none() {
+                continue;
+            }
             if let Some(link) = known.get_or_insert(addr, MAX_COSTS, || (None, until)) {
                 *link = (etx::cost(quality, neighbour_quality), until.max(link.1));
             }
@@ -142,8 +148,9 @@ impl<S: Scheme> Olsr<S> {
         // No route of two hops beats a direct link that costs no more than two perfect ones.
         let Neighbours { links: own, costs, .. } = &mut self.neighbours;
         let is_near = |addr| {
-            own.get(on.hop_to(addr))
-                .is_some_and(|link| link.cost().is_none_or(|cost| cost <= 2 * etx::UNIT))
+            own.get(on.hop_to(addr)).is_some_and(|link| {
+                link.cost().map_or(link.is_unrated(), |cost| cost <= 2 * etx::UNIT)
+            })
         };
         stored
             && costs.hear(cx.now, header, links.filter(|link| !(is_crowded && is_near(link.addr))))

@@ -45,6 +45,11 @@ impl Link {
         self.quality.as_ref().is_some_and(|quality| quality.is_pending)
     }
 
+    /// Whether one of its ends has yet to give it a quality.
+    pub fn is_unrated(&self) -> bool {
+        self.quality.as_ref().is_none_or(|quality| matches!(quality.shares(), (0, _) | (_, 0)))
+    }
+
     /// `None` if it is broken, or not rated.
     pub fn cost(&self) -> Option<u32> {
         let (own, theirs) = self.quality.as_ref()?.shares();

@@ -9,6 +9,8 @@ const ANY_SIGNAL: f64 = -200.0;
 const MAX_WINDOW: usize = 32;
 /// A longer jump in sequence numbers is a restart, not a loss.
 const MAX_GAP: u16 = 256;
+/// A packet up to so many numbers behind the last has been overtaken, as a long one is by a short one.
+const MAX_LATE: u16 = 32;
 
 settings! {
     pub(crate) const QUALITY_SETTINGS = [
@@ -148,13 +150,18 @@ impl Quality {
     /// A packet has come. A gap in the sequence numbers is so many lost ones, less those that silence
     /// has already shown.
     pub fn hear(&mut self, sensing: &Sensing, now: Time, sequence: u16, signal: Option<f64>) {
-        let gap = match self.sequence.replace(sequence).map(|last| sequence.wrapping_sub(last)) {
+        let gap = match self.sequence.map(|last| sequence.wrapping_sub(last)) {
             Some(0) => return,
             Some(gap @ ..=MAX_GAP) => gap,
+            // The packet that overtook it has counted it as sent.
+            Some(gap) if gap.wrapping_neg() <= MAX_LATE => 0,
             _ => 1,
         };
+        if gap > 0 {
+            self.sequence = Some(sequence);
+        }
         let is_strong = signal.zip(sensing.min_signal).is_none_or(|(dbm, least)| dbm >= least);
-        (self.missed..gap - 1).for_each(|_| self.weigh(sensing, false));
+        (self.missed + 1..gap).for_each(|_| self.weigh(sensing, false));
         self.weigh(sensing, is_strong);
         self.tally(now, is_strong, gap.into());
         (self.heard_at, self.missed) = (now, 0);
@@ -209,4 +216,28 @@ impl Quality {
 
 fn whole_seconds(time: Time) -> i64 {
     time.as_nanos().div_euclid(Time::from_secs(1).as_nanos())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn share_of(sequences: &[u16]) -> u8 {
+        let (sensing, now) = (Sensing::default(), Time::from_secs(1));
+        let mut quality = Quality::new(now, Time::from_secs(2), false);
+        sequences.iter().for_each(|&sequence| quality.hear(&sensing, now, sequence, None));
+        quality.rate(&sensing, now);
+        quality.own
+    }
+
+    #[test]
+    fn a_packet_that_was_overtaken_is_not_lost() {
+        assert_eq!(share_of(&[65_534, 1, 65_535, 0, 2]), 255);
+        assert_eq!(share_of(&[1, 4, 2, 5]), 255 / 5 * 4);
+    }
+
+    #[test]
+    fn a_restart_loses_nothing() {
+        assert_eq!(share_of(&[1000, 1001, 5, 6]), 255);
+    }
 }
