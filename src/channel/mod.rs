@@ -9,6 +9,8 @@ mod oracle;
 mod propagation;
 pub(crate) mod settings;
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use crate::trace::Trace;
@@ -130,6 +132,18 @@ impl Channel {
         oracle.next_hop(&mut self.geometry, &mut self.links, [node, destination], now)
     }
 
+    /// Replaces `found` with the neighbours of `node` that the present search has yet to reach.
+    fn reach_from(&mut self, node: u32, now: Time, found: &mut Vec<u32>) {
+        let is_new = |other: usize| self.visited[other] != self.searches;
+        found.clear();
+        self.geometry.near(node as usize, now, self.range, is_new, |other, ends, squared| {
+            if self.links.is_clear(ends, squared) {
+                found.push(other);
+            }
+        });
+        found.iter().for_each(|&other| self.visited[other as usize] = self.searches);
+    }
+
     /// The other nodes that `source` has a path to.
     pub fn component(&mut self, source: usize, now: Time) -> Vec<u32> {
         self.searches += 1;
@@ -137,37 +151,27 @@ impl Channel {
         let (mut reached, mut next, mut found) = (vec![source as u32], 0, Vec::new());
         while let Some(&node) = reached.get(next) {
             next += 1;
-            let is_new = |other: usize| self.visited[other] != self.searches;
-            found.clear();
-            self.geometry.near(node as usize, now, self.range, is_new, |other, ends, squared| {
-                if self.links.is_clear(ends, squared) {
-                    found.push(other);
-                }
-            });
-            found.iter().for_each(|&other| self.visited[other as usize] = self.searches);
+            self.reach_from(node, now, &mut found);
             reached.extend_from_slice(&found);
         }
         reached.swap_remove(0);
         reached
     }
 
-    /// Walking straight towards the destination nearly always answers; a search settles the rest.
+    /// The search goes on from the node that is nearest to the destination, so it seldom meets many.
     pub fn has_path(&mut self, source: usize, destination: usize, now: Time) -> bool {
         let Some(goal) = self.geometry.position(destination, now) else { return false };
-        let (mut node, mut left, mut around) = (source, f64::INFINITY, Vec::new());
-        while node != destination {
-            self.neighbours(node, now, &mut around);
-            if around.binary_search(&(destination as u32)).is_ok() {
-                break;
-            }
-            let steps = around.iter().filter_map(|&next| {
+        self.searches += 1;
+        self.visited[source] = self.searches;
+        let (mut frontier, mut found) =
+            (BinaryHeap::from([Reverse((0, source as u32))]), Vec::new());
+        while self.visited[destination] != self.searches {
+            let Some(Reverse((_, node))) = frontier.pop() else { return false };
+            self.reach_from(node, now, &mut found);
+            frontier.extend(found.iter().filter_map(|&next| {
                 let rest = self.geometry.position(next as usize, now)? - goal;
-                Some((rest.dot(rest), next))
-            });
-            match steps.min_by(|(a, _), (b, _)| a.total_cmp(b)) {
-                Some((rest, next)) if rest < left => (node, left) = (next as usize, rest),
-                _ => return self.component(source, now).contains(&(destination as u32)),
-            }
+                Some(Reverse((rest.dot(rest) as u64, next)))
+            }));
         }
         true
     }
