@@ -10,7 +10,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 export RELAYKIT_NS3 := $(abspath $(BUILD))/bin/relaykit-ns3
 NS3_PACKAGES := $(if $(NS3_PREFIX),,ns3)
 
-.PHONY: all build demo test lint install header bench fuzz sanitize check-contrib check-pypi check-pip clean help
+.PHONY: all build demo test test-python test-released-rust lint install header bench fuzz sanitize check-contrib check-pypi check-pip clean help
 
 all: build
 
@@ -34,9 +34,16 @@ test: ## Installs what is missing, and runs the Rust, C, ns-3, Python and instal
 	@MAKEFLAGS=--no-print-directory cmake --build "$(BUILD)" --parallel $(JOBS) --target relaykit-tests
 	cd "$(BUILD)" && ctest --parallel $(JOBS) --output-on-failure
 	tests/run --workspace
-	"$$(tools/install-wheel)/bin/pytest" --quiet -rs -p no:cacheprovider python/tests
-	tests/released/rust/check
+	tools/install-wheel
+	@$(MAKE) --no-print-directory --jobs=2 --output-sync test-python test-released-rust
 	tests/install/run "$(BUILD)"
+
+# Each of these keeps one core busy, so they run side by side.
+test-python:
+	"$$(tools/python-env)/bin/pytest" --quiet -rs -p no:cacheprovider python/tests
+
+test-released-rust:
+	tests/released/rust/check
 
 lint: ## Formatting, clippy, the API docs, shellcheck, ruff and mypy
 	@tools/install-deps core test lint
