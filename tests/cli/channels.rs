@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use crate::{Desk, metric};
+use super::{Desk, metric};
 
 /// Two still nodes for 100 s.
 pub fn pair(metres: u32) -> Desk {

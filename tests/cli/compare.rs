@@ -1,4 +1,4 @@
-use crate::{Desk, metric};
+use super::{Desk, metric};
 
 const SMALL: &str = "--scenario waypoint --set nodes=15 --range 350 --stop 40";
 

@@ -2,8 +2,8 @@
 
 use serde_json::Value as Json;
 
-use crate::channels::pair;
-use crate::{Desk, metric};
+use super::channels::pair;
+use super::{Desk, metric};
 
 /// 512 bytes and 64 of headers, at 48 bits a symbol after 40 µs of preamble.
 const FRAME_US: f64 = 40.0 + 8.0 * 97.0;

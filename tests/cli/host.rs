@@ -9,7 +9,7 @@ use relaykit::ffi::rk_status::RK_OK;
 use relaykit::ffi::*;
 use serde_json::Value as Json;
 
-use crate::Desk;
+use super::Desk;
 
 /// A zeroed struct of the C API with its size set.
 macro_rules! sized {

@@ -1,6 +1,6 @@
 //! `run --log`.
 
-use crate::{Desk, printed};
+use super::{Desk, printed};
 
 const RUN: &str = "run --trace line.csv --stop 30 --warmup 15 --json";
 
@@ -43,7 +43,7 @@ fn the_radio_explains_each_packet_that_it_loses() {
     let lost = lines.iter().filter(|line| line.ends_with("the channel has lost it")).count();
     assert!(lost > 0);
     assert_eq!(
-        crate::metric(&serde_json::from_str(&results).unwrap(), "drops_channel"),
+        super::metric(&serde_json::from_str(&results).unwrap(), "drops_channel"),
         lost as f64
     );
 }

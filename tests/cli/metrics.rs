@@ -6,8 +6,8 @@
 
 use serde_json::Value as Json;
 
-use crate::host::{Host, Part};
-use crate::{Desk, metric, plugin};
+use super::host::{Host, Part};
+use super::{Desk, metric, plugin};
 
 const PACKETS: f64 = 10.0 * 4.0 * 69.0;
 /// Without jitter a timer fires exactly once in each of its intervals.

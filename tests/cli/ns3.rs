@@ -3,7 +3,7 @@
 use relaykit::protocol::Protocol;
 use serde_json::Value as Json;
 
-use crate::{Desk, assert_refusal, metric, plugin, printed};
+use super::{Desk, assert_refusal, metric, plugin, printed};
 
 const LINE: &str = "--trace=line.csv --warmup=60 --stop=70 --flows=2 --quiet";
 
@@ -127,8 +127,8 @@ fn bad_options_are_refused_by_name() {
 #[test]
 #[ignore = "needs relaykit-ns3"]
 fn its_own_models_give_the_same_channels_and_carry_the_oracle() {
-    crate::channels::check_reception("ns3");
-    crate::channels::check_oracle("ns3");
+    super::channels::check_reception("ns3");
+    super::channels::check_oracle("ns3");
 }
 
 #[test]
@@ -150,7 +150,7 @@ fn skipping_far_receivers_changes_no_result_on_a_channel_without_randomness() {
 fn the_busy_ratio_is_the_airtime_of_what_is_sent_and_heard() {
     let load = "--protocol=flood --broadcasts=0 --set=beacon_rate=10 --quiet";
     let results =
-        results(&crate::channels::pair(100), &program(), &format!("--trace=pair.csv {load}"));
+        results(&super::channels::pair(100), &program(), &format!("--trace=pair.csv {load}"));
     let expected = 2.0 * 10.0 * 360e-6 * 69.0 / 70.0;
     assert!((metric(&results, "channel_busy_ratio") / expected - 1.0).abs() < 0.03);
 }

@@ -1,6 +1,6 @@
 //! The tutorial, as its page has it, and plug-ins that misbehave.
 
-use crate::{Desk, metric, printed};
+use super::{Desk, metric, printed};
 
 const TUTORIAL: &str = include_str!("../../docs/own-scheme.md");
 const SOURCE: &str = include_str!("../../examples/c/lasting.c");

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use serde_json::{Value as Json, json};
 
-use crate::{Desk, assert_refusal, metric, plugin};
+use super::{Desk, assert_refusal, metric, plugin};
 
 const RELAYKIT: &str = env!("CARGO_BIN_EXE_relaykit");
 

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::Desk;
+use super::Desk;
 
 const LINE: &str = "a,b\nb,c\nc,d\n";
 

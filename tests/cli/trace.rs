@@ -1,4 +1,4 @@
-use crate::Desk;
+use super::Desk;
 
 #[test]
 fn info_counts_nodes_and_gives_the_traces_own_times() {

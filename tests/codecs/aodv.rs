@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use relaykit::types::Addr;
 use relaykit::wire::aodv::*;
 
-use crate::hex;
+use super::hex;
 
 const A: Addr = Addr(0x0A00_0001);
 const B: Addr = Addr(0x0A00_0002);

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use relaykit::types::Addr;
 use relaykit::wire::clsf::*;
 
-use crate::hex;
+use super::hex;
 
 fn beacon<'a>(weight: f32, near: &'a [Addr], far: &'a [Addr]) -> Message<'a> {
     let (near_heads, far_heads) = (near.into(), far.into());

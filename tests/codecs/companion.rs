@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use relaykit::types::{Addr, Time};
 use relaykit::wire::olsr::*;
 
-use crate::hex;
+use super::hex;
 
 fn message(
     mobility: Option<Mobility>,

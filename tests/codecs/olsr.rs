@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use relaykit::types::{Addr, LatLon, Time};
 use relaykit::wire::olsr::*;
 
-use crate::hex;
+use super::hex;
 
 fn header(kind: u8) -> Header {
     Header::new(kind, Time::from_secs(6), Addr(0x0A00_0001), 1, 0x0102)

@@ -6,7 +6,7 @@ use relaykit::wire::geo::{Beacon, Broadcast, Header, Message, Perimeter};
 use relaykit::wire::olsr::LinkCode;
 use relaykit::wire::olsr::etx::{Body, Head, Link};
 
-use crate::hex;
+use super::hex;
 
 const PLACE: Place = Place { latitude: 0x10, longitude: -2 };
 

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use relaykit::select::backbone_lower_bound;
 use relaykit::types::Addr;
 
-use crate::mpr::{Table, build, tables};
+use super::mpr::{Table, build, tables};
 
 /// The fewest inner nodes that join every two nodes with a path, by trying every set.
 fn smallest_backbone(nodes: usize, links: &[(usize, usize)]) -> usize {

@@ -1,8 +1,8 @@
 use serde_json::json;
 
-use crate::build::Order::{Big, Little};
-use crate::build::{RAW_IP, ack, bytes, pcap};
-use crate::{assert_has, column, decode};
+use super::build::Order::{Big, Little};
+use super::build::{RAW_IP, ack, bytes, pcap};
+use super::{assert_has, column, decode};
 
 #[test]
 fn pcap_is_read_in_either_byte_order_and_either_resolution() {

@@ -1,7 +1,7 @@
 use serde_json::json;
 
-use crate::build::{RAW_IP, olsr, pcap};
-use crate::{assert_has, column, decode, run};
+use super::build::{RAW_IP, olsr, pcap};
+use super::{assert_has, column, decode, run};
 
 const ONLY_RFC: &str = "00000503";
 const ONLY_CBL: &str = "6C3C0403 17BD7C72";

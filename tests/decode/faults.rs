@@ -1,8 +1,8 @@
 use serde_json::json;
 
-use crate::build::Order::{Big, Little};
-use crate::build::{RAW_IP, ack, bytes, olsr, pcap};
-use crate::{assert_has, column, run, run_on};
+use super::build::Order::{Big, Little};
+use super::build::{RAW_IP, ack, bytes, olsr, pcap};
+use super::{assert_has, column, run, run_on};
 
 fn pcapng_of_one_ack() -> Vec<u8> {
     [Big.section(), Big.interface(RAW_IP, &[]), Big.packet(0, 0, &ack())].concat()

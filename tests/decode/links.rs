@@ -1,7 +1,7 @@
 use serde_json::json;
 
-use crate::build::{ack, bytes, pcap};
-use crate::{assert_has, column, decode};
+use super::build::{ack, bytes, pcap};
+use super::{assert_has, column, decode};
 
 const MACS: &str = "FFFFFFFFFFFF 020000000001";
 /// An 802.11 header from its duration to its sequence control.

@@ -1,7 +1,7 @@
 use serde_json::{Value as Json, json};
 
-use crate::build::{RAW_IP, ack, datagram, olsr, pcap};
-use crate::{assert_has, decode, run};
+use super::build::{RAW_IP, ack, datagram, olsr, pcap};
+use super::{assert_has, decode, run};
 
 /// A branch at 50°36'20.2"N 3°08'15.7"E with both its chain neighbours.
 const BRANCH: &str = "6C3C0403 17BD7C72 3A00000C 0A000009 0A000004";

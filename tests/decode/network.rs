@@ -1,8 +1,8 @@
 use serde_json::json;
 
-use crate::build::Order::Little;
-use crate::build::{RAW_IP, ack, bytes, datagram, ipv4, pcap, udp};
-use crate::{assert_has, column, decode};
+use super::build::Order::Little;
+use super::build::{RAW_IP, ack, bytes, datagram, ipv4, pcap, udp};
+use super::{assert_has, column, decode};
 
 /// A RREP in three fragments.
 fn fragments(id: u16) -> [Vec<u8>; 3] {

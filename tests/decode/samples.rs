@@ -1,6 +1,6 @@
 use serde_json::{Value as Json, json};
 
-use crate::{assert_has, column, common, run_on};
+use super::{assert_has, column, common, run_on};
 
 fn sample(name: &str) -> Json {
     let outcome = run_on(&common::sample(&format!("pcap/{name}.pcap")), &["--json"]);

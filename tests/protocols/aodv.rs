@@ -5,7 +5,7 @@ use relaykit::protocol::{Config, DataPacket, DropReason, Event, Routing};
 use relaykit::types::{Addr, Motion, Point};
 use relaykit::wire::aodv::{Message, Packet, Request};
 
-use crate::net::*;
+use super::net::*;
 
 pub fn kinds() -> [Config; 3] {
     [

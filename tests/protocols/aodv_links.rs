@@ -3,8 +3,8 @@
 use relaykit::types::Addr;
 use relaykit::wire::aodv::Message;
 
-use crate::aodv::message;
-use crate::net::*;
+use super::aodv::message;
+use super::net::*;
 
 fn errors(net: &Net) -> usize {
     net.log.iter().filter(|sent| matches!(message(sent), Message::Error(_))).count()

@@ -3,8 +3,8 @@
 use relaykit::types::Addr;
 use relaykit::wire::aodv::*;
 
-use crate::aodv::{message, requests};
-use crate::net::*;
+use super::aodv::{message, requests};
+use super::net::*;
 
 const FAR: usize = 9;
 

@@ -5,8 +5,8 @@ use relaykit::protocol::Role;
 use relaykit::types::{Motion, Point};
 use relaykit::wire::aodv::{Extension, Message, Packet};
 
-use crate::aodv::{message, requests};
-use crate::net::*;
+use super::aodv::{message, requests};
+use super::net::*;
 
 /// Forty still nodes in a row, each in range of five on either side.
 fn thick_line(protocol: &str, settings: &[(&str, &str)]) -> Net {
@@ -186,7 +186,7 @@ proptest! {
     fn a_request_from_any_source_is_heard_by_every_node(
         steps in prop::collection::vec(1..4usize, 8..24), kind in 1..3usize, seed in 0..1000u64,
     ) {
-        let mut config = crate::aodv::kinds()[kind].clone();
+        let mut config = super::aodv::kinds()[kind].clone();
         config.set("ttl_start", "35").unwrap();
         config.set("rreq_retries", "0").unwrap();
         let edges: Vec<_> = (1usize..).zip(&steps).map(|(node, &step)| (node, node.saturating_sub(step))).collect();

@@ -5,8 +5,8 @@ use relaykit::protocol::{Role, Scope};
 use relaykit::types::{Motion, Point};
 use relaykit::wire::olsr::{Body, Dialect};
 
-use crate::net::*;
-use crate::olsr::messages;
+use super::net::*;
+use super::olsr::messages;
 
 pub fn assert_connected_and_dominating(net: &mut Net) {
     let relays: Vec<bool> = net.views().iter().map(|view| view.role == Role::Relay).collect();

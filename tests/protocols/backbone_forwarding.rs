@@ -5,8 +5,8 @@ use relaykit::protocol::{Carried, DataPacket, DropReason, Event, Routing, Scope}
 use relaykit::types::{Motion, Point};
 use relaykit::wire::olsr::{Body, Dialect};
 
-use crate::net::*;
-use crate::olsr::messages;
+use super::net::*;
+use super::olsr::messages;
 
 const LOCATION: u8 = 0x87;
 

@@ -5,8 +5,8 @@ use relaykit::protocol::{Role, Scope, View};
 use relaykit::types::{Motion, Point};
 use relaykit::wire::olsr::{Body, Dialect, Direction};
 
-use crate::net::*;
-use crate::olsr::messages;
+use super::net::*;
+use super::olsr::messages;
 
 const EAST: f64 = 90.0;
 const WEST: f64 = 270.0;

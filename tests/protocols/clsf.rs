@@ -5,7 +5,7 @@ use relaykit::protocol::{Role, Scope, View};
 use relaykit::types::{Motion, Point};
 use relaykit::wire::clsf::Message;
 
-use crate::net::*;
+use super::net::*;
 
 fn weighted(mut net: Net, weights: &[f64]) -> Net {
     net.nodes.iter_mut().zip(weights).for_each(|(node, &weight)| node.set_weight(weight).unwrap());

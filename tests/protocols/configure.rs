@@ -3,7 +3,7 @@
 use relaykit::protocol::{Protocol, Scope};
 use relaykit::types::{Motion, Point};
 
-use crate::net::*;
+use super::net::*;
 
 fn convoy(protocol: &str) -> Net {
     let vehicles =

@@ -6,8 +6,8 @@ use relaykit::protocol::custom::{Choice, Surroundings};
 use relaykit::protocol::{Config, Event, Role};
 use relaykit::types::{Addr, Motion, Point};
 
-use crate::net::*;
-use crate::olsr::assert_shortest_routes;
+use super::net::*;
+use super::olsr::assert_shortest_routes;
 
 fn first_ways(around: &Surroundings, choice: &mut Choice) -> Result<(), String> {
     choice.relays.extend(around.two_hop.iter().map(|far| far.via[0]));

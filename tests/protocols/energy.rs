@@ -4,9 +4,9 @@ use proptest::prelude::*;
 use relaykit::protocol::{Role, Scope};
 use relaykit::wire::olsr::{Body, Dialect, HELLO, TC};
 
-use crate::clsf::assert_one_hop_clusters;
-use crate::net::*;
-use crate::olsr::messages;
+use super::clsf::assert_one_hop_clusters;
+use super::net::*;
+use super::olsr::messages;
 
 /// The sample's number and the energy step in a node's last HELLO.
 fn advertised(net: &Net, node: usize) -> (u16, u16) {

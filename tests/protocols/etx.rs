@@ -9,8 +9,8 @@ use relaykit::wire::olsr::{
     Body, Dialect, Header, LinkCode, LinkType, Marks, Message, NeighbourType, Packet, encode_time,
 };
 
-use crate::net::*;
-use crate::olsr::messages;
+use super::net::*;
+use super::olsr::messages;
 
 /// A link to a node, whose packets arrive in `quality` of 255 cases, and which loses nothing itself.
 fn link(node: usize, quality: u8) -> Link {

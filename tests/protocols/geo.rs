@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use relaykit::protocol::Scope;
 use relaykit::types::{Motion, Point};
 
-use crate::net::*;
+use super::net::*;
 
 fn standing(protocol: &str, settings: &[(&str, &str)], places: &[(f64, f64)]) -> Net {
     let motions = places.iter().map(|&(x, y)| Motion::new(Point::new(x, y), 0.0, 0.0));

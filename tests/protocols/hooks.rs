@@ -9,7 +9,7 @@ use relaykit::protocol::custom::{
 use relaykit::protocol::{Config, Event, Role, Scope};
 use relaykit::types::{Addr, Motion, Point, Time};
 
-use crate::net::*;
+use super::net::*;
 
 type Shared<F> = Option<Arc<F>>;
 

@@ -7,7 +7,7 @@ use relaykit::wire::olsr::{
     NeighbourType, Packet,
 };
 
-use crate::net::*;
+use super::net::*;
 
 /// Gives a node a HELLO each second at these strengths, or none at 0, and tells after each whether the
 /// link is in use.

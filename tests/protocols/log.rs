@@ -6,7 +6,7 @@ use relaykit::protocol::log::Topic;
 use relaykit::protocol::{DataPacket, Protocol, Scope};
 use relaykit::types::{Motion, Point};
 
-use crate::net::{Net, addr, config};
+use super::net::{Net, addr, config};
 
 #[derive(Clone, Default)]
 struct Lines(Arc<Mutex<Vec<String>>>);

@@ -3,7 +3,7 @@
 use relaykit::protocol::{Config, DataPacket, Datagram, Error, Node, Protocol, Role, Scope};
 use relaykit::types::{Addr, Motion, Point, Time};
 
-use crate::net::*;
+use super::net::*;
 
 fn configs() -> impl Iterator<Item = Config> {
     Protocol::all().iter().map(|protocol| config(protocol.name(), &[]))

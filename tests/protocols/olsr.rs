@@ -5,7 +5,7 @@ use relaykit::protocol::{Event, Role, Scope};
 use relaykit::types::Addr;
 use relaykit::wire::olsr::{Body, Dialect, HELLO, Message, Packet};
 
-use crate::net::*;
+use super::net::*;
 
 pub fn messages(sent: &Sent, dialect: Dialect) -> impl Iterator<Item = Message<'_>> {
     Packet::parse(&sent.payload, dialect).unwrap().messages()

@@ -3,8 +3,8 @@
 use relaykit::types::Addr;
 use relaykit::wire::olsr::*;
 
-use crate::net::*;
-use crate::olsr::messages;
+use super::net::*;
+use super::olsr::messages;
 
 const ASYM: u8 = 0x01;
 const LOST: u8 = 0x03;

@@ -5,8 +5,8 @@ use std::collections::{BTreeSet, VecDeque};
 use proptest::prelude::*;
 use relaykit::protocol::Scope;
 
-use crate::backbone::assert_connected_and_dominating;
-use crate::net::*;
+use super::backbone::assert_connected_and_dominating;
+use super::net::*;
 
 /// The true graph, and each node's router priority with its address.
 struct Routers {

@@ -7,7 +7,7 @@ use relaykit::protocol::{Datagram, Node};
 use relaykit::types::{Addr, Time};
 use relaykit::wire::olsr::*;
 
-use crate::net::config;
+use super::net::config;
 
 const OWN: Addr = Addr(1);
 const NEIGHBOUR: Addr = Addr(2);

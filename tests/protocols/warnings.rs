@@ -2,7 +2,7 @@
 
 use relaykit::types::{Motion, Point};
 
-use crate::net::*;
+use super::net::*;
 
 /// What the first of three vehicles says, which go east 400 m apart.
 fn said(protocol: &str, settings: &[(&str, &str)], speed: f64) -> String {

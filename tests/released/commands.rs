@@ -4,8 +4,8 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-use crate::names::{self, Names};
-use crate::{RELEASES, copy_of, files_in, record};
+use super::names::{self, Names};
+use super::{RELEASES, copy_of, files_in, record};
 
 /// `read` stands for a script that opens a CSV file, or a folder of stored runs.
 fn read(path: &Path) -> Names {

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use serde_json::Value as Json;
 
-use crate::{RELEASES, copy_of, files_in, record};
+use super::{RELEASES, copy_of, files_in, record};
 
 const TABLES: [&str; 2] = ["study.results/runs.csv", "study.results/summary.csv"];
 

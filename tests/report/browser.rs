@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::{Value as Json, json};
 
-use crate::{MARKUP, page_with_markup, relaykit, report};
+use super::{MARKUP, page_with_markup, relaykit, report};
 
 /// The budget is of virtual time, in which a page's timers fire in order and without waiting.
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \

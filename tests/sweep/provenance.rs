@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::Value as Json;
 
-use crate::{FAKED, Lab, TRACED, succeed};
+use super::{FAKED, Lab, TRACED, succeed};
 
 /// Rewrites what each stored run says has made it.
 fn forge(lab: &Lab, made_by: &Json) {

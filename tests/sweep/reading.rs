@@ -1,6 +1,6 @@
 use serde_json::{Value as Json, json};
 
-use crate::{Lab, SMALL};
+use super::{Lab, SMALL};
 
 /// Two lines that make a valid study.
 const HEAD: &str = "protocols = ['olsr']\nscenarios = ['grid']\n";

@@ -2,7 +2,7 @@ use std::process::Command;
 
 use serde_json::Value as Json;
 
-use crate::{FAKED, Lab, SMALL, local_tables, succeed};
+use super::{FAKED, Lab, SMALL, local_tables, succeed};
 
 #[test]
 fn a_row_has_what_the_run_command_gives_for_the_same_settings() {
@@ -97,10 +97,10 @@ fn each_protocol_is_set_against_the_baseline_at_the_same_swept_values() {
 
 #[test]
 fn a_trace_that_has_the_name_of_a_table_is_not_replaced() {
-    let lab = Lab::new(crate::TRACED.replace("road", "runs"));
-    lab.write("runs.csv", crate::ROAD);
+    let lab = Lab::new(super::TRACED.replace("road", "runs"));
+    lab.write("runs.csv", super::ROAD);
     assert!(lab.failure(&["--output", "."]).contains("it would replace the input runs.csv"));
-    assert_eq!(lab.read("runs.csv"), crate::ROAD);
+    assert_eq!(lab.read("runs.csv"), super::ROAD);
 }
 
 #[test]

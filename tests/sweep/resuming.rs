@@ -1,7 +1,7 @@
 use std::fs;
 use std::os::unix::process::ExitStatusExt;
 
-use crate::{FAKED, Lab, ROAD, SMALL, TRACED, local_tables};
+use super::{FAKED, Lab, ROAD, SMALL, TRACED, local_tables};
 
 #[test]
 fn a_kill_loses_no_finished_run() {

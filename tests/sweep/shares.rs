@@ -2,7 +2,7 @@ use std::process::Command;
 
 use serde_json::Value as Json;
 
-use crate::{FAKED, Lab, SMALL, TRACED, local_tables, succeed};
+use super::{FAKED, Lab, SMALL, TRACED, local_tables, succeed};
 
 /// Runs a command that the sweep printed, from another folder.
 fn follow(lab: &Lab, command: &Json) {
