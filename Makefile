@@ -4,13 +4,18 @@ PREFIX ?= /usr/local
 NS3_PREFIX ?=
 BUILD ?= build
 WERROR ?= OFF
+# What the tests run against: dev, which has assertions and is quick to compile, or release.
+PROFILE ?= dev
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
 export PATH := $(PATH):$(HOME)/.cargo/bin
 export RELAYKIT_NS3 := $(abspath $(BUILD))/bin/relaykit-ns3
 NS3_PACKAGES := $(if $(NS3_PREFIX),,ns3)
+# One step more than there are cores, since a step may be waiting for cargo's lock.
+CHECK := $(MAKE) --no-print-directory --file tools/checks.mk --jobs=$(shell expr $(JOBS) + 1) --output-sync \
+	PROFILE=$(PROFILE) BUILD="$(BUILD)" NS3_PREFIX="$(NS3_PREFIX)" WERROR=$(WERROR) JOBS=$(JOBS)
 
-.PHONY: all build demo test test-python test-released-rust lint install header bench fuzz sanitize check-contrib check-pypi check-pip clean help
+.PHONY: all build demo test lint ci install header bench fuzz sanitize check-contrib check-pypi check-pip clean help
 
 all: build
 
@@ -30,38 +35,32 @@ demo: ## Installs what is missing, builds, and compares the backbone with its ri
 
 test: ## Installs what is missing, and runs the Rust, C, ns-3, Python and installation tests
 	@tools/install-deps core $(NS3_PACKAGES) test
-	@$(MAKE) --no-print-directory build
-	@MAKEFLAGS=--no-print-directory cmake --build "$(BUILD)" --parallel $(JOBS) --target relaykit-tests
-	cd "$(BUILD)" && ctest --parallel $(JOBS) --output-on-failure
-	tests/run --workspace
-	tools/install-wheel
-	@$(MAKE) --no-print-directory --jobs=2 --output-sync test-python test-released-rust
-	tests/install/run "$(BUILD)"
+	@$(CHECK) test
 
-# Each of these keeps one core busy, so they run side by side.
-test-python:
-	"$$(tools/python-env)/bin/pytest" --quiet -rs -p no:cacheprovider python/tests
-
-test-released-rust:
-	tests/released/rust/check
+test-%: ## One part of them: test-rust, test-native (C, C++ and ns-3), test-python or test-install
+	@tools/install-deps core $(NS3_PACKAGES) test
+	@$(CHECK) $@
 
 lint: ## Formatting, clippy, the API docs, shellcheck, ruff and mypy
 	@tools/install-deps core test lint
-	tools/lint
+	@$(CHECK) lint
+
+ci: ## The tests and the linters, side by side
+	@tools/install-deps core $(NS3_PACKAGES) test lint
+	@$(CHECK) test lint
 
 install: build ## Installs under PREFIX
 	cmake --install "$(BUILD)" --prefix "$(PREFIX)"
 
 header: ## Refreshes include/relaykit.h, and adds what is new to the list of the released ABI
-	RELAYKIT_REFRESH=1 cargo test --test header
-	RELAYKIT_REFRESH=1 cargo test --package relaykit-abi
+	RELAYKIT_REFRESH=1 tests/run --package relaykit-abi
 
 bench: ## Times each codec and decision function, and measures the ratios to stock ns-3
 	@tools/install-deps core $(NS3_PACKAGES) test bench
 	@$(MAKE) --no-print-directory build
 	cmake --build "$(BUILD)" --target bench-mpr
 	tools/make-traces 1 S3 S6
-	cargo bench --locked --bench functions -- --warm-up-time 0.3 --measurement-time 1
+	cargo bench --locked --package relaykit-benches -- --warm-up-time 0.3 --measurement-time 1
 	python3 benches/ratios.py "$(BUILD)" $(if $(WITH_S6),--s6)
 	"$$(tools/install-wheel)/bin/python" benches/python.py
 

@@ -5,6 +5,7 @@ endif()
 
 get_filename_component(RELAYKIT_ROOT "${CMAKE_CURRENT_LIST_DIR}/.." REALPATH)
 set(RELAYKIT_FEATURES "metrics" CACHE STRING "Cargo features: empty, trace, metrics or default")
+set(RELAYKIT_PROFILE "release" CACHE STRING "Cargo's profile: release, or dev with its checks")
 set(RELAYKIT_TARGET_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
 
 find_program(RELAYKIT_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
@@ -15,10 +16,13 @@ if(NOT RELAYKIT_CARGO)
 or give the program's path with -DRELAYKIT_CARGO=..., and configure again.")
 endif()
 
-set(RELAYKIT_LIB_DIR "${RELAYKIT_TARGET_DIR}/release")
+set(RELAYKIT_LIB_DIR "${RELAYKIT_TARGET_DIR}/${RELAYKIT_PROFILE}")
+if(RELAYKIT_PROFILE STREQUAL "dev")
+  set(RELAYKIT_LIB_DIR "${RELAYKIT_TARGET_DIR}/debug")
+endif()
 # cargo decides what is stale, so this runs in every build.
 add_custom_target(relaykit-cargo ALL
-  COMMAND "${RELAYKIT_CARGO}" build --release --locked --no-default-features
+  COMMAND "${RELAYKIT_CARGO}" build "--profile=${RELAYKIT_PROFILE}" --locked --no-default-features
           "--features=${RELAYKIT_FEATURES}" --target-dir "${RELAYKIT_TARGET_DIR}"
   BYPRODUCTS "${RELAYKIT_LIB_DIR}/librelaykit.a"
              "${RELAYKIT_LIB_DIR}/librelaykit${CMAKE_SHARED_LIBRARY_SUFFIX}"

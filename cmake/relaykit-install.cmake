@@ -6,7 +6,7 @@ function(relaykit_install_pc pc_name pc_description pc_requires pc_cflags pc_lib
   install(FILES "${PROJECT_BINARY_DIR}/${pc_name}.pc" DESTINATION lib/pkgconfig)
 endfunction()
 
-install(FILES include/relaykit.h DESTINATION include)
+install(DIRECTORY include/ DESTINATION include)
 install(FILES "${RELAYKIT_LIB_DIR}/librelaykit.a"
               "${RELAYKIT_LIB_DIR}/librelaykit${CMAKE_SHARED_LIBRARY_SUFFIX}" DESTINATION lib)
 if(RELAYKIT_FEATURES MATCHES "cli|default")

@@ -64,7 +64,8 @@ build_lib(
 # Scripts call the C API too, whether or not ns-3 passes third-party libraries on to them.
 target_include_directories(${relaykit_module} PUBLIC "$<BUILD_INTERFACE:${relaykit_include}>")
 target_link_libraries(${relaykit_module} PUBLIC "${relaykit_archive}" ${CMAKE_DL_LIBS})
-install(FILES "${relaykit_include}/relaykit.h" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/ns3")
+file(GLOB relaykit_library_headers "${relaykit_include}/relaykit.h*")
+install(FILES ${relaykit_library_headers} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/ns3")
 if(TARGET relaykit-cargo)
   add_dependencies(${relaykit_module} relaykit-cargo)
 endif()

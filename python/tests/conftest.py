@@ -11,11 +11,12 @@ os.environ.setdefault("RELAYKIT_NS3", str(ROOT / "build/bin/relaykit-ns3"))
 needs_ns3 = pytest.mark.skipif(
     not Path(os.environ["RELAYKIT_NS3"]).is_file(), reason="needs relaykit-ns3"
 )
+BUILT = os.environ.get("RELAYKIT_COMMAND", ROOT / "target/release/relaykit")
 SIMULATORS = ["ideal", "csma", pytest.param("ns3", marks=needs_ns3)]
 ROAD = {"scenario": "S1", "start": 200, "warmup": 212, "stop": 220, "hello": 1}
 
 
-def command(*arguments, program=ROOT / "target/release/relaykit", **settings):
+def command(*arguments, program=BUILT, **settings):
     """The command that cargo has built, which is not the package's."""
     flags = [f"--set={key}={value}" for key, value in settings.items()]
     return subprocess.run([program, *map(str, arguments), *flags], capture_output=True, text=True)

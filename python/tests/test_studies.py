@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from conftest import HERE, ROOT, command, compiled, document
+from conftest import BUILT, HERE, command, compiled, document
 
 import relaykit
 
@@ -44,9 +44,7 @@ def test_a_plugin_that_has_changed_is_run_again_and_the_others_are_not(study):
     assert document("sweep", study)["ran"] == 2
 
 
-@pytest.mark.parametrize(
-    "program", [ROOT / "target/release/relaykit", INSTALLED], ids=["cargo", "pip"]
-)
+@pytest.mark.parametrize("program", [BUILT, INSTALLED], ids=["cargo", "pip"])
 def test_a_slurm_job_runs_plugins_from_any_folder(study, program):
     assert command("sweep", study, "--slurm", "--shares=2", program=program).returncode == 0
     script = (study.with_suffix(".results") / "slurm.sh").absolute()

@@ -1,22 +1,31 @@
-//! Turns the committed header into bindings, a layout check for every struct, and a list of facts
-//! about the ABI.
+//! Generates the C header, and turns it into bindings, a layout check for every struct, and a list
+//! of facts about the ABI.
 
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use quote::ToTokens;
 use syn::{FnArg, ForeignItem, Item, ItemStruct};
 
-const HEADER: &str = "../../include/relaykit.h";
-const RELEASED_HEADERS: [&str; 1] = ["../released/861f6fb/include/relaykit.h"];
+const FFI: &str = "../../src/ffi";
+const CONFIG: &str = "../../cbindgen.toml";
+const RELEASED_HEADERS: [&str; 2] =
+    ["../released/861f6fb/include/relaykit.h", "../released/fe3483c/include/relaykit.h"];
 
 fn text(tokens: &impl ToTokens) -> String {
     tokens.to_token_stream().to_string().replace(":: std :: os :: raw :: ", "").replace("* ", "*")
 }
 
+fn write_header(path: &Path) {
+    println!("cargo::rerun-if-changed={FFI}\ncargo::rerun-if-changed={CONFIG}");
+    let config = cbindgen::Config::from_file(CONFIG).expect("cbindgen.toml is valid");
+    // Given a source file and not the crate, cbindgen does not run cargo again.
+    let builder = cbindgen::Builder::new().with_config(config).with_src(format!("{FFI}/mod.rs"));
+    builder.generate().expect("cbindgen reads src/ffi").write_to_file(path);
+}
+
 fn bindings_of(header: &str) -> String {
-    println!("cargo::rerun-if-changed={header}");
     bindgen::builder()
         .header(header)
         .clang_args(["-DRK_FEATURE_TRACE", "-DRK_FEATURE_METRICS"])
@@ -40,6 +49,7 @@ fn structs(bindings: &str) -> impl Iterator<Item = ItemStruct> {
 fn growth(bindings: &str) -> String {
     let (present, mut rows): (Vec<_>, _) = (structs(bindings).collect(), String::new());
     for header in RELEASED_HEADERS {
+        println!("cargo::rerun-if-changed={header}");
         for old in structs(&bindings_of(header)) {
             let Some(new) = present.iter().find(|new| new.ident == old.ident) else { continue };
             let mut added = new.fields.iter().skip(old.fields.len());
@@ -55,7 +65,10 @@ fn growth(bindings: &str) -> String {
 }
 
 fn main() {
-    let bindings = bindings_of(HEADER);
+    let out = PathBuf::from(env::var_os("OUT_DIR").unwrap());
+    let header = out.join("relaykit.h");
+    write_header(&header);
+    let bindings = bindings_of(header.to_str().unwrap());
     let (mut checks, mut facts) = (String::new(), String::new());
     for item in syn::parse_file(&bindings).unwrap().items {
         match item {
@@ -105,7 +118,6 @@ fn main() {
             _ => {}
         }
     }
-    let out = PathBuf::from(env::var_os("OUT_DIR").unwrap());
     fs::write(out.join("growth.rs"), growth(&bindings)).unwrap();
     fs::write(out.join("bindings.rs"), bindings).unwrap();
     fs::write(out.join("checks.rs"), format!("{{\n{checks}}}")).unwrap();

@@ -1,4 +1,4 @@
-//! Helpers that several test crates share.
+//! Helpers that the test programs share.
 
 use std::env;
 use std::path::{Path, PathBuf};

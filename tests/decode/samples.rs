@@ -1,6 +1,7 @@
 use serde_json::{Value as Json, json};
 
-use super::{assert_has, column, common, run_on};
+use super::{assert_has, column, run_on};
+use crate::common;
 
 fn sample(name: &str) -> Json {
     let outcome = run_on(&common::sample(&format!("pcap/{name}.pcap")), &["--json"]);

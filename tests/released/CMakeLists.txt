@@ -4,7 +4,7 @@ if(RELAYKIT_VALGRIND AND NOT CMAKE_C_FLAGS MATCHES "sanitize")
   set(under "${RELAYKIT_VALGRIND}" --quiet --error-exitcode=9)
 endif()
 
-foreach(release 861f6fb)
+foreach(release 861f6fb fe3483c)
   set(name released-${release})
   set(folder "${CMAKE_CURRENT_SOURCE_DIR}/${release}")
 
@@ -15,7 +15,8 @@ foreach(release 861f6fb)
   target_include_directories(${name}-host PRIVATE "${folder}/include")
   target_link_libraries(${name}-host PRIVATE relaykit::relaykit)
   add_dependencies(relaykit-tests ${name}-plugin ${name}-host)
-  add_test(NAME ${name}-c COMMAND ${under} $<TARGET_FILE:${name}-host> $<TARGET_FILE:${name}-plugin>)
+  add_test(NAME ${name}-c COMMAND ${under} $<TARGET_FILE:${name}-host> $<TARGET_FILE:${name}-plugin>
+    WORKING_DIRECTORY "${folder}")
 
   if(TARGET ns3-relaykit)
     get_target_property(standard ns3-relaykit CXX_STANDARD)

@@ -1,11 +1,12 @@
-//! Replays a release's commands. A record has each after `$ `, and under it the names that it gave.
+//! Replays the releases' commands. A record has each after `$ `, and under it the names that it gave
+//! and that no earlier release has recorded.
 
 use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
 use super::names::{self, Names};
-use super::{RELEASES, copy_of, files_in, record};
+use super::{RELEASES, copy_into, files_in, record};
 
 /// `read` stands for a script that opens a CSV file, or a folder of stored runs.
 fn read(path: &Path) -> Names {
@@ -44,29 +45,52 @@ fn names_from(command: &str, folder: &Path) -> Names {
     }
 }
 
-fn replay(release: &str, file: &str) {
-    let (path, folder) = (record(release, file), copy_of(release, "inputs"));
-    let recording = env::var("RELAYKIT_RECORD").is_ok_and(|named| named == release);
-    let (mut gone, mut rewritten) = (String::new(), String::new());
-    for entry in fs::read_to_string(&path).unwrap().split("$ ").skip(1) {
-        let (command, released) = entry.split_once('\n').unwrap();
-        let present = names_from(command, folder.path());
-        assert!(recording || !released.is_empty(), "nothing is recorded for {command}");
-        for name in released.lines().filter(|name| !names::has(&present, name)) {
-            gone += &format!("{command}: {name}\n");
+/// A command, with the names that it gives today and those that the releases have recorded.
+struct Replayed {
+    command: String,
+    present: Names,
+    recorded: Names,
+}
+
+/// Runs each command of the records' `file` once, in one folder with the inputs of all releases.
+fn replay(file: &str) {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut replayed, mut gone) = (Vec::<Replayed>::new(), String::new());
+    for release in RELEASES {
+        copy_into(&record(release, "inputs"), folder.path());
+        let path = record(release, file);
+        let recording = env::var("RELAYKIT_RECORD").is_ok_and(|named| named == release);
+        for entry in fs::read_to_string(&path).unwrap().split("$ ").skip(1) {
+            let (command, released) = entry.split_once('\n').unwrap();
+            assert!(recording || !released.is_empty(), "nothing is recorded for {command}");
+            if replayed.iter().all(|it| it.command != command) {
+                let present = names_from(command, folder.path());
+                replayed.push(Replayed { command: command.into(), present, recorded: [].into() });
+            }
+            let known = replayed.iter_mut().find(|it| it.command == command).unwrap();
+            for name in released.lines().filter(|name| !names::has(&known.present, name)) {
+                gone += &format!("{release}: {command}: {name}\n");
+            }
+            if !recording {
+                known.recorded.extend(released.lines().map(str::to_owned));
+            }
         }
-        rewritten += &format!("$ {command}\n");
-        rewritten.extend(present.iter().map(|name| format!("{name}\n")));
+        if recording && gone.is_empty() {
+            fs::write(path, String::from_iter(replayed.iter().filter_map(additions))).unwrap();
+        }
     }
-    assert!(gone.is_empty(), "{release} had these, and they are gone or changed:\n{gone}");
-    if recording {
-        fs::write(path, rewritten).unwrap();
-    }
+    assert!(gone.is_empty(), "these were released, and are gone or changed:\n{gone}");
+}
+
+/// The entry of a new record, if the command gives anything that is not yet recorded.
+fn additions(Replayed { command, present, recorded }: &Replayed) -> Option<String> {
+    let added = String::from_iter(present.difference(recorded).map(|name| format!("{name}\n")));
+    (!added.is_empty()).then(|| format!("$ {command}\n{added}"))
 }
 
 #[test]
 fn every_released_flag_name_key_and_column_is_still_there() {
-    RELEASES.iter().for_each(|release| replay(release, "relaykit.txt"));
+    replay("relaykit.txt");
 }
 
 mod ns3 {
@@ -75,6 +99,6 @@ mod ns3 {
     #[test]
     #[ignore = "needs relaykit-ns3"]
     fn every_released_flag_and_key_is_still_there() {
-        RELEASES.iter().for_each(|release| replay(release, "relaykit-ns3.txt"));
+        replay("relaykit-ns3.txt");
     }
 }

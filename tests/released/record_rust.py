@@ -1,6 +1,8 @@
 """Prints Rust that compiles only while a release's public API is there.
 
-usage: python3 record_rust.py CHECKOUT > api.rs
+usage: python3 record_rust.py CHECKOUT [EARLIER/api.rs]... > api.rs
+
+What the earlier records have under the same feature is left out.
 
 It reads rustdoc's JSON (format 57, from Rust 1.95), which is unstable. So it is run once for a
 release, and the tests need only what it printed. It fails on whatever it cannot pin.
@@ -17,8 +19,15 @@ from typing import Any
 
 Json = dict[str, Any]
 
-# Each feature implies those before it. `cli` adds nothing to the library.
-FEATURES = ["", "trace", "metrics", "sim"]
+# Each feature, after the one that it implies. `cli` adds nothing to the documented library.
+FEATURES = {
+    "base": None,
+    "capture": "base",
+    "trace": "base",
+    "metrics": "trace",
+    "sim": "metrics",
+    "study": "sim",
+}
 # These are unstable, or hidden by the crate that owns them.
 UNNAMEABLE_TRAITS = {"Freeze", "UnsafeUnpin", "StructuralPartialEq", "PublicFlags"}
 
@@ -251,23 +260,35 @@ class Api:
 def document(checkout: Path, feature: str) -> Json:
     target = Path(os.environ.get("CARGO_TARGET_DIR", checkout / "target")).resolve()
     command = ["cargo", "rustdoc", "--locked", "--lib", "--no-default-features"]
-    command += [f"--features={feature}", f"--target-dir={target}"]
+    command += [f"--features={'' if feature == 'base' else feature}", f"--target-dir={target}"]
     command += ["--", "-Zunstable-options", "--output-format=json"]
     subprocess.run(command, cwd=checkout, env={**os.environ, "RUSTC_BOOTSTRAP": "1"}, check=True)
     found: Json = json.loads((target / "doc/relaykit.json").read_text())
     return found
 
 
+def recorded(paths: list[str]) -> dict[str, set[str]]:
+    """The lines of earlier records, by feature."""
+    lines: dict[str, set[str]] = {feature: set() for feature in FEATURES}
+    for path in paths:
+        for feature, body in re.findall(r"(?ms)^mod (\w+) \{$(.*?)^\}$", Path(path).read_text()):
+            lines[feature].update(body.splitlines())
+    return lines
+
+
 def main() -> None:
     print("// Written by record_rust.py. A line that does not compile is a break of this release.")
-    seen = set()
-    for feature in FEATURES:
-        print(f'#[cfg(feature = "has-{feature}")]\nmod {feature} {{' if feature else "mod base {")
-        print("use crate::{Type, type_of};")
+    seen = recorded(sys.argv[2:])
+    for feature, implied in FEATURES.items():
+        if implied:
+            seen[feature] |= seen[implied]
+            print(f'#[cfg(feature = "has-{feature}")]')
+        print(f"mod {feature} {{\nuse crate::{{Type, type_of}};")
         for pin in Api(document(Path(sys.argv[1]), feature)).pins():
-            if pin not in seen:
-                seen.add(pin)
-                print(pin if pin.startswith("use ") else f"const _: () = {{ {pin} }};")
+            line = pin if pin.startswith("use ") else f"const _: () = {{ {pin} }};"
+            if line not in seen[feature]:
+                seen[feature].add(line)
+                print(line)
         print("}")
 
 

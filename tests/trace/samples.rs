@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use super::common::sample;
 use super::*;
+use crate::common::sample;
 
 fn open(relative: &str) -> Trace {
     let trace = Trace::open(sample(relative), &options(&[])).unwrap();

@@ -1,4 +1,4 @@
-//! The committed header as a C compiler sees it, against the library and against its releases.
+//! The header as a C compiler sees it, against the library and against its releases.
 
 #![cfg(test)]
 
@@ -12,6 +12,16 @@ use std::mem::offset_of;
 
 const FACTS: &str = include_str!(concat!(env!("OUT_DIR"), "/facts.txt"));
 const RELEASED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/released.txt");
+
+#[test]
+fn the_committed_header_is_current() {
+    let generated = include_str!(concat!(env!("OUT_DIR"), "/relaykit.h"));
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../include/relaykit.h");
+    if std::env::var_os("RELAYKIT_REFRESH").is_some() {
+        std::fs::write(path, generated).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == generated, "run `make header`");
+}
 
 #[test]
 fn every_struct_and_constant_is_as_rust_has_it() {

@@ -1,45 +1,7 @@
 /* A host that is built against the released header, and passes every struct at its released size.
  * usage: host PLUGIN.so */
 
-#include <relaykit.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-#define SECOND INT64_C(1000000000)
-
-static rk_error error;
-
-static void
-check_at(int holds, const char* what, int line)
-{
-    if (!holds)
-    {
-        fprintf(stderr, "line %d: %s (last message: %s)\n", line, what, error.message);
-        exit(1);
-    }
-}
-
-#define CHECK(condition) check_at(condition, #condition, __LINE__)
-#define OK(call) CHECK((call) == RK_OK)
-
-static void* blocks[64];
-static size_t block_count;
-
-/* On the heap, where Valgrind sees the library go past the end. */
-static void*
-sized(size_t size, size_t count)
-{
-    char* block = calloc(count, size);
-    CHECK(block && block_count < sizeof blocks / sizeof *blocks);
-    for (size_t index = 0; index < count; index++)
-    {
-        memcpy(block + index * size, &size, sizeof size);
-    }
-    return blocks[block_count++] = block;
-}
-
-#define NEW(type, name, count) type* name = sized(sizeof(type), count)
+#include "../host.h"
 
 static void
 decisions_read_arrays_at_the_released_stride(void)
@@ -227,9 +189,6 @@ main(int argc, char** argv)
     codecs_give_back_the_bytes_that_they_read();
     nodes_route_and_flood_with_the_plugin(argv[1]);
     a_run_describes_its_trace_and_takes_reports();
-    while (block_count > 0)
-    {
-        free(blocks[--block_count]);
-    }
+    free_blocks();
     return 0;
 }

@@ -1,5 +1,7 @@
 // A script that uses every public class, method and trace source of the released ns-3 module.
 
+#include "../script.h"
+
 #include "ns3/relaykit-energy-helper.h"
 #include "ns3/relaykit-helper.h"
 #include "ns3/relaykit-module.h"
@@ -8,8 +10,6 @@
 #include "ns3/relaykit-trace-helper.h"
 #include "ns3/relaykit-trace-mobility-model.h"
 
-#include <fstream>
-#include <iostream>
 #include <set>
 #include <type_traits>
 #include <utility>
@@ -21,11 +21,6 @@ using relaykit::RoutingProtocol;
 using relaykit::Scheme;
 using relaykit::Scope;
 using relaykit::TraceMobilityModel;
-
-/// The expression compiles, links and has this type. A new parameter with a default passes.
-#define GIVES(expression, ...)                                                                     \
-    static_assert(std::is_same_v<decltype(expression), __VA_ARGS__>);                              \
-    static_cast<void>(expression)
 
 static_assert(std::is_convertible_v<RelaykitHelper*, Ipv4RoutingHelper*>);
 static_assert(std::is_convertible_v<RoutingProtocol*, Ipv4RoutingProtocol*>);
@@ -144,18 +139,6 @@ class Subclass : public RoutingProtocol
 namespace
 {
 
-/// ns-3 ends the program if the source has other parameters than the sink.
-template <typename Signature, typename... Parameters>
-void
-Connect(Ptr<Object> object, const std::string& source)
-{
-    const Signature sink = +[](Parameters...) {};
-    if (!object->TraceConnectWithoutContext(source, MakeCallback(sink)))
-    {
-        NS_FATAL_ERROR("the trace source " << source << " is gone");
-    }
-}
-
 void
 ConnectEveryTraceSource()
 {
@@ -175,64 +158,11 @@ ConnectEveryTraceSource()
         "PresenceChanged");
 }
 
-/// What a script can name through ns-3's type system, a line for each thing.
-std::set<std::string>
-DescribeTypes()
-{
-    std::set<std::string> lines;
-    for (const TypeId& type : {RoutingProtocol::GetTypeId(), TraceMobilityModel::GetTypeId()})
-    {
-        const std::string name = type.GetName();
-        lines.insert(name + " is in the group " + type.GetGroupName());
-        for (TypeId base = type; base.HasParent(); base = base.GetParent())
-        {
-            lines.insert(name + " is a " + base.GetParent().GetName());
-        }
-        if (type.HasConstructor())
-        {
-            lines.insert(name + " has a constructor");
-        }
-        for (std::size_t index = 0; index < type.GetAttributeN(); ++index)
-        {
-            const auto attribute = type.GetAttribute(index);
-            if ((attribute.flags & TypeId::ATTR_SGC) == TypeId::ATTR_SGC &&
-                attribute.supportLevel != TypeId::SupportLevel::OBSOLETE)
-            {
-                lines.insert(name + "::" + attribute.name + " takes " +
-                             attribute.checker->GetUnderlyingTypeInformation());
-            }
-        }
-    }
-    return lines;
-}
-
 } // namespace
 
-/// Checks the record that the argument names. With no argument, it prints one.
 int
 main(int argc, char** argv)
 {
     ConnectEveryTraceSource();
-    const std::set<std::string> present = DescribeTypes();
-    if (argc < 2)
-    {
-        for (const std::string& line : present)
-        {
-            std::cout << line << "\n";
-        }
-        return 0;
-    }
-    std::ifstream record(argv[1]);
-    int kept = 0;
-    int broken = 0;
-    for (std::string line; std::getline(record, line);)
-    {
-        if (present.count(line) == 0)
-        {
-            std::cerr << "no longer true: " << line << "\n";
-        }
-        ++(present.count(line) ? kept : broken);
-    }
-    std::cout << kept << " kept, " << broken << " broken\n";
-    return kept > 0 && broken == 0 ? 0 : 1;
+    return CheckTypes({RoutingProtocol::GetTypeId(), TraceMobilityModel::GetTypeId()}, argc, argv);
 }

@@ -1,5 +1,4 @@
 //! The HTML pages: their text, and what they do in Chromium.
-#![cfg(all(feature = "cli", unix))]
 
 mod browser;
 

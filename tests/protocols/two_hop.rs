@@ -1,8 +1,5 @@
 //! The two-hop set against a literal reading of RFC 3626, section 8.2.1, whatever HELLOs come.
 
-#[path = "common/seeded.rs"]
-mod seeded;
-
 use std::collections::BTreeMap;
 
 use proptest::prelude::*;
@@ -32,7 +29,7 @@ fn hello(lists: &[Vec<Addr>; 3], validity: Time) -> Vec<u8> {
 }
 
 proptest! {
-    #![proptest_config(seeded::cases(200))]
+    #![proptest_config(crate::seeded::cases(200))]
 
     /// Each step puts some addresses into a list or takes them out, so lists may overlap and need
     /// not rise.

@@ -1,9 +1,6 @@
 //! `run`, `compare`, `select`, `trace` and `list`, and the `relaykit-ns3` program.
-#![cfg(all(feature = "cli", unix))]
 
 mod channels;
-#[path = "../common/mod.rs"]
-mod common;
 mod compare;
 mod csma;
 mod host;

@@ -1,9 +1,6 @@
-#![cfg(feature = "cli")]
 //! `relaykit decode` on public captures, and on captures that are built here byte by byte.
 
 mod build;
-#[path = "../common/mod.rs"]
-mod common;
 mod containers;
 mod dialects;
 mod faults;

@@ -14,14 +14,15 @@ mod energy;
 mod etx;
 mod geo;
 mod hooks;
+#[cfg(feature = "trace")]
+mod hop_counts;
 mod hysteresis;
 mod log;
 mod net;
 mod node;
 mod olsr;
 mod olsr_rfc;
-#[path = "../common/seeded.rs"]
-mod seeded;
 mod smf;
 mod topology;
+mod two_hop;
 mod warnings;

@@ -1,8 +1,5 @@
 //! Mobility files, generators and writers, through the public API.
-#![cfg(feature = "trace")]
 
-#[path = "../common/mod.rs"]
-mod common;
 mod cuts;
 mod data_sets;
 mod doubts;

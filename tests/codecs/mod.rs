@@ -5,8 +5,6 @@ mod clsf;
 mod companion;
 mod olsr;
 mod rivals;
-#[path = "../common/seeded.rs"]
-mod seeded;
 
 /// The bytes of hexadecimal digits, with any spaces between them.
 fn hex(text: &str) -> Vec<u8> {

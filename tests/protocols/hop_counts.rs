@@ -1,7 +1,4 @@
 //! OLSR against the true hop counts that setdest wrote into a public movement file.
-#![cfg(feature = "trace")]
-
-mod common;
 
 use relaykit::protocol::{Config, Datagram, Node};
 use relaykit::trace::{ReadOptions, Trace};
@@ -12,7 +9,7 @@ const RANGE: f64 = 250.0;
 #[test]
 #[ignore = "needs the public samples"]
 fn olsrs_hop_counts_equal_the_god_lines() {
-    let path = common::sample("ns2/setdest-670x670-50.tcl");
+    let path = crate::common::sample("ns2/setdest-670x670-50.tcl");
     let (trace, end) = (Trace::open(&path, &ReadOptions::default()).unwrap(), Time::from_secs(40));
     let tracks = trace.tracks();
     let position = |node: usize| tracks[node].motion_at(end).unwrap().position;

@@ -1,5 +1,4 @@
 //! What scripts and stored results rely on, against the record of each release. See README.md.
-#![cfg(all(feature = "cli", unix))]
 
 mod commands;
 mod names;
@@ -8,9 +7,8 @@ mod study;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use tempfile::TempDir;
-
-const RELEASES: [&str; 1] = ["861f6fb"];
+/// The oldest comes first.
+const RELEASES: [&str; 2] = ["861f6fb", "fe3483c"];
 
 fn record(release: &str, name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(release).join(name)
@@ -30,11 +28,4 @@ fn copy_into(from: &Path, to: &Path) {
             fs::write(copy, fs::read(path).unwrap()).unwrap();
         }
     }
-}
-
-/// A copy of a folder of a release's record, to work in.
-fn copy_of(release: &str, name: &str) -> TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    copy_into(&record(release, name), folder.path());
-    folder
 }

@@ -4,5 +4,3 @@ mod cbl;
 mod cluster;
 mod mpr;
 mod optimum;
-#[path = "../common/seeded.rs"]
-mod seeded;

@@ -1,5 +1,4 @@
 //! `relaykit sweep`, through the command line.
-#![cfg(all(feature = "cli", unix))]
 
 mod provenance;
 mod reading;
