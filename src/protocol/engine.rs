@@ -1,7 +1,7 @@
 use super::context::{Context, Hop, Interface};
-#[cfg(feature = "sim")]
-use super::shared::Shared;
 use super::{Carried, DataPacket, Datagram, Error, Role, Route, Routing, Scope, Tuple, View};
+#[cfg(feature = "sim")]
+use super::{prefetch::Step, shared::Shared};
 use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire;
@@ -41,11 +41,15 @@ pub(super) trait Engine: Send {
         self.receive(cx, on, &shared.datagram)
     }
 
-    /// Its sets, if it is of the OLSR family.
+    /// Whether it has anything to load in [`Engine::prefetch`].
     #[cfg(feature = "sim")]
-    fn olsr_tables(&self) -> Option<super::olsr::Tables<'_>> {
-        None
+    fn prefetches(&self) -> bool {
+        false
     }
+
+    /// Loads into the cache what it will read for a datagram, and changes nothing.
+    #[cfg(feature = "sim")]
+    fn prefetch(&self, _shared: &Shared, _step: Step) {}
 
     /// Does all that is due.
     fn timeout(&mut self, cx: &mut Context);

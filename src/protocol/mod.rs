@@ -16,6 +16,7 @@ mod node;
 mod olsr;
 mod places;
 mod position_error;
+mod prefetch;
 mod registry;
 pub(crate) mod settings;
 #[cfg(feature = "sim")]

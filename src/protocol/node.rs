@@ -4,6 +4,7 @@ use super::context::{Context, Interface, MAX_INTERFACES};
 use super::engine::Engine;
 use super::log::{Entry, Log, Topic, explain};
 use super::position_error::PositionError;
+use super::prefetch;
 #[cfg(feature = "sim")]
 use super::shared::Shared;
 use super::{
@@ -216,7 +217,7 @@ impl Node {
 
     /// Passes in a received datagram. A malformed one is no error: it is counted and dropped.
     pub fn handle_datagram(&mut self, now: Time, datagram: &Datagram) -> Result<(), Error> {
-        olsr::prefetch::node(self);
+        self.prefetch();
         self.cx.signal = datagram.signal();
         self.receive(now, datagram, |engine, cx, on| engine.receive(cx, on, datagram))
     }
@@ -232,6 +233,26 @@ impl Node {
     ) -> Result<(), Error> {
         self.cx.signal = signal;
         self.receive(now, &shared.datagram, |engine, cx, on| engine.receive_shared(cx, on, shared))
+    }
+
+    /// Makes a datagram's reception by these nodes faster, and changes nothing.
+    #[cfg(feature = "sim")]
+    #[inline]
+    pub(crate) fn prefetch_all<'n>(nodes: impl Iterator<Item = &'n Node> + Clone, shared: &Shared) {
+        if nodes.clone().next().is_some_and(|first| first.engine.prefetches()) {
+            nodes.clone().for_each(prefetch::load);
+            nodes.clone().for_each(Node::prefetch);
+            for step in [prefetch::Step::Indexes, prefetch::Step::Sender] {
+                nodes.clone().for_each(|node| node.engine.prefetch(shared, step));
+            }
+        }
+    }
+
+    /// Loads what any datagram touches, before it is read.
+    #[inline]
+    fn prefetch(&self) {
+        prefetch::load_start(&*self.engine, olsr::ENGINE_BYTES);
+        prefetch::load(&self.cx.interfaces[..]);
     }
 
     #[inline]

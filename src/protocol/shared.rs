@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::{Datagram, Node, olsr};
+use super::Datagram;
 use crate::wire::Error;
 use crate::wire::olsr::{Dialect, Message, Packet};
 
@@ -25,11 +25,5 @@ impl<'a> Shared<'a> {
             Packet::parse(self.datagram.payload, dialect).map(|packet| packet.messages().collect())
         };
         self.olsr.get_or_init(read).as_deref().map_err(|error| *error)
-    }
-
-    /// Makes the datagram's reception by these nodes faster, and changes nothing.
-    #[inline]
-    pub fn prefetch<'n>(&self, receivers: impl Iterator<Item = &'n Node> + Clone) {
-        olsr::prefetch::receivers(self, receivers);
     }
 }

@@ -5,7 +5,7 @@ use arrayvec::ArrayVec;
 use super::neighbour::Neighbour;
 use super::output::entry_bytes;
 use super::scheme::{Scheme, Tag};
-use super::{Olsr, costs};
+use super::{Olsr, olsrd};
 use crate::protocol::context::{Context, Interface};
 use crate::types::{Addr, Time};
 use crate::wire::olsr::{
@@ -124,7 +124,7 @@ impl<S: Scheme> Olsr<S> {
             let hello =
                 Message::new(header, Body::Hello(Hello { links: blocks[..].into(), ..head }));
             match S::HAS_COSTS {
-                true => costs::write(&self.neighbours, &hello, true, out),
+                true => olsrd::write(&self.neighbours, &hello, true, out),
                 false => hello.write(out),
             }
             if done == entries.len() {

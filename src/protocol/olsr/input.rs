@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 use super::duplicate::Duplicate;
 use super::heard::Heard;
 use super::scheme::{Scheme, Transit, Verdict};
-use super::{Olsr, costs};
+use super::{Olsr, olsrd};
 use crate::protocol::context::{Context, Hop, Interface};
 use crate::protocol::custom::{Fate, Flood, FloodKind};
 use crate::protocol::log::explain;
@@ -28,7 +28,7 @@ impl<S: Scheme> Olsr<S> {
         I: Iterator<Item: Borrow<Message<'a>>>,
     {
         if S::HAS_COSTS {
-            messages().try_for_each(|message| costs::read(message.borrow()).map(drop))?;
+            messages().try_for_each(|message| olsrd::read(message.borrow()).map(drop))?;
         }
         self.expire(cx);
         let from = on.hop_to(datagram.source);
@@ -169,7 +169,7 @@ impl<S: Scheme> Olsr<S> {
 
     #[inline]
     fn take_in(&mut self, cx: &mut Context, on: Interface, source: Addr, message: &Message) {
-        let stored = match S::HAS_COSTS.then(|| costs::read(message)) {
+        let stored = match S::HAS_COSTS.then(|| olsrd::read(message)) {
             Some(Ok(Some(body))) => self.hear_with_costs(cx, on, source, &message.header, body),
             _ => self.store(cx, message),
         };

@@ -9,8 +9,9 @@ mod hello;
 mod input;
 mod link;
 mod neighbour;
+mod olsrd;
 mod output;
-pub(super) mod prefetch;
+mod prefetch;
 mod quality;
 mod route;
 mod scheme;
@@ -19,6 +20,7 @@ mod timer;
 mod topology;
 mod two_hop;
 
+pub(super) use prefetch::ENGINE_BYTES;
 pub(super) use quality::{COUNT_ACKS, QUALITY_SETTINGS, WINDOW_SETTINGS, min_signal};
 pub(super) use scheme::{cbl, custom, energy, etx, mpr, smf};
 pub(super) use settings::{
@@ -28,9 +30,9 @@ pub(super) use settings::{
 use super::context::{Context, Hop, Interface};
 use super::engine::Engine;
 use super::log::explain;
-#[cfg(feature = "sim")]
-use super::shared::Shared;
 use super::{Config, DataPacket, Datagram, Error, Role, Route, Routing, Scope, Tuple, View};
+#[cfg(feature = "sim")]
+use super::{prefetch::Step, shared::Shared};
 use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire;
@@ -60,9 +62,7 @@ struct Olsr<S> {
 }
 
 /// The sets of an OLSR node, whatever its scheme.
-pub(super) struct Tables<'a> {
-    #[cfg(feature = "sim")]
-    dialect: wire::olsr::Dialect,
+struct Tables<'a> {
     neighbours: &'a Neighbours,
     topology: &'a Topology,
     duplicates: &'a Duplicates,
@@ -97,8 +97,6 @@ impl<S: Scheme> Olsr<S> {
 
     fn tables(&self) -> Tables<'_> {
         Tables {
-            #[cfg(feature = "sim")]
-            dialect: S::DIALECT,
             neighbours: &self.neighbours,
             topology: &self.topology,
             duplicates: &self.duplicates,
@@ -172,8 +170,15 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     #[cfg(feature = "sim")]
-    fn olsr_tables(&self) -> Option<Tables<'_>> {
-        Some(self.tables())
+    fn prefetches(&self) -> bool {
+        true
+    }
+
+    #[cfg(feature = "sim")]
+    fn prefetch(&self, shared: &Shared, step: Step) {
+        if let Ok(messages) = shared.olsr_messages(S::DIALECT) {
+            prefetch::step(&self.tables(), messages, shared.datagram.source, step);
+        }
     }
 
     fn timeout(&mut self, cx: &mut Context) {

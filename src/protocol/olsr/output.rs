@@ -3,7 +3,7 @@
 use super::scheme::{Scheme, Transit};
 use super::settings::Params;
 use super::timer::Timer;
-use super::{Olsr, costs};
+use super::{Olsr, olsrd};
 use crate::protocol::context::{Context, Interface, MAX_INTERFACES};
 use crate::protocol::log::{Names, explain};
 use crate::protocol::{Error, Scope};
@@ -278,7 +278,7 @@ impl<S: Scheme> Olsr<S> {
             output.flood_list(cx, kind, hold, (&links, entry_bytes::<S>()), |header, part, out| {
                 let tc = Message::new(header, Body::Tc(Tc { ansn, advertised: part.into() }));
                 match S::HAS_COSTS {
-                    true => costs::write(&self.neighbours, &tc, part.len() == links.len(), out),
+                    true => olsrd::write(&self.neighbours, &tc, part.len() == links.len(), out),
                     false => tc.write(out),
                 }
             });

@@ -1,29 +1,14 @@
-//! All the prefetching that there is.
-//!
-//! Between two receptions a simulator runs other nodes, so a node's tables have left the cache.
-//! Asking for them first, one level of pointers at a time, lets the loads overlap: those of one
-//! node for any host, and those of dozens in the standalone simulator. docs/architecture.md has
-//! what this gains.
+//! What an OLSR node prefetches for a packet.
 
 use super::{Olsr, Tables, mpr::Mpr};
-use crate::protocol::Node;
 #[cfg(feature = "sim")]
-use crate::protocol::shared::Shared;
+use crate::protocol::prefetch::Step;
+use crate::protocol::prefetch::{LINE, load};
 use crate::types::Addr;
 use crate::wire::olsr::{HELLO, Message, Packet};
 
-const LINE: usize = 64;
-/// More than this of one value would push out what it is meant to bring in.
-const MOST_BYTES: usize = 16 * LINE;
 /// The start of an engine, up to and including its timers.
-const ENGINE_BYTES: usize = std::mem::offset_of!(Olsr<Mpr>, output) + LINE;
-
-/// What any datagram touches, before it is read.
-#[inline]
-pub(in crate::protocol) fn node(node: &Node) {
-    load_start(&*node.engine, ENGINE_BYTES);
-    load(&node.cx.interfaces[..]);
-}
+pub(in crate::protocol) const ENGINE_BYTES: usize = std::mem::offset_of!(Olsr<Mpr>, output) + LINE;
 
 /// What one node is about to look up for a packet.
 #[inline]
@@ -35,26 +20,14 @@ pub(super) fn packet(tables: &Tables, packet: &Packet, source: Addr) {
     }
 }
 
-/// All of that, for every receiver of a datagram.
+/// The same in two steps, for one of a datagram's many receivers.
 #[cfg(feature = "sim")]
 #[inline]
-pub(in crate::protocol) fn receivers<'n>(
-    shared: &Shared,
-    receivers: impl Iterator<Item = &'n Node> + Clone,
-) {
-    let Some(first) = receivers.clone().next().and_then(|node| node.engine.olsr_tables()) else {
-        return;
-    };
-    let Ok(messages) = shared.olsr_messages(first.dialect) else { return };
-    receivers.clone().for_each(load);
-    receivers.clone().for_each(node);
-    let tables = receivers.filter_map(|node| node.engine.olsr_tables());
-    for tables in tables.clone() {
-        messages.iter().for_each(|message| load_indexes(&tables, message));
-    }
-    for tables in tables.filter(|tables| !messages.iter().all(|message| is_repeat(tables, message)))
-    {
-        load_sender(&tables, shared.datagram.source);
+pub(super) fn step(tables: &Tables, messages: &[Message], source: Addr, step: Step) {
+    match step {
+        Step::Indexes => messages.iter().for_each(|message| load_indexes(tables, message)),
+        Step::Sender if messages.iter().all(|message| is_repeat(tables, message)) => {}
+        Step::Sender => load_sender(tables, source),
     }
 }
 
@@ -90,26 +63,5 @@ fn load_sender(tables: &Tables, source: Addr) {
     if let Some(hop) = links.keys().get(place) {
         load(hop);
         load(links.at(place));
-    }
-}
-
-/// Asks the processor to load a value into its cache, without waiting for it.
-#[inline(always)]
-fn load<T: ?Sized>(value: &T) {
-    load_start(value, MOST_BYTES);
-}
-
-/// The same for no more than its first `bytes`.
-#[inline(always)]
-#[allow(unsafe_code)]
-fn load_start<T: ?Sized>(value: &T, bytes: usize) {
-    let start = std::ptr::from_ref(value).cast::<i8>();
-    let lines = (start.addr() % LINE + size_of_val(value).min(bytes)).div_ceil(LINE);
-    for _line in (0..lines).map(|line| start.wrapping_add(line * LINE)) {
-        // SAFETY: every x86-64 processor has the instruction, and it cannot fault.
-        #[cfg(target_arch = "x86_64")]
-        unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_line);
-        }
     }
 }

@@ -334,7 +334,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
             &frame.payload,
         ));
         let hosts = frame.receivers.iter().map(|&index| &self.hosts[index as usize]);
-        shared.prefetch(hosts.filter_map(|host| host.node.as_deref()));
+        Node::prefetch_all(hosts.filter_map(|host| host.node.as_deref()), &shared);
         let mut receivers = frame.receivers.iter().zip(&frame.powers);
         receivers.try_for_each(|(&index, power)| {
             let signal = self.setup.reports_signal.then(|| WEAKEST_DBM + 10.0 * power.log10());

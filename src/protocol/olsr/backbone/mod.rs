@@ -23,12 +23,12 @@ use crate::protocol::engine::Engine;
 use crate::protocol::expiring::Expiring;
 use crate::protocol::log::explain;
 use crate::protocol::places::{to_place, to_point};
-#[cfg(feature = "sim")]
-use crate::protocol::shared::Shared;
 use crate::protocol::{
     Carried, Config, DataPacket, Datagram, Delivery, Error, Event, Role, Route, Routing, Scope,
     Tuple, View,
 };
+#[cfg(feature = "sim")]
+use crate::protocol::{prefetch::Step, shared::Shared};
 use crate::types::settings::Settings;
 use crate::types::{Addr, Origin, Time};
 use crate::wire;
@@ -263,8 +263,13 @@ impl Engine for Backbone {
     }
 
     #[cfg(feature = "sim")]
-    fn olsr_tables(&self) -> Option<super::Tables<'_>> {
-        self.olsr.olsr_tables()
+    fn prefetches(&self) -> bool {
+        true
+    }
+
+    #[cfg(feature = "sim")]
+    fn prefetch(&self, shared: &Shared, step: Step) {
+        self.olsr.prefetch(shared, step);
     }
 
     fn timeout(&mut self, cx: &mut Context) {
