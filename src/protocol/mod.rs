@@ -1,6 +1,7 @@
 //! One state machine per node. [`Node`] says how a host drives it.
 
 mod aodv;
+mod backbone;
 mod clsf;
 mod config;
 mod context;

@@ -5,7 +5,7 @@ use super::settings::{
     AID_SETTINGS, BATTERY_SETTINGS, DUPLICATE_SETTINGS, HELLO_SETTINGS, ORIGIN_SETTINGS,
     RANGE_SETTINGS,
 };
-use super::{Config, Error, aodv, clsf, geo, olsr};
+use super::{Config, Error, aodv, backbone, clsf, geo, olsr};
 use crate::types::Setting;
 use crate::types::settings::Settings;
 use crate::wire::{self, Format};
@@ -178,12 +178,12 @@ static PROTOCOLS: &[Protocol] = &[
             RANGE_SETTINGS,
             ORIGIN_SETTINGS,
             olsr::SPARSE_SETTINGS,
-            olsr::backbone::SETTINGS,
+            backbone::SETTINGS,
             AID_SETTINGS,
-            olsr::backbone::DEFAULTS,
+            backbone::DEFAULTS,
         ],
         check: olsr::check,
-        build: olsr::backbone::build,
+        build: backbone::build,
     },
     Protocol {
         name: "aodv",

@@ -13,7 +13,7 @@ pub(crate) struct Heard<'a> {
     pub hello: &'a Hello<'a>,
     pub dialect: Dialect,
     /// If the sender lists only changed links between refreshes, the intervals of silence that end its link.
-    pub patience: Option<i64>,
+    pub missed_hellos_before_loss: Option<i64>,
     /// Whether the scheme counts a block's symmetric links as two-hop links.
     pub counts: fn(&LinkBlock) -> bool,
     pub(super) topology: &'a Topology,

@@ -14,6 +14,13 @@ use crate::types::Addr;
 use crate::wire;
 use crate::wire::olsr::{Application, Body, Direction, Header, Hello, Message, Target, etx};
 
+/// A packet whose messages are being read.
+#[must_use]
+pub(in crate::protocol) struct Reception {
+    /// The link that it came over, if that has yet to be rated.
+    unrated: Option<Hop>,
+}
+
 impl<S: Scheme> Olsr<S> {
     /// The datagram is known to parse, as these messages.
     #[inline]
@@ -30,17 +37,28 @@ impl<S: Scheme> Olsr<S> {
         if S::HAS_COSTS {
             messages().try_for_each(|message| olsrd::read(message.borrow()).map(drop))?;
         }
-        self.expire(cx);
-        let from = on.hop_to(datagram.source);
-        // A link that is known is rated before its packet is read, and a new one once its HELLO has been.
-        let is_new = self.params.sensing.is_on() && !self.rate_packet(cx, from, datagram);
+        let reception = self.begin_packet(cx, on, datagram);
         for message in messages() {
             self.process(cx, on, datagram.source, message.borrow());
         }
-        if is_new {
+        self.end_packet(cx, reception, datagram);
+        Ok(())
+    }
+
+    /// A link that is known is rated before its packet is read, and a new one once its HELLO has been.
+    #[inline]
+    pub fn begin_packet(&mut self, cx: &Context, on: Interface, datagram: &Datagram) -> Reception {
+        self.expire(cx);
+        let from = on.hop_to(datagram.source);
+        let is_new = self.params.sensing.is_on() && !self.rate_packet(cx, from, datagram);
+        Reception { unrated: is_new.then_some(from) }
+    }
+
+    #[inline]
+    pub fn end_packet(&mut self, cx: &Context, reception: Reception, datagram: &Datagram) {
+        if let Some(from) = reception.unrated {
             self.rate_packet(cx, from, datagram);
         }
-        Ok(())
     }
 
     fn rate_packet(&mut self, cx: &Context, from: Hop, datagram: &Datagram) -> bool {
@@ -51,7 +69,7 @@ impl<S: Scheme> Olsr<S> {
     }
 
     #[inline]
-    fn process(&mut self, cx: &mut Context, on: Interface, source: Addr, message: &Message) {
+    pub fn process(&mut self, cx: &mut Context, on: Interface, source: Addr, message: &Message) {
         let header = &message.header;
         if header.ttl == 0 || cx.is_own(header.originator) {
             return;
@@ -97,7 +115,7 @@ impl<S: Scheme> Olsr<S> {
             header,
             hello,
             dialect: S::DIALECT,
-            patience: S::SPARSE_HELLOS.then(|| self.scheme.patience(header.originator)),
+            missed_hellos_before_loss: None,
             counts: S::counts,
             topology: &self.topology,
         };

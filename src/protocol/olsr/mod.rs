@@ -1,9 +1,9 @@
 //! The OLSR node (RFC 3626). Whatever depends on the relay scheme is behind [`scheme::Scheme`].
 
 mod advertisement;
-pub(super) mod backbone;
 mod costs;
 mod duplicate;
+pub(super) mod embedded;
 mod heard;
 mod hello;
 mod input;
@@ -15,7 +15,7 @@ mod prefetch;
 mod quality;
 mod route;
 mod scheme;
-mod settings;
+pub(super) mod settings;
 mod timer;
 mod topology;
 mod two_hop;
@@ -48,7 +48,7 @@ use topology::Topology;
 
 /// What every datagram touches comes first, so that it shares few cache lines.
 #[repr(C)]
-struct Olsr<S> {
+pub(super) struct Olsr<S> {
     neighbours: Neighbours,
     topology: Topology,
     duplicates: Duplicates,
@@ -73,7 +73,7 @@ pub(super) fn build<S: Scheme>(config: &Config) -> Box<dyn Engine> {
 }
 
 impl<S: Scheme> Olsr<S> {
-    fn new(config: &Config) -> Self {
+    pub fn new(config: &Config) -> Self {
         let params = Params::new(&config.settings);
         Olsr {
             params,
@@ -101,6 +101,31 @@ impl<S: Scheme> Olsr<S> {
             topology: &self.topology,
             duplicates: &self.duplicates,
         }
+    }
+
+    /// A packet of this node's own that has no route goes to the neighbour `fallback`.
+    pub fn route_packet_or_via(
+        &mut self,
+        cx: &mut Context,
+        packet: DataPacket,
+        fallback: Option<Addr>,
+    ) -> Routing {
+        let DataPacket { destination, forwarded, .. } = packet;
+        let fallback = fallback.filter(|_| !forwarded && cx.is_gateway_to(destination).is_none());
+        let route = self
+            .route(cx, destination)
+            .or_else(|| Some(Route { destination, ..self.route(cx, fallback?)? }));
+        if route.is_none() && cx.is_gateway_to(destination).is_none() {
+            explain!(
+                cx,
+                Drops,
+                "has no route to {destination}: its {} symmetric neighbours and the TCs that it \
+                 holds lead to {} nodes, and not to that one",
+                self.neighbours.symmetric().count(),
+                self.routes.reached()
+            );
+        }
+        route.map_or(Routing::NoRoute, Routing::Forward)
     }
 
     /// With a `goal`, the table may hold no more than the route to that.
@@ -182,8 +207,8 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     fn timeout(&mut self, cx: &mut Context) {
-        self.expire(cx);
         if self.scheme.deadline() <= cx.now {
+            self.expire(cx);
             self.scheme.tick(cx, &mut self.neighbours);
             for message in self.scheme.release(cx.now) {
                 self.output.forward_now(cx, &message);
@@ -259,25 +284,7 @@ impl<S: Scheme> Engine for Olsr<S> {
     }
 
     fn route_packet(&mut self, cx: &mut Context, packet: DataPacket) -> Routing {
-        let DataPacket { destination, forwarded, .. } = packet;
-        let fallback = self
-            .scheme
-            .default_route(cx)
-            .filter(|_| !forwarded && cx.is_gateway_to(destination).is_none());
-        let route = self
-            .route(cx, destination)
-            .or_else(|| Some(Route { destination, ..self.route(cx, fallback?)? }));
-        if route.is_none() && cx.is_gateway_to(destination).is_none() {
-            explain!(
-                cx,
-                Drops,
-                "has no route to {destination}: its {} symmetric neighbours and the TCs that it \
-                 holds lead to {} nodes, and not to that one",
-                self.neighbours.symmetric().count(),
-                self.routes.reached()
-            );
-        }
-        route.map_or(Routing::NoRoute, Routing::Forward)
+        self.route_packet_or_via(cx, packet, None)
     }
 
     fn routes(&mut self, cx: &Context) -> Vec<Route> {

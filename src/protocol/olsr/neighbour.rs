@@ -229,7 +229,7 @@ impl Neighbours {
             Some(LinkType::Unspecified) | None => {}
         }
         link.until = link.until.max(valid_until);
-        if let Some(intervals) = heard.patience {
+        if let Some(intervals) = heard.missed_hellos_before_loss {
             let silence = decode_time(heard.hello.htime) * intervals;
             (link.asym_until, link.until) = (now + silence, now + silence * 2);
             link.heard_until = link.asym_until;

@@ -173,6 +173,10 @@ impl Output {
     }
 }
 
+fn is_due(wait: Option<Time>, now: Time) -> bool {
+    wait.is_some_and(|due| due <= now)
+}
+
 /// The messages of a buffer that this node wrote.
 fn split_messages(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
@@ -181,27 +185,49 @@ fn split_messages(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     })
 }
 
+/// One timeout, between the HELLO's timer and those of the other messages.
+#[must_use]
+pub(in crate::protocol) struct Turn {
+    pub sends_hello: bool,
+    /// Whether any packet leaves, which the messages that are nearly due can share.
+    sends: bool,
+}
+
 impl<S: Scheme> Olsr<S> {
     pub(super) fn emit_due(&mut self, cx: &mut Context) {
-        let Params { hello, tc, mid, hna, max_jitter, .. } = self.params;
-        let is_due = |wait: Option<Time>, now| wait.is_some_and(|due| due <= now);
+        let turn = self.begin_turn(cx);
+        if turn.sends_hello {
+            self.scheme.elect(cx, &mut self.neighbours);
+        }
+        self.end_turn(cx, turn, |olsr, cx, links| {
+            olsr.scheme.advertise(cx, &mut olsr.neighbours, links)
+        });
+    }
+
+    pub fn begin_turn(&mut self, cx: &mut Context) -> Turn {
+        self.expire(cx);
         // An application's flood brings nothing forward: its relays all send within moments.
         let sends = is_due(self.output.control_at, cx.now)
             || (self.output.tc.at <= cx.now && !self.output.advertised.is_empty());
-        let hello_due = self.output.hello.fires(cx, hello, max_jitter, sends);
-        if hello_due {
-            self.scheme.elect(cx, &mut self.neighbours);
-            if cx.wants_routes && self.scheme.has_news(cx, &self.neighbours) {
-                self.output.hasten_tc(cx.now);
-            }
-        }
-        let sends = sends || hello_due;
+        let sends_hello =
+            self.output.hello.fires(cx, self.params.hello, self.params.max_jitter, sends);
+        Turn { sends_hello, sends: sends || sends_hello }
+    }
+
+    /// Sends all that is due. If that includes a TC, `list` gives its links in order of address.
+    pub fn end_turn(
+        &mut self,
+        cx: &mut Context,
+        Turn { sends_hello, sends }: Turn,
+        list: impl FnOnce(&mut Self, &Context, &mut Vec<Addr>),
+    ) {
+        let Params { tc, mid, hna, max_jitter, .. } = self.params;
         if self.output.tc.fires(cx, tc, max_jitter, sends) {
             if self.params.aligned_tcs {
                 let phase = Time::from_nanos(cx.now.as_nanos().rem_euclid(tc.interval.as_nanos()));
                 self.output.tc = Timer::at(cx.within(max_jitter) + (tc.interval - phase));
             }
-            self.advertise(cx);
+            self.advertise(cx, list);
         }
         if self.output.mid.fires(cx, mid, max_jitter, sends) {
             let others: Vec<Addr> =
@@ -227,11 +253,11 @@ impl<S: Scheme> Olsr<S> {
                 |header, part, out| Message::new(header, Body::Hna(part.into())).write(out),
             );
         }
-        if hello_due
+        if sends_hello
             || is_due(self.output.control_at, cx.now)
             || is_due(self.output.application_at, cx.now)
         {
-            self.flush(cx, hello_due);
+            self.flush(cx, sends_hello);
         }
     }
 
@@ -251,13 +277,17 @@ impl<S: Scheme> Olsr<S> {
     }
 
     /// Section 9.3. Empty TCs go on for as long as an earlier one could still be believed.
-    fn advertise(&mut self, cx: &mut Context) {
-        let (output, hold) = (&mut self.output, self.params.tc.hold);
-        let mut links = std::mem::take(&mut output.addrs);
+    fn advertise(
+        &mut self,
+        cx: &mut Context,
+        list: impl FnOnce(&mut Self, &Context, &mut Vec<Addr>),
+    ) {
+        let mut links = std::mem::take(&mut self.output.addrs);
         links.clear();
         if S::ROUTES && cx.wants_routes {
-            self.scheme.advertise(cx, &mut self.neighbours, &mut links);
+            list(self, cx, &mut links);
         }
+        let (output, hold) = (&mut self.output, self.params.tc.hold);
         if links != output.advertised {
             output.ansn = output.ansn.wrapping_add(1);
             output.advertised.clone_from(&links);
@@ -312,7 +342,7 @@ impl<S: Scheme> Olsr<S> {
     }
 
     /// Sends a message at once, and with it all that wait.
-    pub(super) fn send_now(&mut self, cx: &mut Context, message: &Message) {
+    pub fn send_now(&mut self, cx: &mut Context, message: &Message) {
         self.output.enqueue(cx, message);
         self.flush(cx, false);
     }

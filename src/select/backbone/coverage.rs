@@ -13,8 +13,8 @@ bitflags::bitflags! {
     pub(crate) struct LinkFlags: u8 {
         /// It will not last, or joins nodes that move differently.
         const BRIEF = 0x01;
-        /// It is weak, or about to break.
-        const FADING = 0x02;
+        /// It is about to break, or is beyond the reliable range.
+        const EXPIRING = 0x02;
         /// The node at the other end is a relay.
         const RELAY = 0x04;
         /// That relay is about to resign.
@@ -46,7 +46,7 @@ pub(crate) struct Peer<'a> {
 struct Layer(LinkFlags);
 
 const STEADY: Layer = Layer(LinkFlags::BRIEF);
-const USABLE: Layer = Layer(LinkFlags::FADING);
+const USABLE: Layer = Layer(LinkFlags::EXPIRING);
 
 impl Layer {
     fn has(self, flags: LinkFlags) -> bool {

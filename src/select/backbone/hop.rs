@@ -2,16 +2,20 @@
 
 use crate::types::{Addr, Point};
 
-/// What a hop costs beyond its transmissions, so that equal ways take fewer hops.
-const PER_HOP: f64 = 0.5;
-/// The cost of a hop that loses nothing.
-const CLEAN_HOP: f64 = 1.0 + PER_HOP;
-/// What it costs to send to a neighbour that is gone: seven attempts and their back-offs.
-const FAILURE: f64 = 10.0;
-/// A neighbour that is less likely to be there is not tried.
-const LEAST_PRESENCE: f64 = 0.1;
-/// The metres by which a neighbour must be nearer, and by which a place in its outlook must be.
-const MARGINS: [f64; 2] = [0.5, 20.0];
+/// The prices by which neighbours are compared, in transmissions.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HopCosts {
+    /// What a hop costs beyond its transmissions, so that of two equal ways the one with fewer hops wins.
+    pub per_hop: f64,
+    /// What it costs to send to a neighbour that is gone: seven attempts and their back-offs.
+    pub failure: f64,
+    /// A neighbour that is less likely to be there is not tried.
+    pub min_alive_probability: f64,
+    /// The metres by which a neighbour must be nearer to the goal.
+    pub min_progress: f64,
+    /// The metres by which a place in a neighbour's outlook must be nearer to the goal.
+    pub min_outlook_progress: f64,
+}
 
 /// A neighbour that the packet has not visited.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,11 +48,6 @@ impl Candidate<'_> {
         }
     }
 
-    fn cost(&self) -> Option<f64> {
-        (self.presence >= LEAST_PRESENCE && self.chance > 0.0)
-            .then(|| transmissions(self.chance) + FAILURE * (1.0 - self.presence) / self.presence)
-    }
-
     /// The metres from the nearest place in its outlook to a position.
     fn prospect(&self, position: Point) -> f64 {
         self.outlook.iter().map(|place| place.distance(position)).fold(f64::INFINITY, f64::min)
@@ -76,52 +75,79 @@ impl Goal {
     }
 }
 
-/// The cost of a hop on which a frame and its acknowledgement each have this chance.
-pub(crate) fn transmissions(chance: f64) -> f64 {
-    PER_HOP + chance.powi(-2)
-}
-
 /// The cheapest of the candidates that are the destination, reach it, are nearer to it or look out on
 /// a place that is. `None` at a dead end. Ties go to the first.
 pub fn next_hop<'a>(
     goal: Goal,
     candidates: impl IntoIterator<Item = Candidate<'a>>,
 ) -> Option<Addr> {
-    cheapest(candidates, |it| {
-        let distance = it.position.distance(goal.position);
-        if it.addr == goal.addr {
-            return Some(0.0);
-        }
-        if it.reaches_destination {
-            return Some(CLEAN_HOP.max(distance / goal.stride));
-        }
-        // One that does not reach the destination needs two more hops, however near it is.
-        let onward = |metres: f64, margin: f64| {
-            (metres < goal.nearest - margin)
-                .then(|| CLEAN_HOP + CLEAN_HOP.max(metres / goal.stride))
-        };
-        let by_outlook =
-            onward(it.prospect(goal.position), MARGINS[1]).map(|rest| CLEAN_HOP + rest);
-        onward(distance, MARGINS[0]).into_iter().chain(by_outlook).reduce(f64::min)
-    })
+    HopCosts::DEFAULT.next_hop(goal, candidates)
 }
 
-/// The way out of a dead end: of the candidates that look out in more directions than along one line,
-/// the one with the best prospect.
-pub(crate) fn detour<'a>(
-    goal: Goal,
-    candidates: impl IntoIterator<Item = Candidate<'a>>,
-) -> Option<Addr> {
-    cheapest(candidates, |it| {
-        (!it.outlook.is_empty()).then(|| it.prospect(goal.position) / goal.stride)
-    })
-}
+impl HopCosts {
+    /// Those of the public [`next_hop`].
+    pub const DEFAULT: HopCosts = HopCosts {
+        per_hop: 0.5,
+        failure: 10.0,
+        min_alive_probability: 0.1,
+        min_progress: 0.5,
+        min_outlook_progress: 20.0,
+    };
 
-fn cheapest<'a>(
-    candidates: impl IntoIterator<Item = Candidate<'a>>,
-    rest_of_way: impl Fn(&Candidate) -> Option<f64>,
-) -> Option<Addr> {
-    let totals =
-        candidates.into_iter().filter_map(|it| Some((it.cost()? + rest_of_way(&it)?, it.addr)));
-    totals.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, addr)| addr)
+    /// The cost of a hop on which a frame and its acknowledgement each arrive with this probability.
+    pub fn transmissions(&self, delivery_probability: f64) -> f64 {
+        self.per_hop + delivery_probability.powi(-2)
+    }
+
+    pub fn next_hop<'a>(
+        &self,
+        goal: Goal,
+        candidates: impl IntoIterator<Item = Candidate<'a>>,
+    ) -> Option<Addr> {
+        let lossless_hop = self.transmissions(1.0);
+        self.cheapest(candidates, |it| {
+            let distance = it.position.distance(goal.position);
+            if it.addr == goal.addr {
+                return Some(0.0);
+            }
+            if it.reaches_destination {
+                return Some(lossless_hop.max(distance / goal.stride));
+            }
+            // A neighbour that does not reach the destination needs two more hops, however near it is.
+            let onward = |metres: f64, margin: f64| {
+                (metres < goal.nearest - margin)
+                    .then(|| lossless_hop + lossless_hop.max(metres / goal.stride))
+            };
+            let by_outlook = onward(it.prospect(goal.position), self.min_outlook_progress)
+                .map(|rest| lossless_hop + rest);
+            onward(distance, self.min_progress).into_iter().chain(by_outlook).reduce(f64::min)
+        })
+    }
+
+    /// The way out of a local maximum: of the candidates that look out in more directions than along
+    /// one line, the one with the best prospect.
+    pub fn detour<'a>(
+        &self,
+        goal: Goal,
+        candidates: impl IntoIterator<Item = Candidate<'a>>,
+    ) -> Option<Addr> {
+        self.cheapest(candidates, |it| {
+            (!it.outlook.is_empty()).then(|| it.prospect(goal.position) / goal.stride)
+        })
+    }
+
+    fn cost_to(&self, &Candidate { chance, presence, .. }: &Candidate) -> Option<f64> {
+        (presence >= self.min_alive_probability && chance > 0.0)
+            .then(|| self.transmissions(chance) + self.failure * (1.0 - presence) / presence)
+    }
+
+    fn cheapest<'a>(
+        &self,
+        candidates: impl IntoIterator<Item = Candidate<'a>>,
+        rest_of_way: impl Fn(&Candidate) -> Option<f64>,
+    ) -> Option<Addr> {
+        let total = |it: Candidate| Some((self.cost_to(&it)? + rest_of_way(&it)?, it.addr));
+        let totals = candidates.into_iter().filter_map(total);
+        totals.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, addr)| addr)
+    }
 }

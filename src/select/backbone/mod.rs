@@ -3,5 +3,5 @@
 pub(crate) mod coverage;
 mod hop;
 
+pub(crate) use hop::HopCosts;
 pub use hop::{Candidate, Goal, next_hop};
-pub(crate) use hop::{detour, transmissions};

@@ -156,11 +156,14 @@ pub struct Header {
     pub flags: Flags,
     /// Rises when the packet may come to a node again without being a copy.
     pub round: u8,
-    // What it has used up.
+    /// The hops so far.
     pub hops: u8,
-    pub detours: u8,
+    /// The detours so far. `None` if they could not be counted, so that it may take none.
+    pub detours: Option<u8>,
+    /// The link failures so far.
     pub failures: u8,
-    pub waits: u8,
+    /// How often it has been held. `None` if it may not be held.
+    pub waits: Option<u8>,
     /// Of the goal, in quarters of a second.
     pub age: u8,
     pub goal: Place,
@@ -170,13 +173,21 @@ pub struct Header {
     pub visited: ArrayVec<u16, 21>,
 }
 
+/// What the wire has for a count, and for a distance, that is absent.
+const NO_COUNT: u8 = u8::MAX;
+const NO_DEAD_END: u16 = u16::MAX;
+
 impl Header {
+    /// The most metres that `dead_end` can say.
+    pub const MAX_DEAD_END: u16 = NO_DEAD_END - 1;
+
     pub fn parse(bytes: &[u8]) -> Result<Header, Error> {
         let reader = &mut Reader::new(bytes);
         let (id, [flags, round, hops, detours, failures, waits, age]) =
             (reader.u32()?, reader.array()?);
         let (goal, dead_end) =
-            (Place::parse(reader)?, Some(reader.u16()?).filter(|&it| it != u16::MAX));
+            (Place::parse(reader)?, Some(reader.u16()?).filter(|&it| it != NO_DEAD_END));
+        let [detours, waits] = [detours, waits].map(|it| (it != NO_COUNT).then_some(it));
         let (flags, mut visited) = (Flags::from_bits_truncate(flags), ArrayVec::new());
         while !reader.is_empty() {
             require(!visited.is_full(), reader.offset(), "the header lists too many nodes")?;
@@ -205,13 +216,13 @@ impl Header {
             self.flags.bits(),
             self.round,
             self.hops,
-            self.detours,
+            self.detours.unwrap_or(NO_COUNT),
             self.failures,
-            self.waits,
+            self.waits.unwrap_or(NO_COUNT),
             self.age,
         ]);
         self.goal.write(out);
-        let dead_end = self.dead_end.unwrap_or(u16::MAX);
+        let dead_end = self.dead_end.unwrap_or(NO_DEAD_END);
         out.extend([dead_end].iter().chain(&self.visited).flat_map(|it| it.to_be_bytes()));
     }
 }

@@ -7,12 +7,13 @@ use crate::protocol::context::Context;
 use crate::protocol::log::{Names, explain};
 use crate::protocol::olsr::heard::Heard;
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
+use crate::protocol::places::{own_mobility, received_motion};
 use crate::protocol::settings::{self, HELLO_INTERVAL, RANGE};
 use crate::protocol::{Error, Role, Scope, View, warning};
 use crate::select::cbl::{self, Choice, Elector};
 use crate::types::settings::Settings;
-use crate::types::{Addr, Motion, Origin, Setting, Time};
-use crate::wire::olsr::{Dialect, Hello, LinkCode, Marks, Mobility};
+use crate::types::{Addr, Origin, Setting, Time};
+use crate::wire::olsr::{Dialect, Hello, LinkCode, Marks};
 
 pub(crate) const DEFAULTS: &[Setting] = &[HELLO_INTERVAL.or(1.0)];
 
@@ -190,29 +191,4 @@ fn explain_change(cx: &Context, before: Choice, now: Choice, elected: bool, why:
     if now.branch && now.chain_up != before.chain_up {
         explain!(cx, Relays, "takes {} as its ChainUP: {why}", Names(now.chain_up.as_slice()));
     }
-}
-
-/// This node's motion in the units of the wire.
-pub(in crate::protocol::olsr) fn own_mobility(
-    cx: &Context,
-    origin: &Origin,
-    branch: bool,
-) -> Mobility {
-    let motion = cx.motion_now().unwrap_or_default();
-    Mobility::new(origin.to_lat_lon(motion.position), motion.speed, motion.heading, branch)
-}
-
-/// A neighbour's motion in the host's metres. A position on the wire repeats every 18 km, so the
-/// one nearest to this node's last reported position is meant.
-pub(in crate::protocol::olsr) fn received_motion(
-    cx: &Context,
-    origin: &Origin,
-    mobility: Mobility,
-) -> Motion {
-    let own = origin.to_lat_lon(cx.motion.map(|(_, motion)| motion.position).unwrap_or_default());
-    Motion::new(
-        origin.to_point(mobility.place_near(own)),
-        mobility.metres_per_second(),
-        mobility.degrees(),
-    )
 }

@@ -89,11 +89,6 @@ pub(in crate::protocol) trait Scheme: Default + Send + 'static {
 
     fn tick(&mut self, _cx: &mut Context, _neighbours: &mut Neighbours) {}
 
-    /// With sparse HELLOs, the intervals of a neighbour's silence that end its link.
-    fn patience(&self, _neighbour: Addr) -> i64 {
-        3
-    }
-
     /// Whether the symmetric links of a received block count as two-hop links.
     fn counts(_block: &LinkBlock) -> bool {
         true
@@ -101,11 +96,6 @@ pub(in crate::protocol) trait Scheme: Default + Send + 'static {
 
     /// Runs before each HELLO, and only then, so that observers cannot affect it.
     fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours);
-
-    /// Whether the election has made a TC urgent.
-    fn has_news(&self, _cx: &Context, _neighbours: &Neighbours) -> bool {
-        false
-    }
 
     /// Writes the scheme's part of a HELLO. It may add a link block without addresses, by giving
     /// its code and reserved byte.
@@ -166,11 +156,6 @@ pub(in crate::protocol) trait Scheme: Default + Send + 'static {
     /// Whether routes may pass through a neighbour.
     fn carries(&self, neighbour: &Neighbour) -> bool {
         neighbour.willingness != WILL_NEVER
-    }
-
-    /// The neighbour to give a packet of this node's own that has no route.
-    fn default_route(&self, _cx: &Context) -> Option<Addr> {
-        None
     }
 
     fn role(&self, neighbours: &Neighbours) -> Role {

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::cbl::{own_mobility, received_motion};
 use crate::protocol::context::Context;
 use crate::protocol::custom::{Carries, Instance, Peer, Surroundings, TwoHop};
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
+use crate::protocol::places::{own_mobility, received_motion};
 use crate::protocol::settings::{self, RANGE};
 use crate::select::{WILL_NEVER, connection_time};
 use crate::types::settings::Settings;

@@ -1,9 +1,13 @@
+//! The backbone's settings, and their values as its parts read them.
+
+use super::tuning::TUNING;
 use crate::protocol::olsr::settings::{
-    LINK_FEEDBACK, MAX_JITTER, MESSAGE_JITTER, NEIGHBOUR_HOLD_TIME, REFRESH_INTERVAL, TC_INTERVAL,
+    DUPLICATE_HOLD_TIME, LINK_FEEDBACK, MAX_JITTER, MESSAGE_JITTER, NEIGHBOUR_HOLD_TIME,
+    REFRESH_INTERVAL, TC_INTERVAL,
 };
-use crate::protocol::settings::{HELLO_INTERVAL, LEARN_ARP, RANGE, REROUTE};
-use crate::types::settings::{Kind, settings};
-use crate::types::{Setting, Time};
+use crate::protocol::settings::{self, HELLO_INTERVAL, LEARN_ARP, RANGE, REROUTE};
+use crate::types::settings::{Kind, Settings, settings};
+use crate::types::{Origin, Setting, Time};
 
 /// Where it differs from the RFC.
 pub(crate) const DEFAULTS: &[Setting] = &[
@@ -47,4 +51,52 @@ settings! {
             "How long a flood is still sent to a neighbour whose HELLO shows that it lacks it.",
         ),
     ];
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Params {
+    pub hello_interval: Time,
+    pub refresh_interval: Time,
+    /// How long a new node takes to hear every relay's TC.
+    pub learning_time: Time,
+    /// In seconds.
+    pub horizon: f64,
+    pub max_relative_speed: f64,
+    pub origin: Origin,
+    pub learns_links: bool,
+    /// The stated range in metres. A node that does not learn its links always has one.
+    pub range_hint: Option<f64>,
+    pub contention_window: Time,
+    pub repair_time: Time,
+    pub duplicate_hold_time: Time,
+    pub is_geographic: bool,
+    pub max_detours: u8,
+    pub packet_hold_time: Time,
+}
+
+impl Params {
+    pub fn new(settings: &Settings) -> Params {
+        let (hello_interval, learns_links) =
+            (settings.get(HELLO_INTERVAL), settings.get(LEARN_LINKS));
+        Params {
+            hello_interval,
+            refresh_interval: settings.get(REFRESH_INTERVAL),
+            learning_time: settings.get(TC_INTERVAL) + hello_interval * TUNING.listen_intervals,
+            horizon: settings.number(HORIZON),
+            max_relative_speed: settings.get(MAX_RELATIVE_SPEED),
+            origin: settings::origin(settings),
+            learns_links,
+            range_hint: if learns_links {
+                settings.given(RANGE)
+            } else {
+                Some(settings.get(RANGE))
+            },
+            contention_window: settings.get(MESSAGE_JITTER),
+            repair_time: settings.get(REPAIR_TIME),
+            duplicate_hold_time: settings.get(DUPLICATE_HOLD_TIME),
+            is_geographic: settings.get(GEOGRAPHIC),
+            max_detours: settings.get(DETOURS),
+            packet_hold_time: settings.get(PACKET_HOLD_TIME),
+        }
+    }
 }
