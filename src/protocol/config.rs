@@ -5,9 +5,8 @@ use super::custom::{
     Carries, Factory, HeadWeight, Hooks, OnlyRelays, OnlyWeight, Outline, RelayScheme, Scheme,
 };
 use super::olsr::{COUNT_ACKS, min_signal};
-use super::registry::{CUSTOM_HEADS, CUSTOM_RELAYS};
 use super::settings::{LEARN_ARP, REROUTE};
-use super::{Error, Needs, Offers, Protocol};
+use super::{Error, Needs, Offers, Protocol, scheme_host};
 use crate::types::settings::Settings;
 use crate::types::{Setting, Value};
 
@@ -41,7 +40,8 @@ impl Config {
         make: impl Fn() -> S + Send + Sync + 'static,
     ) -> Config {
         let outline = Outline { carries: Carries::all(), ..Outline::new(name, Hooks::SELECT) };
-        Config::of(&CUSTOM_RELAYS).running(outline, Vec::new(), move || OnlyRelays(make()))
+        Config::of(scheme_host::in_olsr(outline.hooks))
+            .running(outline, Vec::new(), move || OnlyRelays(make()))
     }
 
     /// The clustering of `olsr-energy` with your own weight. `make` is called once for each node.
@@ -50,7 +50,8 @@ impl Config {
         make: impl Fn() -> W + Send + Sync + 'static,
     ) -> Config {
         let outline = Outline { carries: Carries::all(), ..Outline::new(name, Hooks::WEIGHT) };
-        Config::of(&CUSTOM_HEADS).running(outline, Vec::new(), move || OnlyWeight(make()))
+        Config::of(scheme_host::in_olsr(outline.hooks))
+            .running(outline, Vec::new(), move || OnlyWeight(make()))
     }
 
     /// OLSR or AODV with a scheme of your own, whose parameters become settings. `make` is called once
@@ -59,7 +60,7 @@ impl Config {
         outline: Outline,
         make: impl Fn() -> S + Send + Sync + 'static,
     ) -> Result<Config, Error> {
-        let mut config = Config::of(outline.host().map_err(Error::Argument)?);
+        let mut config = Config::of(scheme_host::derive(&outline).map_err(Error::Argument)?);
         let parameters = outline.declare(&mut config.settings).map_err(Error::Argument)?;
         Ok(config.running(outline, parameters, make))
     }

@@ -19,6 +19,7 @@ mod places;
 mod position_error;
 mod prefetch;
 mod registry;
+mod scheme_host;
 pub(crate) mod settings;
 #[cfg(feature = "sim")]
 pub(crate) mod shared;

@@ -91,12 +91,11 @@ impl Structure {
 /// The description of a protocol.
 #[derive(Debug)]
 pub struct Protocol {
-    name: &'static str,
-    help: &'static str,
+    pub(super) name: &'static str,
+    pub(super) help: &'static str,
     pub(crate) format: &'static Format,
     pub(crate) needs: Needs,
     pub(crate) offers: Offers,
-    #[cfg_attr(not(feature = "metrics"), allow(dead_code))]
     pub(crate) structure: Structure,
     /// A setting that comes again in a later list replaces the earlier one.
     pub(super) settings: &'static [&'static [Setting]],
@@ -104,26 +103,40 @@ pub struct Protocol {
     pub(super) build: fn(&Config) -> Box<dyn Engine>,
 }
 
+/// The two rows that users' schemes are derived from.
+pub(super) const OLSR: Protocol = Protocol {
+    name: "olsr",
+    help: "OLSR with multipoint relays (RFC 3626)",
+    format: &wire::olsr::RFC_FORMAT,
+    needs: Needs::TWO_HOPS,
+    offers: OLSR_OFFERS,
+    structure: Structure::Mpr,
+    settings: &[
+        HELLO_SETTINGS,
+        olsr::SETTINGS,
+        olsr::ROUTING_SETTINGS,
+        olsr::QUALITY_SETTINGS,
+        olsr::WILLINGNESS_SETTINGS,
+        olsr::mpr::SETTINGS,
+        AID_SETTINGS,
+    ],
+    check: olsr::check,
+    build: olsr::build::<olsr::mpr::Mpr>,
+};
+pub(super) const AODV: Protocol = Protocol {
+    name: "aodv",
+    help: "AODV (RFC 3561)",
+    format: &wire::aodv::FORMAT,
+    needs: Needs::empty(),
+    offers: AODV_OFFERS,
+    structure: Structure::Flooding,
+    settings: &[aodv::HELLO, aodv::SETTINGS, aodv::PLAIN_SETTINGS, AID_SETTINGS],
+    check: aodv::check,
+    build: aodv::build::<aodv::Flooding>,
+};
+
 static PROTOCOLS: &[Protocol] = &[
-    Protocol {
-        name: "olsr",
-        help: "OLSR with multipoint relays (RFC 3626)",
-        format: &wire::olsr::RFC_FORMAT,
-        needs: Needs::TWO_HOPS,
-        offers: OLSR_OFFERS,
-        structure: Structure::Mpr,
-        settings: &[
-            HELLO_SETTINGS,
-            olsr::SETTINGS,
-            olsr::ROUTING_SETTINGS,
-            olsr::QUALITY_SETTINGS,
-            olsr::WILLINGNESS_SETTINGS,
-            olsr::mpr::SETTINGS,
-            AID_SETTINGS,
-        ],
-        check: olsr::check,
-        build: olsr::build::<olsr::mpr::Mpr>,
-    },
+    OLSR,
     Protocol {
         name: "olsr-cbl",
         help: "OLSR with Chain-Branch-Leaf clustering (Rivoirard, Wahl and Sondi)",
@@ -185,17 +198,7 @@ static PROTOCOLS: &[Protocol] = &[
         check: olsr::check,
         build: backbone::build,
     },
-    Protocol {
-        name: "aodv",
-        help: "AODV (RFC 3561)",
-        format: &wire::aodv::FORMAT,
-        needs: Needs::empty(),
-        offers: AODV_OFFERS,
-        structure: Structure::Flooding,
-        settings: &[aodv::HELLO, aodv::SETTINGS, aodv::PLAIN_SETTINGS, AID_SETTINGS],
-        check: aodv::check,
-        build: aodv::build::<aodv::Flooding>,
-    },
+    AODV,
     Protocol {
         name: "aodv-mpr",
         help: "AODV whose requests only multipoint relays forward (Amiour and Bilami)",
@@ -348,90 +351,6 @@ static PROTOCOLS: &[Protocol] = &[
         build: geo::gpsr::build,
     },
 ];
-
-const CUSTOM_NEEDS: Needs =
-    Needs::RANGE.union(Needs::ENERGY).union(Needs::TWO_HOPS).union(Needs::SIGNAL);
-
-/// OLSR with a user's choice of relays. It is not listed, since a name alone cannot make it.
-pub(super) static CUSTOM_RELAYS: Protocol = Protocol {
-    name: "olsr-custom-relays",
-    help: "OLSR with a user's relay selection",
-    format: &wire::olsr::RFC_FORMAT,
-    needs: CUSTOM_NEEDS,
-    offers: OLSR_OFFERS,
-    structure: Structure::Mpr,
-    settings: &[
-        HELLO_SETTINGS,
-        olsr::SETTINGS,
-        olsr::ROUTING_SETTINGS,
-        olsr::QUALITY_SETTINGS,
-        RANGE_SETTINGS,
-        ORIGIN_SETTINGS,
-        olsr::WILLINGNESS_SETTINGS,
-        AID_SETTINGS,
-        olsr::WINDOW_SETTINGS,
-        olsr::custom::SETTINGS,
-    ],
-    check: olsr::check,
-    build: olsr::build::<olsr::custom::Custom<false>>,
-};
-
-/// The same with a user's link costs, which travel in olsrd's messages.
-pub(super) static CUSTOM_COSTS: Protocol = Protocol {
-    name: "olsr-custom-costs",
-    help: "OLSR with a user's link costs",
-    format: &wire::olsr::etx::FORMAT,
-    settings: &[
-        HELLO_SETTINGS,
-        olsr::SETTINGS,
-        olsr::ROUTING_SETTINGS,
-        olsr::QUALITY_SETTINGS,
-        RANGE_SETTINGS,
-        ORIGIN_SETTINGS,
-        olsr::WILLINGNESS_SETTINGS,
-        AID_SETTINGS,
-        olsr::WINDOW_SETTINGS,
-        olsr::custom::COST_SETTINGS,
-    ],
-    build: olsr::build::<olsr::custom::Custom<true>>,
-    ..CUSTOM_RELAYS
-};
-
-/// AODV whose requests a user's scheme forwards.
-pub(super) static CUSTOM_REQUESTS: Protocol = Protocol {
-    name: "aodv-custom",
-    help: "AODV with a user's forwarding of requests",
-    format: &wire::aodv::FORMAT,
-    needs: Needs::RANGE.union(Needs::ENERGY).union(Needs::SIGNAL),
-    offers: AODV_OFFERS,
-    structure: Structure::Flooding,
-    settings: &[aodv::HELLO, aodv::SETTINGS, aodv::PLAIN_SETTINGS, RANGE_SETTINGS, AID_SETTINGS],
-    check: aodv::check,
-    build: aodv::build::<aodv::Flooding>,
-};
-
-/// The clustering of `olsr-energy` with a user's weight.
-pub(super) static CUSTOM_HEADS: Protocol = Protocol {
-    name: "olsr-custom-heads",
-    help: "OLSR with cluster heads elected by a user's weight",
-    format: &wire::olsr::RFC_FORMAT,
-    needs: CUSTOM_NEEDS,
-    offers: OLSR_OFFERS,
-    structure: Structure::Clusters,
-    settings: &[
-        HELLO_SETTINGS,
-        olsr::SETTINGS,
-        olsr::ROUTING_SETTINGS,
-        olsr::QUALITY_SETTINGS,
-        RANGE_SETTINGS,
-        ORIGIN_SETTINGS,
-        olsr::energy::CLUSTER_SETTINGS,
-        AID_SETTINGS,
-        olsr::WINDOW_SETTINGS,
-    ],
-    check: olsr::check,
-    build: olsr::build::<olsr::energy::Clustering>,
-};
 
 /// Stands for an experiment's reference. It is not listed, since only a simulator can run it.
 #[cfg(feature = "metrics")]

@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use crate::protocol::Protocol;
-use crate::protocol::registry::{CUSTOM_COSTS, CUSTOM_HEADS, CUSTOM_RELAYS, CUSTOM_REQUESTS};
 use crate::types::Setting;
 use crate::types::settings::{Kind, Settings};
 
@@ -126,26 +124,6 @@ impl Outline {
             carries: Carries::empty(),
             parameters: Vec::new(),
             stops_on_failure: false,
-        }
-    }
-
-    /// The registry's row for the node that the scheme runs in.
-    pub(in crate::protocol) fn host(&self) -> Result<&'static Protocol, String> {
-        match (self.protocol.as_str(), self.hooks) {
-            (_, hooks) if hooks.is_empty() => Err(
-                "a scheme needs exactly one of select and weight, or else elect, cost or forward"
-                    .into(),
-            ),
-            ("aodv", Hooks::FORWARD) if self.carries.is_empty() => Ok(&CUSTOM_REQUESTS),
-            ("aodv", _) => Err("a scheme in aodv has only forward, and carries nothing".into()),
-            ("olsr", Hooks::WEIGHT) => Ok(&CUSTOM_HEADS),
-            ("olsr", hooks) if hooks.contains(Hooks::WEIGHT) => Err(
-                "a scheme needs exactly one of select and weight, and with weight no other hook"
-                    .into(),
-            ),
-            ("olsr", hooks) if hooks.contains(Hooks::COST) => Ok(&CUSTOM_COSTS),
-            ("olsr", _) => Ok(&CUSTOM_RELAYS),
-            (other, _) => Err(format!("a scheme runs in olsr or aodv, not in {other:?}")),
         }
     }
 
