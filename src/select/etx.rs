@@ -6,6 +6,11 @@ use crate::types::Addr;
 /// The cost of a link that loses nothing.
 pub const UNIT: u32 = 1024;
 
+/// Whether a link is so cheap that no path of two hops can cost less.
+pub(crate) fn is_unbeatable(cost: u32) -> bool {
+    cost <= 2 * UNIT
+}
+
 /// A tenth of 255, below which a link is broken.
 const LEAST_QUALITY: u8 = 25;
 

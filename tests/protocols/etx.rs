@@ -128,3 +128,17 @@ fn unanswered_unicasts_lower_a_quality_only_with_count_acks() {
         assert_eq!(quality_of(net.run(3.0), addr(1)).unwrap().0 < 128, lowered);
     }
 }
+
+/// Node 1 lists node 2, which this node hears but which has not rated their link yet.
+#[test]
+fn in_a_crowd_no_relay_is_selected_for_a_node_whose_link_is_about_to_be_rated() {
+    for (heard, relays) in [(192, vec![addr(1)]), (193, vec![])] {
+        let mut net = Net::line(&config("olsr-etx", &[]), 1);
+        for sequence in 0..3 {
+            (2..=heard).for_each(|node| net.forge(0, addr(node), 1, hello(sequence, node, &[])));
+            net.forge(0, addr(1), 1, hello(sequence, 1, &[link(0, 255), link(2, 255)]));
+            net.run(2.0);
+        }
+        assert_eq!(net.view(0).relays, relays, "among {heard} nodes");
+    }
+}

@@ -36,6 +36,9 @@ pub fn scheme(c: &mut Caller) -> *mut rk_scheme {
         help: std::ptr::null(),
         is_whole: c.input.rarely().into(),
     };
+    // Mostly no parameter or one, and rarely a count that disagrees with the pointer.
+    let has_parameter = c.input.pick(&[false, true]);
+    let counts_parameter = has_parameter != c.input.rarely();
     let scheme = rk_scheme {
         size: 0,
         name: c.word(&["mine", ""]),
@@ -46,8 +49,8 @@ pub fn scheme(c: &mut Caller) -> *mut rk_scheme {
         elect: c.input.rarely().then_some(select),
         cost: c.input.rarely().then_some(cost),
         forward: c.input.rarely().then_some(forward),
-        parameters: if c.input.rarely() { c.sized(parameter) } else { std::ptr::null_mut() },
-        parameter_count: c.input.rarely().into(),
+        parameters: if has_parameter { c.sized(parameter) } else { std::ptr::null_mut() },
+        parameter_count: counts_parameter.into(),
         protocol: c.word(&["olsr", "olsr", "aodv", ""]),
         carries: c.input.pick(&[0, 1, 2, 4, 5]),
     };

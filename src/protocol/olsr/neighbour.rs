@@ -9,7 +9,7 @@ use super::two_hop::TwoHop;
 use crate::protocol::Tuple;
 use crate::protocol::context::{Context, Hop};
 use crate::protocol::log::explain;
-use crate::select::Neighbourhood;
+use crate::select::{Neighbourhood, etx};
 use crate::types::{Addr, Expiry, Motion, SortedMap, Time};
 use crate::wire::olsr::{LinkType, Marks, decode_time};
 
@@ -145,6 +145,25 @@ impl Neighbours {
         let rated = self.links.values_mut().filter_map(|link| link.quality.as_mut());
         rated.for_each(|quality| quality.rate(&self.sensing, now));
         self.version += 1;
+    }
+
+    pub fn is_crowded(&self) -> bool {
+        self.links.len() > CROWD
+    }
+
+    /// Whether the costs of other nodes' links to `addr` are left out, to save memory in a crowd. They
+    /// are when this node's own link to it is about to be rated, or is in use and costs no more than two
+    /// perfect links, which no path of two hops can beat.
+    pub fn ignores_paths_to(&self, addr: Addr) -> bool {
+        let is_near = |link: &Link| {
+            link.is_unrated() || (link.symmetric && link.cost().is_some_and(etx::is_unbeatable))
+        };
+        self.is_crowded() && {
+            let (Ok(first) | Err(first)) = self.links.find(Hop { addr, slot: 0 });
+            let count =
+                self.links.keys()[first..].iter().take_while(|hop| hop.addr == addr).count();
+            (first..first + count).any(|place| is_near(self.links.at(place)))
+        }
     }
 
     pub fn get(&self, main: Addr) -> Option<&Neighbour> {

@@ -3,10 +3,9 @@
 //! The node's sets are kept by the RFC's rules, from each message's plain form. The costs lie beside them.
 
 use super::Olsr;
-use super::neighbour::{CROWD, Neighbours};
+use super::neighbour::Neighbours;
 use super::scheme::Scheme;
 use crate::protocol::context::{Context, Hop, Interface};
-use crate::select::etx;
 use crate::types::Addr;
 use crate::wire;
 use crate::wire::olsr::etx::{self as format, Head, Link};
@@ -64,7 +63,7 @@ impl<S: Scheme> Olsr<S> {
         body: format::Body,
     ) -> bool {
         let (mut buffer, is_crowded) =
-            (std::mem::take(&mut self.plain), self.neighbours.links.len() > CROWD);
+            (std::mem::take(&mut self.plain), self.neighbours.is_crowded());
         let stored = match body.plain(&mut buffer) {
             Ok(Body::Hello(hello)) => {
                 self.hear_hello(cx, on, source, header, &hello);
@@ -92,15 +91,11 @@ impl<S: Scheme> Olsr<S> {
         self.neighbours.version += 1;
         let links =
             body.links().map(|link| Link { addr: self.topology.main_of(link.addr), ..link });
-        // No route of two hops beats a direct link that costs no more than two perfect ones.
-        let Neighbours { links: own, costs, .. } = &mut self.neighbours;
-        let is_near = |addr| {
-            own.get(on.hop_to(addr)).is_some_and(|link| {
-                link.cost().map_or(link.is_unrated(), |cost| cost <= 2 * etx::UNIT)
-            })
-        };
+        let mut costs = std::mem::take(&mut self.neighbours.costs);
+        let needed = links.filter(|link| !self.neighbours.ignores_paths_to(link.addr));
+        let stored = stored && costs.hear(cx.now, header, needed);
+        self.neighbours.costs = costs;
         stored
-            && costs.hear(cx.now, header, links.filter(|link| !(is_crowded && is_near(link.addr))))
     }
 
     fn note_their_quality(&mut self, from: Hop, listed: Option<Link>) {

@@ -5,7 +5,7 @@ use super::{Scheme, Tag};
 use crate::protocol::View;
 use crate::protocol::context::Context;
 use crate::protocol::log::{Names, explain};
-use crate::protocol::olsr::neighbour::{CROWD, Neighbour, Neighbours};
+use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
 use crate::protocol::olsr::settings::{NEIGHBOUR_HOLD_TIME, TC_INTERVAL, TOPOLOGY_HOLD_TIME};
 use crate::protocol::settings::{HELLO_INTERVAL, LEARN_ARP};
 use crate::select::etx;
@@ -61,17 +61,10 @@ impl Scheme for Etx {
     fn elect(&mut self, cx: &mut Context, neighbours: &mut Neighbours) {
         neighbours.update_costs(cx.now);
         let usable = usable(neighbours);
-        let mut unrated = Vec::new();
-        // In a crowd no cost is kept of the links to such nodes, which are about to be rated.
-        if neighbours.links.len() > CROWD {
-            let links = neighbours.links.iter().map(|(_, link)| link);
-            unrated.extend(links.filter(|link| link.is_unrated()).map(|link| link.main));
-            unrated.sort_unstable();
-        }
-        // No path of two hops is cheaper than such a link.
+        // Such nodes need no relay, or no costs are kept by which to choose one.
         let is_near = |addr| match usable.binary_search_by_key(&addr, |(it, _)| it.addr) {
-            Ok(at) => usable[at].1 <= 2 * etx::UNIT,
-            Err(_) => unrated.binary_search(&addr).is_ok(),
+            Ok(at) => etx::is_unbeatable(usable[at].1),
+            Err(_) => neighbours.ignores_paths_to(addr),
         };
         let describe = |&(&Neighbour { addr, willingness, .. }, cost)| {
             let (cost_to, links) = (neighbours.costs.from(addr), neighbours.graph.links_of(addr));
