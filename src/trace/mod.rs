@@ -35,7 +35,7 @@ use builder::Builder;
 pub use buildings::Buildings;
 pub use error::Error;
 #[allow(unused_imports, reason = "only layers behind other features name it")]
-pub(crate) use read::files_of;
+pub(crate) use read::{Disk, Files, files_of};
 pub use read::{Graph, ReadOptions, ReadSetting};
 use sample::Sample;
 pub use scenario::{Parameter, Scenario};

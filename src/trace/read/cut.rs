@@ -1,6 +1,6 @@
 //! Keeps the part of a file that lies in a time window and an area.
 
-use super::degrees::place;
+use super::places::place;
 use super::{calendar, value};
 use crate::trace::Error;
 use crate::trace::builder::Builder;

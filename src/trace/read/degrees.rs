@@ -1,12 +1,14 @@
 //! Tells degrees from metres, and projects them.
 
-use super::options::Coordinates;
-use super::{ReadOptions, outliers};
+use super::options::{Coordinates, ReadOptions};
+use super::outliers;
+use super::places::{bounds, is_on_earth, middle, place, positions};
+use super::quantiles::some_of;
 use crate::trace::builder::Builder;
 use crate::trace::error::quoted;
 use crate::trace::sample::{Sample, Then};
 use crate::trace::{Error, Track};
-use crate::types::{LatLon, Origin, Point};
+use crate::types::{Origin, Point};
 
 /// A degree is 111 km north to south and, up to 89° of latitude, at least 1.9 km east to west.
 const METRES_PER_DEGREE_AT_LEAST: f64 = 1000.0;
@@ -56,10 +58,6 @@ pub fn are_waypoints_degrees(
     }
 }
 
-pub fn positions(tracks: &[Track]) -> impl Iterator<Item = Point> + Clone {
-    tracks.iter().flat_map(|track| &track.path).map(|sample| sample.position)
-}
-
 fn count(tracks: &[Track]) -> usize {
     tracks.iter().map(|track| track.path.len()).sum()
 }
@@ -67,21 +65,6 @@ fn count(tracks: &[Track]) -> usize {
 /// How many of so many places may be anywhere without deciding anything.
 fn strays(places: usize) -> usize {
     if places < 5 { 0 } else { (places / 50).max(1) }
-}
-
-pub fn is_on_earth(point: Point) -> bool {
-    point.x.abs() <= 180.0 && point.y.abs() <= 90.0
-}
-
-pub fn place(point: Point) -> LatLon {
-    LatLon { latitude: point.y, longitude: point.x }
-}
-
-pub fn bounds(points: impl Iterator<Item = Point>) -> (Point, Point) {
-    let far = Point::new(f64::INFINITY, f64::INFINITY);
-    points.fold((far, far * -1.0), |(low, high), Point { x, y }| {
-        (Point::new(low.x.min(x), low.y.min(y)), Point::new(high.x.max(x), high.y.max(y)))
-    })
 }
 
 fn detect(tracks: &[Track], hinted: bool) -> Result<bool, Error> {
@@ -119,7 +102,7 @@ fn is_finer_than_centimetres(at: Point) -> bool {
 fn cluster(places: impl Iterator<Item = Point> + Clone) -> Option<Point> {
     // Around 0, 0 there is only sea.
     let is_ashore = |at: &Point| is_on_earth(*at) && at.length() > SUSPICIOUS_EXTENT;
-    let middle = outliers::middle(&outliers::some_of(places.clone())).filter(is_ashore)?;
+    let middle = middle(&some_of(places.clone())).filter(is_ashore)?;
     let is_near =
         |at: &Point| (at.x - middle.x).abs().max((at.y - middle.y).abs()) < SUSPICIOUS_EXTENT / 2.0;
     let has_far =

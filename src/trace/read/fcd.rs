@@ -4,10 +4,11 @@ use std::borrow::Cow;
 
 use quick_xml::events::BytesStart;
 
+use super::options::ReadOptions;
 use super::sampled::{Absence, Sampled, Who};
 use super::text::Text;
+use super::value;
 use super::xml::{self, Item, attributes};
-use super::{ReadOptions, value};
 use crate::trace::Error;
 use crate::trace::builder::Builder;
 use crate::trace::error::quoted;

@@ -2,9 +2,11 @@
 
 use super::columns::{self, Candidate, Expected, Header};
 use super::numbers::{self, Bare};
+use super::options::ReadOptions;
 use super::text::Text;
-use super::{ReadOptions, ns2, ns3_log};
+use super::{ns2, ns3_log};
 use crate::trace::Error;
+use crate::trace::builder::Builder;
 use crate::trace::error::quoted;
 
 /// How many lines of title may come before the data. Comments do not count.
@@ -104,4 +106,18 @@ fn unknown(line: &str) -> Error {
          in columns=id,time,lon,lat",
         quoted(line)
     ))
+}
+
+/// Reports what the text itself leaves in doubt, once it has all been read.
+pub fn note_text(text: &Text, format: &Format, builder: &mut Builder) -> Result<(), Error> {
+    if text.ended_mid_line() && !matches!(format, Format::Xml) {
+        let fault = Error::new(format!("line {} has no line break", text.last_line()));
+        builder.warnings.doubt("end", fault, "is the file cut off?")?;
+    }
+    if text.guessed_encoding() && builder.tracks.iter().any(|track| !track.id().is_ascii()) {
+        let warning = "the file is not UTF-8 and was read as Windows-1252; set encoding if ids \
+                       look wrong";
+        builder.warn("encoding", || warning.into());
+    }
+    Ok(())
 }

@@ -3,15 +3,14 @@
 //! A receiver's fixes, which are in degrees, are set aside. Metres come from a simulator or a camera and
 //! may be meant, so they are only reported.
 
-use super::degrees::{is_on_earth, positions};
+use super::places::{is_on_earth, middle, positions};
+use super::quantiles::{quantile, some_of};
 use crate::trace::Error;
 use crate::trace::builder::Builder;
 use crate::trace::error::quoted;
 use crate::trace::sample::{Sample, Then};
 use crate::types::Point;
 
-/// The positions from which the middle and the spread are taken.
-const SOME: usize = 10_000;
 /// A stray is this many times as far from the middle as nine in ten positions are, and beyond a floor.
 const FAR: f64 = 20.0;
 const FLOOR_DEGREES: f64 = 2.0;
@@ -19,22 +18,6 @@ const FLOOR_METRES: f64 = 100_000.0;
 /// A spike goes at least this far and comes back, at more than this many metres a second.
 const SPIKE_METRES: f64 = 500.0;
 const SPIKE_SPEED: f64 = 150.0;
-
-/// Items from all over a sequence.
-pub fn some_of<T>(all: impl Iterator<Item = T> + Clone) -> Vec<T> {
-    all.clone().step_by(all.count() / SOME + 1).collect()
-}
-
-/// The value below which a share of them lies.
-pub fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
-    let at = (values.len().checked_sub(1)? as f64 * share) as usize;
-    Some(*values.select_nth_unstable_by(at, f64::total_cmp).1)
-}
-
-pub fn middle(places: &[Point]) -> Option<Point> {
-    let median = |part: fn(&Point) -> f64| quantile(places.iter().map(part).collect(), 0.5);
-    Some(Point::new(median(|at| at.x)?, median(|at| at.y)?))
-}
 
 /// The middle of `places`, and the distance from it beyond which one is a stray.
 fn spread(places: &[Point], floor: f64, distance: fn(Point, Point) -> f64) -> Option<(Point, f64)> {

@@ -1,6 +1,7 @@
 //! Puts the places of a second file, such as buildings, on the plane of a trace.
 
-use super::degrees::{SUSPICIOUS_EXTENT, bounds, is_on_earth, place};
+use super::degrees::SUSPICIOUS_EXTENT;
+use super::places::{bounds, is_on_earth, place};
 use crate::trace::Error;
 use crate::types::{Origin, Point};
 

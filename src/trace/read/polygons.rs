@@ -6,9 +6,10 @@ use std::path::Path;
 
 use quick_xml::events::BytesStart;
 
+use super::files::{Disk, Files, with_file};
 use super::text::Text;
 use super::xml::{self, Item, attributes};
-use super::{placing, value, with_file};
+use super::{placing, value};
 use crate::trace::error::quoted;
 use crate::trace::{Buildings, Error, limits};
 use crate::types::{Origin, Point};
@@ -25,7 +26,16 @@ impl Buildings {
     /// If the file cannot be read, is damaged, has no building, is beyond a limit, or is in degrees
     /// while the trace is in metres, or the reverse.
     pub fn open(path: impl AsRef<Path>, origin: Option<Origin>) -> Result<Buildings, Error> {
-        with_file(path.as_ref(), |file| Buildings::read(file, origin))
+        Buildings::open_from(&Disk, path.as_ref(), origin)
+    }
+
+    /// Like [`Buildings::open`], with the file taken from `files`.
+    pub(crate) fn open_from(
+        files: &dyn Files,
+        path: &Path,
+        origin: Option<Origin>,
+    ) -> Result<Buildings, Error> {
+        with_file(files, path, |file| Buildings::read(file, origin))
     }
 
     /// Like [`Buildings::open`], from a stream.

@@ -8,10 +8,12 @@ use quick_xml::events::BytesStart;
 
 use super::columns;
 use super::decimal::Decimals;
+use super::files::{Disk, Files, with_file};
 use super::names::{self, Column};
+use super::options::ReadOptions;
 use super::text::Text;
 use super::xml::{self, Item, attributes};
-use super::{placing, value, with_file};
+use super::{placing, value};
 use crate::trace::builder::check_id;
 use crate::trace::error::quoted;
 use crate::trace::sample::{Sample, Then};
@@ -35,17 +37,40 @@ impl Trace {
     /// If the file cannot be read, is damaged or empty, is beyond a limit, or is in degrees while the
     /// trace is in metres, or the reverse.
     pub fn open_roadside_units(&self, path: impl AsRef<Path>) -> Result<Trace, Error> {
-        with_file(path.as_ref(), |file| self.read_roadside_units(file))
+        self.open_roadside_units_from(&Disk, path.as_ref(), &ReadOptions::default())
+    }
+
+    /// Like [`Trace::open_roadside_units`], with the file taken from `files`.
+    pub(crate) fn open_roadside_units_from(
+        &self,
+        files: &dyn Files,
+        path: &Path,
+        options: &ReadOptions,
+    ) -> Result<Trace, Error> {
+        with_file(files, path, |file| self.read_roadside_units_with(file, options))
     }
 
     /// Like [`Trace::open_roadside_units`], from a stream.
     ///
     /// # Errors
     /// As for that.
-    pub fn read_roadside_units(&self, mut input: impl Read) -> Result<Trace, Error> {
+    pub fn read_roadside_units(&self, input: impl Read) -> Result<Trace, Error> {
+        self.read_roadside_units_with(input, &ReadOptions::default())
+    }
+
+    /// Like [`Trace::read_roadside_units`], with options, of which `decimal` applies.
+    ///
+    /// # Errors
+    /// As for that.
+    pub fn read_roadside_units_with(
+        &self,
+        mut input: impl Read,
+        options: &ReadOptions,
+    ) -> Result<Trace, Error> {
         let (mut text, mut trace) = (Text::new(&mut input, None)?, self.clone());
         let is_xml = text.peek()? == Some(b'<');
-        let mut units = if is_xml { points_of_interest(&mut text)? } else { table(&mut text)? };
+        let mut units =
+            if is_xml { points_of_interest(&mut text)? } else { table(&mut text, options)? };
         if units.iter().any(|unit| unit.is_typed) {
             units.retain(|unit| unit.is_typed);
         } else if is_xml {
@@ -125,14 +150,15 @@ fn point_of_interest(tag: &BytesStart) -> Result<Unit, Error> {
     })
 }
 
-fn table(text: &mut Text) -> Result<Vec<Unit>, Error> {
+fn table(text: &mut Text, options: &ReadOptions) -> Result<Vec<Unit>, Error> {
     let (mut header, mut units) = (None, Vec::new());
     text.each_line(|line| {
         let Some((delimiter, width, node, decimals)) = &mut header else {
             if let Some((delimiter, width, node)) =
                 columns::of_places(line.trim_start_matches('#').trim())?
             {
-                header = Some((delimiter, width, node, Decimals::new(None, delimiter)));
+                header =
+                    Some((delimiter, width, node, Decimals::new(options.decimal(), delimiter)));
             }
             return Ok(());
         };

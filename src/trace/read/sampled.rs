@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use super::cut::Cut;
-use super::{ReadOptions, value};
+use super::options::ReadOptions;
+use super::value;
 use crate::trace::Error;
 use crate::trace::builder::{Builder, append, check_id};
 use crate::trace::error::quoted;

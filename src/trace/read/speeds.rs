@@ -1,7 +1,7 @@
 //! Checks a table's speeds against how far its nodes move.
 
 use super::names::{FOOT, SPEEDS};
-use super::outliers::{quantile, some_of};
+use super::quantiles::{quantile, some_of};
 use crate::trace::Error;
 use crate::trace::builder::Builder;
 use crate::trace::sample::{Sample, Then};

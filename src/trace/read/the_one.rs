@@ -1,8 +1,9 @@
 //! The external movement of The ONE: a line of bounds, then rows of `time id x y`.
 
+use super::options::ReadOptions;
 use super::sampled::{Absence, Sampled};
 use super::text::Text;
-use super::{ReadOptions, value};
+use super::value;
 use crate::trace::Error;
 use crate::trace::builder::Builder;
 use crate::trace::sample::Sample;

@@ -1,6 +1,6 @@
 //! GraphML and GEXF, which name their nodes and edges alike.
 
-use super::Collected;
+use super::collected::Collected;
 use crate::trace::Error;
 use crate::trace::error::quoted;
 use crate::trace::read::text::Text;

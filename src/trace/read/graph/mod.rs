@@ -1,5 +1,6 @@
 //! Graphs: lists of links, matrices, lists of neighbours, GraphML and GEXF.
 
+mod collected;
 mod layout;
 mod markup;
 mod plain;
@@ -10,60 +11,11 @@ use std::io::Read;
 use std::net::Ipv4Addr;
 use std::path::Path;
 
+use super::files::{Disk, with_file};
+use super::options::ReadOptions;
 use super::text::Text;
-use super::{ReadOptions, with_file};
-use crate::trace::builder::check_id;
-use crate::trace::warnings::Warnings;
 use crate::trace::{Error, limits};
-
-const MAX_LINKS: usize = 2_000_000;
-const MAX_BYTES: u64 = 128 << 20;
-
-/// What a file has named so far.
-#[derive(Default)]
-struct Collected {
-    numbers: BTreeMap<String, usize>,
-    links: Vec<[usize; 2]>,
-    warnings: Warnings,
-}
-
-impl Collected {
-    fn node(&mut self, name: &str) -> Result<usize, Error> {
-        if let Some(&number) = self.numbers.get(name) {
-            return Ok(number);
-        }
-        check_id(name)?;
-        if self.numbers.len() == limits::NODES {
-            return Err(Error::new(format!("there are more than {} nodes", limits::NODES)));
-        }
-        self.numbers.insert(name.to_owned(), self.numbers.len());
-        Ok(self.numbers.len() - 1)
-    }
-
-    fn link(&mut self, a: &str, b: &str) -> Result<(), Error> {
-        if self.links.len() == MAX_LINKS {
-            return Err(Error::new(format!("a graph has at most {MAX_LINKS} rows of links")));
-        }
-        let ends = [self.node(a)?, self.node(b)?];
-        self.links.push(ends);
-        Ok(())
-    }
-
-    /// For a file that tells the two directions apart.
-    fn check_symmetry(&mut self) -> Result<(), Error> {
-        self.links.sort_unstable();
-        let one_way =
-            self.links.iter().filter(|&&[a, b]| self.links.binary_search(&[b, a]).is_err()).count();
-        match one_way {
-            0 => Ok(()),
-            _ => self.warnings.doubt(
-                "one way",
-                Error::new(format!("{one_way} links go only one way")),
-                "they count both ways",
-            ),
-        }
-    }
-}
+use collected::Collected;
 
 /// Named nodes and the symmetric links between them.
 ///
@@ -81,7 +33,7 @@ impl Graph {
     /// neighbours; GraphML or GEXF. A row `a,a` adds a node without a link. Of the options `encoding`,
     /// `columns`, `format` and `strict` apply.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Graph, Error> {
-        with_file(path.as_ref(), |file| Graph::read(file, options))
+        with_file(&Disk, path.as_ref(), |file| Graph::read(file, options))
     }
 
     /// Like [`Graph::open`], from a stream.

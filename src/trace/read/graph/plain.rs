@@ -1,12 +1,11 @@
 //! A graph as rows of text.
 
+use super::collected::{Collected, MAX_BYTES};
 use super::layout::{self, Head, Layout, is_number};
 use super::rows::{Row, Syntax, is_note};
-use super::{Collected, MAX_BYTES};
 use crate::trace::Error;
 use crate::trace::error::quoted;
-use crate::trace::read::ReadOptions;
-use crate::trace::read::options::Reading;
+use crate::trace::read::options::{ReadOptions, Reading};
 use crate::trace::read::text::Text;
 
 /// How files begin that are graphs in some other format.

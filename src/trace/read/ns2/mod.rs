@@ -9,8 +9,10 @@ mod replay;
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::files::{Files, with_file};
+use super::options::ReadOptions;
 use super::text::Text;
-use super::{ReadOptions, degrees, with_file};
+use super::{degrees, places};
 use crate::trace::builder::{Builder, append, check_id};
 use crate::trace::error::quoted;
 use crate::trace::{Error, limits};
@@ -70,13 +72,14 @@ struct Script<'a> {
 pub fn read(
     text: &mut Text,
     is_from_setdest: bool,
+    files: &dyn Files,
     builder: &mut Builder,
     options: &ReadOptions,
 ) -> Result<(), Error> {
     let mut script = Script { builder, nodes: Vec::new(), ending: Ending::new(is_from_setdest) };
     text.each_line(|line| script.line(line))?;
     if let Some(path) = options.activity() {
-        with_file(path, |file| script.activity(&mut Text::new(file, options.encoding())?))?;
+        with_file(files, path, |file| script.activity(&mut Text::new(file, options.encoding())?))?;
     }
     let in_degrees = script.project(options)?;
     let ending = script.run(options.activity().is_some())?;
@@ -108,7 +111,7 @@ impl Script<'_> {
         if !degrees::are_waypoints_degrees(places.clone(), options)? {
             return Ok(false);
         }
-        if let Some(Point { x, y }) = places.clone().find(|&at| !degrees::is_on_earth(at)) {
+        if let Some(Point { x, y }) = places.clone().find(|&at| !places::is_on_earth(at)) {
             return Err(Error::new(format!("{x}, {y} is no longitude and latitude")));
         }
         self.builder.origin = degrees::origin_for(places)?;
