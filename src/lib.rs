@@ -31,6 +31,9 @@
 pub mod capture;
 #[cfg(feature = "metrics")]
 mod channel;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 #[cfg(feature = "metrics")]
 pub mod experiment;
 #[doc(hidden)]

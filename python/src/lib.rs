@@ -1,8 +1,5 @@
 //! `relaykit._core`: what the package in `python/relaykit` needs of the library. `_core.pyi` has its types.
 
-#[allow(dead_code)]
-#[path = "../../src/bin/relaykit/main.rs"]
-mod command;
 mod decisions;
 mod runs;
 mod schemes;
@@ -13,8 +10,6 @@ use std::ffi::OsString;
 use std::fmt::Display;
 use std::path::PathBuf;
 
-// The command's modules look for each other at the crate's root.
-use command::{Failure, Result, markup, output, plugin, table, terminal, trace};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use relaykit::study::internal::Program;
@@ -39,7 +34,7 @@ fn launch(python: PathBuf) -> Program {
 
 #[pyfunction]
 fn run_command(py: Python, arguments: Vec<OsString>, python: PathBuf) -> u8 {
-    py.detach(|| command::execute(arguments, Some(launch(python))))
+    py.detach(|| relaykit::cli::execute(arguments, Some(launch(python))))
 }
 
 #[pymodule]

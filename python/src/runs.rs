@@ -9,7 +9,7 @@ use relaykit::study::internal::simulator;
 use relaykit::study::{Comparison, Runner, Sweep, SweepOptions};
 
 use crate::supervise::supervise;
-use crate::{launch, plugin, schemes};
+use crate::{launch, schemes};
 
 pub type Settings = Vec<(String, String)>;
 
@@ -90,7 +90,7 @@ pub fn sweep(py: Python, request: SweepRequest) -> PyResult<(String, Vec<String>
         options.simulator = request.simulator.as_deref().map(simulator).transpose()?;
         (options.text, options.settings) = (request.text, request.settings);
         (options.output, options.keep_stale) = (request.output, request.keep_stale);
-        options.plugins = Some(plugin::loader());
+        options.plugins = Some(relaykit::cli::plugin_loader());
         let runner =
             Runner::new(watcher).with_threads(request.jobs).with_workers(launch(request.python));
         let mut sweep = Sweep::open(&request.study, &options, &runner)?;

@@ -8,8 +8,6 @@ use relaykit::experiment::Plugins;
 use relaykit::protocol::{Config, Error};
 use relaykit::script::{self, Interpreter};
 
-use crate::plugin;
-
 /// An object of `relaykit._host.Host`.
 struct Host(Py<PyAny>);
 
@@ -29,7 +27,7 @@ pub fn load(find_host: &Py<PyAny>, path: &Path) -> Result<Config, Error> {
     let host = attached(|py| {
         Ok(Some(find_host.call1(py, (path.as_os_str(),))?).filter(|it| !it.is_none(py)))
     });
-    let Some(host) = host.map_err(Error::Setting)? else { return plugin::load_file(path) };
+    let Some(host) = host.map_err(Error::Setting)? else { return relaykit::cli::load_plugin(path) };
     let host = Arc::new(Host(host));
     script::configure(&*host.clone(), move || host.clone()).map_err(Error::Setting)
 }

@@ -7,9 +7,10 @@ use std::thread;
 use std::time::Duration;
 
 use pyo3::prelude::*;
+use relaykit::cli::Result;
 use relaykit::study::{Notice, Observer};
 
-use crate::{Result, refusal};
+use crate::refusal;
 
 /// How often signals are looked for.
 const POLL: Duration = Duration::from_millis(50);

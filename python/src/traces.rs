@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
+use relaykit::cli::read_options;
 use relaykit::trace::{self, Graph, Scenario};
 use relaykit::types::Time;
 
 use crate::refusal;
 use crate::runs::Settings;
 use crate::supervise::supervise;
-use crate::trace::read_options;
 
 fn time(seconds: f64) -> PyResult<Time> {
     Time::from_secs_f64(seconds).ok_or_else(|| refusal(format!("a time cannot be {seconds}")))

@@ -3,11 +3,10 @@
 use std::env;
 use std::path::{self, Path, PathBuf};
 
-use relaykit::script::PYTHON_VARIABLE;
-use relaykit::study::SweepOptions;
-use relaykit::study::internal::{NS3_VARIABLE, Program, make_folder, write_text};
-
-use crate::{Result, output};
+use crate::cli::{Result, output};
+use crate::script::PYTHON_VARIABLE;
+use crate::study::SweepOptions;
+use crate::study::internal::{NS3_VARIABLE, Program, make_folder, write_text};
 
 /// Slurm's default MaxArraySize is 1001, and an index must be below it.
 const MAX_ARRAY_INDEX: usize = 1000;

@@ -2,11 +2,11 @@
 
 use std::io::{self, Read, Seek, Write};
 
-use relaykit::capture::{Malformed, Message, Summary};
 use serde_json::json;
 use tempfile::SpooledTempFile;
 
 use super::report::Report;
+use crate::capture::{Malformed, Message, Summary};
 
 /// Beyond this many bytes the list of malformed datagrams waits on disk.
 const SPOOL_IN_MEMORY: usize = 1 << 20;

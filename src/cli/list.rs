@@ -1,13 +1,13 @@
 //! The `list` command: names, defaults and help, from the same registries that check them.
 
 use clap::Args;
-use relaykit::metrics::{Metric, Simulator};
-use relaykit::protocol::{Config, Protocol};
-use relaykit::trace::{ReadOptions, Scenario};
-use relaykit::types::Setting;
 use serde_json::{Map, json};
 
-use crate::{Result, output, plugin, table};
+use crate::cli::{Result, output, plugin, table};
+use crate::metrics::{Metric, Simulator};
+use crate::protocol::{Config, Protocol};
+use crate::trace::{ReadOptions, Scenario};
+use crate::types::Setting;
 
 #[derive(Args)]
 #[command(

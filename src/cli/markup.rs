@@ -1,7 +1,8 @@
 //! The options that choose the form of printed tables.
 
 use clap::Args;
-use relaykit::study::internal::{Markup, Table};
+
+use crate::study::internal::{Markup, Table};
 
 #[derive(Args)]
 pub struct MarkupOptions {

@@ -6,15 +6,15 @@ mod tables;
 use std::path::PathBuf;
 
 use clap::Args;
-use relaykit::metrics::{Metric, Simulator};
-use relaykit::protocol::Protocol;
-use relaykit::study::internal::{Table, caption, key_value, simulator, write_text};
-use relaykit::study::{Comparison, Ranking, Runner};
 
 use self::log::LogOptions;
-use crate::markup::MarkupOptions;
-use crate::terminal::Terminal;
-use crate::{Result, output, plugin};
+use crate::cli::markup::MarkupOptions;
+use crate::cli::terminal::Terminal;
+use crate::cli::{Result, output, plugin};
+use crate::metrics::{Metric, Simulator};
+use crate::protocol::Protocol;
+use crate::study::internal::{Table, caption, key_value, simulator, write_text};
+use crate::study::{Comparison, Ranking, Runner};
 
 /// What `run` and `compare` share. Values stay text here, so that one place checks them all.
 #[derive(Args)]

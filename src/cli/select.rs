@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use relaykit::study::internal::key_value;
-use relaykit::study::{Choice, Scheme, Selection};
-use relaykit::trace::Graph;
 
-use crate::terminal::Terminal;
-use crate::{Result, output, plugin, table, trace};
+use crate::cli::terminal::Terminal;
+use crate::cli::{Result, output, plugin, table, trace};
+use crate::study::internal::key_value;
+use crate::study::{Choice, Scheme, Selection};
+use crate::trace::Graph;
 
 #[derive(Args)]
 #[command(

@@ -1,9 +1,9 @@
 //! The options that make the nodes of a run explain themselves.
 
 use clap::Args;
-use relaykit::experiment::Log;
 
-use crate::{Result, output};
+use crate::cli::{Result, output};
+use crate::experiment::Log;
 
 #[derive(Args)]
 #[command(next_help_heading = "Log")]

@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use relaykit::capture::{Malformed, Message, Stamp, Summary};
 use serde_json::{Map, Value as Json};
 
 use super::report::Report;
-use crate::table;
+use crate::capture::{Malformed, Message, Stamp, Summary};
+use crate::cli::table;
 
 const INDENT: &str = "    ";
 const WIDTH: usize = 100;

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use relaykit::study::internal::printable;
 use serde_json::Value as Json;
 
-use crate::{Failure, Result};
+use crate::cli::{Failure, Result};
+use crate::study::internal::printable;
 
 /// Unlike `print!`, this does not panic when the reader has gone.
 pub fn print(text: &str) -> Result<()> {

@@ -1,26 +1,29 @@
-//! The `relaykit` command. The Python package includes this file too, and calls `execute`.
+//! The `relaykit` command: arguments in, tables out. The binary and the Python package both call it,
+//! and it is outside the compatibility promise for Rust.
 
 mod compare;
 mod decode;
 mod list;
-pub(crate) mod markup;
-pub(crate) mod output;
-pub(crate) mod plugin;
+mod markup;
+mod output;
+mod plugin;
 mod select;
 mod sweep;
-pub(crate) mod terminal;
-pub(crate) mod trace;
+mod terminal;
+mod trace;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-pub(crate) use relaykit::study::internal::table;
-use relaykit::study::internal::{Program, WORKER_COMMAND, serve};
+
+use crate::study::internal::{Program, WORKER_COMMAND, serve, table};
+pub use plugin::{load_file as load_plugin, loader as plugin_loader};
+pub use trace::read_options;
 
 /// A refusal, in words for the user.
-pub(crate) type Failure = Box<dyn std::error::Error + Send + Sync>;
-pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
+pub type Failure = Box<dyn std::error::Error + Send + Sync>;
+/// What a command gives, or why it is refused.
+pub type Result<T, E = Failure> = std::result::Result<T, E>;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -59,13 +62,16 @@ enum Command {
     Worker,
 }
 
-fn main() -> ExitCode {
-    execute(std::env::args_os().collect(), None).into()
-}
-
 /// Returns the exit status. `launch` says how to start this command, unless it is a program of its own.
-pub(crate) fn execute(arguments: Vec<OsString>, launch: Option<Program>) -> u8 {
-    let outcome = match Cli::parse_from(arguments).command {
+pub fn execute(arguments: Vec<OsString>, launch: Option<Program>) -> u8 {
+    let command = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli.command,
+        Err(help_or_mistake) => {
+            let _ = help_or_mistake.print();
+            return help_or_mistake.exit_code() as u8;
+        }
+    };
+    let outcome = match command {
         Command::Run(command) => command.execute(),
         Command::Compare(command) => command.execute(),
         Command::Select(command) => command.execute(),

@@ -1,8 +1,8 @@
 //! The tables that have a row for each metric.
 
-use relaykit::metrics::Metric;
-use relaykit::study::Group;
-use relaykit::study::internal::{Table, applies, cells, notes};
+use crate::metrics::Metric;
+use crate::study::Group;
+use crate::study::internal::{Table, applies, cells, notes};
 
 /// With a column for each protocol, and if there is only one, for each metric's meaning.
 pub fn by_metric(groups: &[Group]) -> Table {

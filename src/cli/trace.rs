@@ -4,12 +4,12 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand, ValueEnum};
-use relaykit::study::internal::{check_distinct, key_value, make_folder, write_file, write_text};
-use relaykit::trace::{ReadOptions, Scenario, Trace, Track};
-use relaykit::types::Time;
 use serde_json::{Value as Json, json};
 
-use crate::{Result, output, table};
+use crate::cli::{Result, output, table};
+use crate::study::internal::{check_distinct, key_value, make_folder, write_file, write_text};
+use crate::trace::{ReadOptions, Scenario, Trace, Track};
+use crate::types::Time;
 
 #[derive(Subcommand)]
 pub enum Command {

@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use relaykit::study::{Notice, Observer};
 
-use crate::output;
+use crate::cli::output;
+use crate::study::{Notice, Observer};
 
 /// The steps of the whole bar.
 const STEPS: u64 = 1_000_000;

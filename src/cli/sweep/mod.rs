@@ -5,14 +5,14 @@ mod cluster;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
-use relaykit::metrics::Simulator;
-use relaykit::study::internal::{Program, key_value, printable, simulator};
-use relaykit::study::{self, Runner, Share, Status, SweepOptions};
 use serde_json::{Value as Json, json};
 
-use crate::markup::MarkupOptions;
-use crate::terminal::Terminal;
-use crate::{Result, output, plugin};
+use crate::cli::markup::MarkupOptions;
+use crate::cli::terminal::Terminal;
+use crate::cli::{Result, output, plugin};
+use crate::metrics::Simulator;
+use crate::study::internal::{Program, key_value, printable, simulator};
+use crate::study::{self, Runner, Share, Status, SweepOptions};
 use cluster::Launcher;
 
 /// The most runs that a message lists.
@@ -86,14 +86,15 @@ pub struct Sweep {
 
 impl Sweep {
     fn options(&self) -> SweepOptions {
-        let mut options = SweepOptions::default();
-        options.simulator = self.simulator;
-        options.settings.clone_from(&self.set);
-        options.output.clone_from(&self.output);
-        options.share = self.share;
-        options.plugins = Some(plugin::loader());
-        options.keep_stale = self.keep_stale || self.merge.is_some();
-        options
+        SweepOptions {
+            simulator: self.simulator,
+            settings: self.set.clone(),
+            output: self.output.clone(),
+            share: self.share,
+            keep_stale: self.keep_stale || self.merge.is_some(),
+            plugins: Some(plugin::loader()),
+            text: None,
+        }
     }
 
     /// `launch` says how this command is started, unless it is a program of its own.

@@ -2,18 +2,19 @@
 
 use std::path::Path;
 
-use relaykit::experiment::Plugins;
-use relaykit::protocol::{Config, Error};
-use relaykit::study::internal::Spec;
+use crate::cli::Result;
+use crate::experiment::Plugins;
+use crate::protocol::{Config, Error};
+use crate::study::internal::Spec;
 
-use crate::Result;
-
+/// Loads one file, and so runs its code.
 #[allow(unsafe_code)]
 pub fn load_file(path: &Path) -> Result<Config, Error> {
     // SAFETY: the user has asked for this file to be run, on the command line or in a study.
     unsafe { Config::load_plugin(path) }
 }
 
+/// Loads each file that an experiment names.
 pub fn loader() -> Plugins {
     Plugins::new(load_file)
 }

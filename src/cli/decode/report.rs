@@ -2,7 +2,7 @@
 
 use std::io;
 
-use relaykit::capture::{Malformed, Message, Summary};
+use crate::capture::{Malformed, Message, Summary};
 
 /// Writes as the capture is read, and keeps nothing in memory that grows with it.
 pub trait Report {

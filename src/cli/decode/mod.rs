@@ -9,11 +9,11 @@ use std::io::{self, BufReader, BufWriter};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use relaykit::capture::{Decoder, Item, Options};
-use relaykit::types::LatLon;
-use relaykit::wire::olsr::Dialect;
 
-use crate::{Result, output};
+use crate::capture::{Decoder, Item, Options};
+use crate::cli::{Result, output};
+use crate::types::LatLon;
+use crate::wire::olsr::Dialect;
 use report::Report;
 
 #[derive(Args)]
@@ -57,14 +57,12 @@ fn parse_place(text: &str) -> Result<LatLon, &'static str> {
 
 impl Decode {
     fn options(&self) -> Options {
-        let mut options = Options::default();
-        options.near = self.near;
-        options.dialect = match self.dialect {
+        let dialect = match self.dialect {
             Choice::Auto => None,
             Choice::Rfc => Some(Dialect::Rfc),
             Choice::Cbl => Some(Dialect::Cbl),
         };
-        options
+        Options { near: self.near, dialect }
     }
 
     pub fn execute(self) -> Result<()> {
@@ -101,7 +99,6 @@ fn show(item: Item, report: &mut dyn Report) -> io::Result<()> {
             "note: guessed the OLSR dialect {dialect}, first in frame {}; --dialect sets it",
             stamp.frame
         )),
-        _ => {}
     }
     Ok(())
 }
