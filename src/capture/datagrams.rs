@@ -21,6 +21,8 @@ pub struct Tally {
     pub bad_fcs: u64,
     /// Those of an interface whose link type is not supported.
     pub unsupported_link: u64,
+    /// Those that carry one of the protocols over IPv6, which is not read.
+    pub ipv6: u64,
 }
 
 /// The datagrams of a capture, read as a stream in bounded memory.
@@ -70,12 +72,20 @@ impl<R: Read> Datagrams<R> {
             self.error.get_or_insert_with(|| link::unsupported(frame.link_type, &place()));
             return;
         };
+        let mut has_ipv6 = false;
         for packet in link.packets(&frame) {
             let source = packet.ok().and_then(ip::source);
             let outcome =
                 packet.and_then(|packet| self.network.receive(&frame, packet, &mut self.found));
             let cause = match outcome {
                 Ok(()) | Err(Miss::OtherTraffic) => continue,
+                Err(Miss::Ipv6(ports)) => {
+                    if self.network.port(ports).is_some() && !std::mem::replace(&mut has_ipv6, true)
+                    {
+                        self.tally.ipv6 += 1;
+                    }
+                    continue;
+                }
                 Err(Miss::Protected) => {
                     self.tally.protected += 1;
                     return;

@@ -23,6 +23,8 @@ pub struct Frame<'a> {
 #[derive(Clone, Copy, Debug)]
 pub enum Miss {
     OtherTraffic,
+    /// UDP over IPv6, with its source and destination port.
+    Ipv6([u8; 4]),
     Protected,
     BadFcs,
     /// The bytes end inside the part that is named.

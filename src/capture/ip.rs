@@ -111,7 +111,8 @@ impl Network {
         self.reassembly.finish(&mut |lost| found.push_back(report(lost)));
     }
 
-    fn port(&self, [a, b, c, d]: [u8; 4]) -> Option<u16> {
+    /// The wanted one of a UDP header's two ports.
+    pub fn port(&self, [a, b, c, d]: [u8; 4]) -> Option<u16> {
         let destination_first = [[c, d], [a, b]].map(u16::from_be_bytes);
         destination_first.into_iter().find(|port| self.ports.contains(port))
     }

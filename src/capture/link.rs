@@ -3,6 +3,7 @@
 use super::error::Error;
 use super::ethertype::by_type;
 use super::frame::{Frame, Miss, Packet, after, field};
+use super::ipv6::over_ipv6;
 use super::wifi;
 
 // Linux's ARPHRD numbers.
@@ -33,7 +34,7 @@ impl Link {
             1 => Link::Ethernet,
             9 => Link::Ppp,
             // 12 is what Linux calls raw IP, and some writers do not translate it.
-            12 | 101 | 228 => Link::Raw,
+            12 | 101 | 228 | 229 => Link::Raw,
             105 => Link::Wifi,
             113 => Link::Cooked,
             127 => Link::Radiotap,
@@ -62,7 +63,7 @@ impl Link {
             Link::Cooked => cooked(2, 14, 16),
             Link::CookedV2 => cooked(8, 0, 20),
             Link::Ppp => Ok(vec![ppp(bytes)]),
-            Link::Raw if bytes.first().is_some_and(|byte| byte >> 4 == 6) => Ok(vec![]),
+            Link::Raw if bytes.first().is_some_and(|byte| byte >> 4 == 6) => Err(over_ipv6(bytes)),
             Link::Raw => Ok(vec![Ok(bytes)]),
             Link::Wifi => wifi::packets(bytes, false),
             Link::Radiotap => wifi::behind_radiotap(frame, bytes),
@@ -75,6 +76,7 @@ impl Link {
 fn ppp(bytes: &[u8]) -> Packet<'_> {
     match bytes.strip_prefix(&[0xFF, 0x03]).unwrap_or(bytes) {
         [0x00, 0x21, packet @ ..] | [0x21, packet @ ..] => Ok(packet),
+        [0x00, 0x57, packet @ ..] | [0x57, packet @ ..] => Err(over_ipv6(packet)),
         [] | [_] => Err(Miss::Short("PPP header")),
         _ => Err(Miss::OtherTraffic),
     }

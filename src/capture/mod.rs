@@ -30,6 +30,7 @@ mod fragments;
 mod frame;
 mod input;
 mod ip;
+mod ipv6;
 mod link;
 mod message;
 mod pcap;

@@ -2,7 +2,7 @@ use serde_json::json;
 
 use super::build::Order::Little;
 use super::build::{RAW_IP, ack, bytes, datagram, ipv4, pcap, udp};
-use super::{assert_has, column, decode};
+use super::{assert_has, column, decode, run};
 
 /// A RREP in three fragments.
 fn fragments(id: u16) -> [Vec<u8>; 3] {
@@ -99,4 +99,32 @@ fn a_datagram_cut_by_the_snap_length_says_so() {
 fn a_list_of_malformed_datagrams_that_outgrows_memory_is_whole() {
     let document = decode(&pcap(RAW_IP, &vec![datagram(654, "03000000"); 20_000]));
     assert_eq!(column(&document["malformed"], "frame"), json!(Vec::from_iter(1..=20_000)));
+}
+
+#[test]
+fn the_protocols_over_ipv6_are_counted_as_skipped() {
+    let ipv6 = |next: u8, rest: &[u8]| {
+        [&bytes(&format!("60000000 0000{next:02X}01")), &[0; 32][..], rest].concat()
+    };
+    let behind = |header: &str| [bytes(header), udp(698, &[0; 4])].concat();
+    let packets = [
+        ipv6(17, &udp(698, &[0; 4])),
+        ipv6(0, &behind("11000000 00000000")),
+        ipv6(44, &behind("11000001 00000007")),
+        // A later fragment, DNS and ICMP are other traffic.
+        ipv6(44, &behind("11000008 00000007")),
+        ipv6(17, &udp(53, &[0; 4])),
+        ipv6(58, &udp(698, &[0; 4])),
+    ];
+    for (link_type, header) in [(RAW_IP, ""), (1, "33330000006D 020000000001 86DD"), (9, "0057")] {
+        let capture =
+            pcap(link_type, &packets.clone().map(|packet| [bytes(header), packet].concat()));
+        assert_eq!(decode(&capture)["skipped"]["ipv6"], 3);
+        let outcome = run(&capture, &[]);
+        assert!(
+            outcome.stdout.contains("skipped: IPv6  3") && outcome.stderr.contains("IPv6: 3"),
+            "{}",
+            outcome.stdout
+        );
+    }
 }

@@ -58,11 +58,14 @@ impl<W: Write> Report for Document<W> {
         io::copy(&mut (&mut self.spool).take(self.spooled), &mut self.out)?;
         self.out.write_all(b"\n  ]")?;
         let tally = summary.tally;
-        let skipped = json!({
+        let mut skipped = json!({
             "protected": tally.protected,
             "bad_fcs": tally.bad_fcs,
             "unsupported_link": tally.unsupported_link,
         });
+        if tally.ipv6 > 0 {
+            skipped["ipv6"] = json!(tally.ipv6);
+        }
         let totals = [
             ("counts", json!(summary.counts)),
             ("frames", json!(tally.frames)),

@@ -84,6 +84,12 @@ impl Decode {
         let error = written.as_ref().err().map(io::Error::to_string).or(unread);
         written.and(report.finish(&summary, error.as_deref()))?;
 
+        if summary.tally.ipv6 > 0 {
+            let count = summary.tally.ipv6;
+            output::tell(&format!(
+                "warning: frames skipped because they carry OLSR or another of the protocols over IPv6: {count}"
+            ));
+        }
         if self.json && summary.malformed > 0 {
             output::tell(&format!("warning: malformed datagrams: {}", summary.malformed));
         }

@@ -90,6 +90,7 @@ impl<W: Write> Report for Listing<W> {
             ("skipped: protected", tally.protected),
             ("skipped: bad FCS", tally.bad_fcs),
             ("skipped: unsupported link type", tally.unsupported_link),
+            ("skipped: IPv6", tally.ipv6),
         ];
         let rows: Vec<_> = (summary.counts.iter().map(|(&kind, &count)| (kind, count)))
             .chain(troubles.into_iter().filter(|&(_, count)| count > 0))
