@@ -15,6 +15,8 @@ type Entry = GeomWithData<Rectangle<[f64; 2]>, usize>;
 pub(crate) struct Obstacles {
     pub buildings: Buildings,
     index: RTree<Entry>,
+    /// For each outline, those of its courtyards. A courtyard is not in the index.
+    courtyards: Vec<Vec<usize>>,
 }
 
 /// Metres within which a building is tried first, and the most that are.
@@ -58,9 +60,9 @@ impl Path {
             && cross(self.step, centre).abs() <= spread
     }
 
-    /// The walls of an outline that it crosses, and the share of it that is inside.
-    fn through(&self, outline: &[Point], crossings: &mut Vec<f64>) -> (usize, f64) {
-        crossings.clear();
+    /// Adds the shares of it at which its line crosses an outline.
+    #[inline]
+    fn cross_outline(&self, outline: &[Point], crossings: &mut Vec<f64>) {
         let mut last = outline[outline.len() - 1] - self.from;
         for corner in outline.iter().map(|&corner| corner - self.from) {
             // A corner on the line counts as to its right, so that the crossings come in pairs.
@@ -69,6 +71,21 @@ impl Path {
                 crossings.push(cross(last, corner) / (after - before));
             }
             last = corner;
+        }
+    }
+
+    /// The walls that it crosses of a building and its courtyards, and the share of it that is indoors.
+    fn through(
+        &self,
+        obstacles: &Obstacles,
+        building: usize,
+        crossings: &mut Vec<f64>,
+    ) -> (usize, f64) {
+        let outlines = obstacles.buildings.outlines();
+        crossings.clear();
+        self.cross_outline(&outlines[building], crossings);
+        for &courtyard in &obstacles.courtyards[building] {
+            self.cross_outline(&outlines[courtyard], crossings);
         }
         crossings.sort_unstable_by(f64::total_cmp);
         let inside = |pair: &[f64]| pair[1].clamp(0.0, 1.0) - pair[0].clamp(0.0, 1.0);
@@ -99,8 +116,15 @@ impl Obstacles {
             let corners = Vec::from_iter(outline.iter().map(|at| [at.x, at.y]));
             Entry::new(AABB::from_points(&corners).into(), number)
         };
-        let index = RTree::bulk_load(buildings.outlines().iter().enumerate().map(entry).collect());
-        Obstacles { buildings, index }
+        let mut courtyards = vec![Vec::new(); buildings.outlines().len()];
+        let mut solid = Vec::new();
+        for outline in buildings.outlines().iter().enumerate() {
+            match buildings.courtyard_of(outline.0) {
+                Some(building) => courtyards[building].push(outline.0),
+                None => solid.push(entry(outline)),
+            }
+        }
+        Obstacles { buildings, index: RTree::bulk_load(solid), courtyards }
     }
 
     /// Whether any building's box overlaps the box with these corners.
@@ -126,8 +150,7 @@ impl Obstacles {
         };
         let path = Path { from, step: to - from, low: from.min(to), high: from.max(to) };
         let mut add = |loss: f64, building: &Entry| {
-            let (walls, share) =
-                path.through(&self.buildings.outlines()[building.data], &mut memo.crossings);
+            let (walls, share) = path.through(self, building.data, &mut memo.crossings);
             let loss =
                 loss + walls as f64 * losses.wall + share * path.step.length() * losses.metre;
             (loss <= limit).then_some(loss)
@@ -159,6 +182,17 @@ mod tests {
     fn loss(obstacles: &Obstacles, [x1, y1, x2, y2]: [f64; 4]) -> f64 {
         let ends = [Point::new(x1, y1), Point::new(x2, y2)];
         obstacles.loss(ends, LOSSES, f64::INFINITY, &mut Memo::default()).unwrap()
+    }
+
+    #[test]
+    fn a_courtyard_is_open_air() {
+        let file = r#"<a><poly type="building" shape="10,10 40,10 40,40 10,40"/>
+            <poly type="building" shape="0,0 50,0 50,50 0,50"/></a>"#;
+        let obstacles = Obstacles::new(Buildings::read(file.as_bytes(), None).unwrap());
+        assert_eq!(loss(&obstacles, [15.0, 20.0, 35.0, 20.0]), 0.0);
+        assert!(
+            (loss(&obstacles, [-5.0, 20.0, 55.0, 20.0]) - (4.0 * 9.0 + 20.0 * 0.4)).abs() < 1e-9
+        );
     }
 
     #[test]

@@ -2,6 +2,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::error::quoted;
+use super::heights::Heights;
 use super::sample::{Sample, Then};
 use super::warnings::Warnings;
 use super::{Error, Trace, Track, limits};
@@ -17,8 +18,7 @@ pub(super) struct Builder {
     samples: usize,
     max_samples: usize,
     pub warnings: Warnings,
-    /// The lowest and the highest height that the file has given.
-    pub heights: Option<(f64, f64)>,
+    pub heights: Heights,
     /// When the trace ends, if that is before its last sample.
     pub end: Option<Time>,
 }
@@ -33,7 +33,7 @@ impl Builder {
             samples: 0,
             max_samples,
             warnings: Warnings::default(),
-            heights: None,
+            heights: Heights::default(),
             end: None,
         }
     }
@@ -54,8 +54,7 @@ impl Builder {
     }
 
     pub fn note_height(&mut self, height: f64) {
-        let (low, high) = self.heights.unwrap_or((height, height));
-        self.heights = Some((low.min(height), high.max(height)));
+        self.heights.note(height);
     }
 
     pub fn push(&mut self, node: usize, sample: Sample) -> Result<(), Error> {

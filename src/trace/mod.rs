@@ -20,6 +20,7 @@ mod builder;
 mod buildings;
 mod draw;
 mod error;
+mod heights;
 mod limits;
 mod read;
 mod sample;
@@ -85,7 +86,7 @@ impl Trace {
         positions.map(|at| (at, at)).reduce(|(low, high), (at, _)| (low.min(at), high.max(at)))
     }
 
-    /// `sumo-fcd-xml`, `sumo-fcd-csv`, `ns2`, `ns3-log`, `bonnmotion`, `the-one`, `csv` or `generated`.
+    /// `sumo-fcd-xml`, `sumo-fcd-csv`, `ns2`, `ns3-log`, `bonnmotion`, `the-one`, `gpx`, `geolife`, `csv` or `generated`.
     pub fn format(&self) -> &'static str {
         self.format
     }

@@ -65,6 +65,14 @@ impl Sample {
         Sample { packed: units << THEN_BITS | self.packed & THEN_MASK, ..self }
     }
 
+    pub fn without_speed(self) -> Sample {
+        Sample { speed: NO_SPEED, ..self }
+    }
+
+    pub fn without_heading(self) -> Sample {
+        Sample { packed: FULL_TURN << THEN_BITS | self.packed & THEN_MASK, ..self }
+    }
+
     pub fn and_then(self, then: Then) -> Sample {
         Sample { packed: self.packed & !THEN_MASK | then as u32, ..self }
     }

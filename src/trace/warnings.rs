@@ -14,12 +14,26 @@ struct Warning {
 pub(super) struct Warnings {
     list: Vec<Warning>,
     /// Whether a doubt refuses the file.
-    pub strict: bool,
+    strict: bool,
     /// So many of the first warnings have been given their place.
     placed: usize,
 }
 
 impl Warnings {
+    pub fn new(strict: bool) -> Warnings {
+        Warnings { strict, ..Warnings::default() }
+    }
+
+    /// Adds those that a part of the reader has kept by itself.
+    pub fn absorb(&mut self, other: Warnings) {
+        for warning in other.list {
+            match self.list.iter_mut().find(|known| known.kind == warning.kind) {
+                Some(known) => known.count += warning.count,
+                None => self.list.push(warning),
+            }
+        }
+    }
+
     pub fn add(&mut self, kind: &'static str, message: impl FnOnce() -> String) {
         match self.list.iter_mut().find(|known| known.kind == kind) {
             Some(known) => known.count += 1,

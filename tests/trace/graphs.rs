@@ -105,3 +105,95 @@ fn a_damaged_or_foreign_graph_is_refused() {
     assert_says(graph_with(&input("edges.graphml")[..420], &[]), &["cut off"]);
     assert_says(graph("graph [\n  node [\n"), &["GML"]);
 }
+
+#[test]
+fn contacts_with_a_time_before_them_are_not_taken_for_links_from_that_time() {
+    let from_zero = "0 1 2\n0 2 3\n1 1 2\n1 3 4\n2 2 3\n2 3 4\n";
+    for file in [
+        input("contacts-tij.dat"),
+        from_zero.into(),
+        "20\t1\t2\t3B\t3B\n40\t2\t3\t3B\t1A\n40\t3\t4\t1A\t1A\n".into(),
+    ] {
+        assert_says(graph_with(&file, &[]), &["format=edges", "columns=-,source,target"]);
+        assert_path_of_four(file, &[("columns", "-,source,target")]);
+    }
+    assert_path_of_four("timestamp,user_a,user_b,rssi\n0,1,2,-70\n0,2,3,-71\n300,3,4,-80\n", &[]);
+    for weighted in ["1 2 3\n2 3 4\n3 4 2\n1 2 4\n", "1 2 0,5\n2 3 0,5\n3 4 1,5\n2 1 0,5\n"] {
+        assert_path_of_four(weighted, &[]);
+    }
+}
+
+#[test]
+fn netjson_and_node_link_json_are_read() {
+    assert_path_of_four(input("mesh.json"), &[("strict", "true")]);
+    let links = r#""links": [{"source": "a", "target": "b2", "properties": {"Infinity": [1]}},
+        {"source": "b", "target": "c", "cost": 1.5}, {"source": "c", "target": "d"}]"#;
+    let nodes = r#""nodes": [{"id": "a"}, {"id": "b", "local_addresses": ["b2"]}, {"id": "c"}, {"id": "d"}]"#;
+    let collection = format!(
+        r#"{{"type": "NetworkCollection", "collection": [{{"routes": []}}, {{{links}, {nodes}}}]}}"#
+    );
+    assert_path_of_four(&collection, &[("strict", "true")]);
+    assert_path_of_four(
+        r#"{"edges": [{"source": 0, "target": 1}, {"source": 1, "target": 2}, {"source": 2, "target": 3}]}"#,
+        &[],
+    );
+    assert_says(graph(&format!("{{{links}, {links}}}")), &["second graph"]);
+    assert_says(
+        graph(&format!(r#"{{{nodes}, "links": [{{"source": 0, "target": 1}}]}}"#)),
+        &["nodes' ids"],
+    );
+    assert_says(graph(&format!("{{{nodes}}}")), &["no list called links"]);
+    assert_says(graph("{\"links\": [\n{\"source\": 1}]}"), &["line 2", "target"]);
+    assert_says(graph_with(&input("mesh.json")[..400], &[]), &["cut off"]);
+}
+
+#[test]
+fn olsrd_s_topology_is_read_from_among_its_other_tables() {
+    let topology = String::from_utf8(input("txtinfo.txt")).unwrap();
+    assert_path_of_four(&topology, &[("strict", "true")]);
+    let links = "Table: Links\nLocal IP\tRemote IP\tHyst.\tLQ\tNLQ\tCost\n10.9.0.1\t10.9.0.2\t0.00\t1.000\t1.000\t1.000\t\n\n";
+    let routes = "\nTable: Routes\nDestination\tGateway IP\tMetric\tETX\tInterface\n10.77.0.4/32\t10.77.0.2\t3\t3.000\twlan0\n";
+    let dump = format!("HTTP/1.0 200 OK\nContent-type: text/plain\n\n{links}{topology}{routes}");
+    assert_path_of_four(&dump, &[]);
+    assert_path_of_four(dump.replace('\t', "   "), &[]);
+    assert_eq!(graph(links).unwrap().names(), ["10.9.0.1", "10.9.0.2"]);
+    assert_says(graph(&topology.repeat(2)), &["line 6", "second topology"]);
+}
+
+#[test]
+fn a_link_of_infinite_cost_is_none() {
+    let mesh = String::from_utf8(input("mesh.json")).unwrap();
+    let with_cost = |cost| {
+        mesh.replace(
+            r#""links": ["#,
+            &format!(
+                r#""links": [{{"source": "10.77.0.1", "target": "10.77.0.4", "cost": {cost}}},"#
+            ),
+        )
+    };
+    let mut files = ["Infinity", "null", "\"INFINITE\"", "4194304"].map(with_cost).to_vec();
+    files.push(
+        String::from_utf8(input("txtinfo.txt")).unwrap()
+            + "10.77.0.4\t10.77.0.1\t0.000\t1.000\tINFINITE\n",
+    );
+    files.extend(
+        ["from,to,etx\na,b,1\nb,c,1\nc,d,1\nd,a,Inf\n", "a b 1\nb c 1\nc d 1\nd a inf\n"]
+            .map(String::from),
+    );
+    for file in files {
+        assert_path_of_four(&file, &[]);
+        assert!(
+            graph(&file).unwrap().warnings().concat().contains("infinite cost are left out: 1")
+        );
+    }
+}
+
+#[test]
+fn an_index_or_an_empty_column_before_the_links_is_no_node() {
+    assert_path_of_four("\tsource\ttarget\n0\ta\tb\n1\tb\tc\n2\tc\td\n", &[]);
+    assert_path_of_four(",a,b\n,b,c\n,c,d\n", &[]);
+    assert_says(
+        graph_with("from,to\nAlbany, NY,Boston\n", &[("strict", "true")]),
+        &["line 2", "3 fields"],
+    );
+}

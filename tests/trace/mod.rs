@@ -1,11 +1,14 @@
 //! Mobility files, generators and writers, through the public API.
 
+mod any_table;
 mod cuts;
 mod data_sets;
 mod doubts;
 mod fcd;
 mod graphs;
 mod movement;
+mod names;
+mod receivers;
 mod refusals;
 mod samples;
 mod saved;

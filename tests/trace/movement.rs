@@ -104,6 +104,16 @@ fn a_generated_scenario_ends_at_its_last_command_and_not_with_its_slowest_trip()
 }
 
 #[test]
+fn trips_that_all_start_at_once_do_not_outlast_their_scenario_in_silence() {
+    let file = String::from_utf8(input("one-pause.scen")).unwrap();
+    let unmarked =
+        String::from_iter(file.split_inclusive('\n').filter(|line| line.starts_with("$n")));
+    for file in [file.replace("at 200.0", "at 0.0"), file, unmarked] {
+        warned(read(file), &["slowest trip", "set stop"]);
+    }
+}
+
+#[test]
 fn a_destination_may_have_a_height() {
     for name in ["setdest3d.tcl", "bonnmotion-3d.ns_movements"] {
         let trace = read(input(name));

@@ -3,6 +3,8 @@
 use relaykit::trace::{Buildings, Error, ReadOptions, Scenario, Trace};
 use relaykit::types::{Point, Time};
 
+use super::{assert_says, input, options, warned};
+
 fn trace(table: &str) -> Trace {
     Trace::read(table.as_bytes(), &ReadOptions::default()).unwrap()
 }
@@ -32,7 +34,7 @@ fn units(file: &str, trace: &Trace) -> Result<Vec<(String, Point)>, Error> {
 fn only_buildings_and_their_subtypes_are_read() {
     let found = buildings(
         r#"<poly type="building" shape="0,0 10,0 10,10 0,0"/>
-           <poly type="building.house" shape="0,0,3 5,0,3 5,5,3 0,5,3"><param key="a" value="b"/></poly>
+           <poly type="building.house" shape="20,0,3 25,0,3 25,5,3 20,5,3"><param key="a" value="b"/></poly>
            <poly type="water" shape="0,0 1,0 1,1"/><poly type="buildingsite" shape="0,0 1,0 1,1"/>
            <poly type="building" shape="0,0 9,9 0,0"/><poi type="building" x="1" y="1"/>"#,
         &in_metres(),
@@ -115,7 +117,7 @@ fn roadside_units_come_from_a_table_or_from_the_points_of_interest_that_are_type
 #[test]
 fn a_damaged_file_of_units_is_refused_with_its_cause() {
     let cases = [
-        ("id,x,y\na,1,2\nb,3\n", "line 3: the row has 2 fields"),
+        ("id,x,y\na,1,2\nb,3\n", "line 3: y is missing"),
         ("id,x,y\na,1,5,20,5\n", "line 2: the row has 5 fields"),
         ("id,x,y\na,one,2\n", "line 2: x must be a finite number"),
         ("id,x,y\na,1,2\na,30,4\n", r#"two nodes have the id "rsu:a""#),
@@ -146,4 +148,179 @@ fn the_city_s_vehicles_stay_on_its_streets() {
                 && motion.speed < 14.001
         );
     }
+}
+
+/// A square with its south-west corner at `from`, `from`.
+fn square(kind: &str, from: u32, side: u32, inside: &str) -> String {
+    let to = from + side;
+    format!(
+        "<poly type='{kind}' fill='1' layer='-1' shape='{from},{from} {to},{from} {to},{to} {from},{to} {from},{from}'>{inside}</poly>"
+    )
+}
+
+/// For each outline, the building whose courtyard it is.
+fn nesting(polygons: &[String]) -> Vec<Option<usize>> {
+    let found = buildings(&polygons.concat(), &in_metres()).unwrap();
+    (0..found.outlines().len()).map(|outline| found.courtyard_of(outline)).collect()
+}
+
+#[test]
+fn an_open_line_is_no_building_unless_others_close_it() {
+    let found = Buildings::read(&input("open-line.poly.xml")[..], None).unwrap();
+    assert_eq!(
+        (found.outlines().len(), found.warnings()),
+        (0, &["open lines that close no building are left out: 1".to_owned()][..])
+    );
+    let line = |shape| format!("<poly type='building' fill='false' shape='{shape}'/>");
+    let parts = [
+        line("0,0 90,0 90,90"),
+        square("building", 10, 9, ""),
+        line("0,0 0,90"),
+        line("0,90 90,90"),
+        line("200,0 300,0 300,50"),
+    ];
+    assert_eq!(nesting(&parts), [Some(1), None]);
+    assert_eq!(nesting(&[line("0,0 90,0 90,90 0,0")]), [None]);
+}
+
+#[test]
+fn roofs_and_what_is_underground_are_not_solid() {
+    let tag = |key, value| format!("<param key='{key}' value='{value}'/>");
+    let open_air = [
+        ("building.no", String::new()),
+        ("building.roof", String::new()),
+        ("building.underground_parking", String::new()),
+        ("building", tag("building", "roof")),
+        ("building.parking", tag("parking", "underground")),
+        ("building.garage", tag("layer", "-2")),
+        ("building.train_station", tag("location", "underground")),
+    ];
+    for (kind, tags) in open_air {
+        assert_eq!(
+            nesting(&[square(kind, 0, 50, &tags), square("building", 10, 9, "")]),
+            [None],
+            "{kind} {tags}"
+        );
+    }
+    for (kind, tags) in [
+        ("building.parking", String::new()),
+        ("building.apartments", tag("parking", "underground")),
+    ] {
+        assert_eq!(nesting(&[square(kind, 0, 50, &tags)]), [None]);
+    }
+}
+
+#[test]
+fn an_outline_within_a_building_is_its_courtyard() {
+    let rings = |kinds: &[&str]| {
+        nesting(&Vec::from_iter(
+            kinds
+                .iter()
+                .zip(0..)
+                .map(|(kind, depth)| square(kind, 10 * depth, 90 - 20 * depth, "")),
+        ))
+    };
+    assert_eq!(rings(&["building.yes", "building.yes", "building.kiosk"]), [None, Some(0), None]);
+    assert_eq!(rings(&["building.school", "inner"]), [None, Some(0)]);
+    for part in ["building:part.yes", "building.tower"] {
+        assert_eq!(rings(&["building.church", part]), [None]);
+    }
+    assert_eq!(
+        nesting(&[square("building:levels.3", 0, 50, ""), square("building", 0, 50, "")]),
+        [None]
+    );
+    // One that only overlaps, and one in the notch of an L.
+    let bent = "<poly type='building' shape='0,0 90,0 90,40 40,40 40,90 0,90'/>".to_owned();
+    let notch = "<poly type='building' shape='40,40 90,40 40,90'/>".to_owned();
+    assert_eq!(nesting(&[bent, notch, square("building", 30, 15, "")]), [None; 3]);
+}
+
+fn with_units(
+    trace: Trace,
+    file: impl AsRef<[u8]>,
+    settings: &[(&str, &str)],
+) -> Result<Trace, Error> {
+    trace.read_roadside_units_with(file.as_ref(), &options(settings))
+}
+
+fn unit_ids(trace: &Trace) -> Vec<&str> {
+    trace.tracks()[trace.roadside_units()].iter().map(|unit| &unit.id()["rsu:".len()..]).collect()
+}
+
+#[test]
+fn units_are_known_by_their_element_their_type_or_their_id() {
+    let found = |file: &[u8]| unit_ids(&with_units(in_metres(), file, &[]).unwrap()).join(" ");
+    assert_eq!(found(&input("unit-labels.add.xml")), "RSU_A RSU_B");
+    assert_eq!(found(&input("units.xml")), "P Q");
+    assert_eq!(found(&input("units-lane.xml")), "a");
+    assert_eq!(
+        found(b"<a><poi id='pursuit' x='0' y='0'/><poi id='myRsu2' x='500' y='0'/></a>"),
+        "myRsu2"
+    );
+    let drawn = "<a><poly id='mast' type='rsu' shape='490,0 510,0 510,20 490,20'/><poi id='shop' x='0' y='0'/></a>";
+    assert_eq!(
+        units(drawn, &in_metres()).unwrap(),
+        [("rsu:mast".to_owned(), Point::new(500.0, 10.0))]
+    );
+    assert_eq!(
+        found(drawn.replace("id='shop' x='0' y='0'", "id='n' type='rsu' x='500' y='9'").as_bytes()),
+        "n"
+    );
+    warned(with_units(in_metres(), input("units.xml"), &[]).unwrap(), &["Artery", "y downwards"]);
+}
+
+#[test]
+fn a_table_of_units_has_the_care_of_any_table() {
+    let read =
+        |name: &str, settings: &[(&str, &str)]| with_units(in_metres(), input(name), settings);
+    assert_eq!(unit_ids(&read("units-hash.csv", &[]).unwrap()), ["#1", "#2", "north"]);
+    assert_eq!(
+        unit_ids(&warned(read("units-total.csv", &[]).unwrap(), &["line 4", "Total"])),
+        ["a", "b"]
+    );
+    for (name, mark, last) in
+        [("units-de.csv", "comma", 1400.5), ("units-tab.csv", "point", 1400.0)]
+    {
+        assert_says(read(name, &[]), &["decimal=point or decimal=comma"]);
+        let trace = read(name, &[("decimal", mark)]).unwrap();
+        assert_eq!(trace.tracks().last().unwrap().motion_at(Time::ZERO).unwrap().position.x, last);
+    }
+    let named =
+        with_units(in_metres(), b"rsu_id,x,y\n\xC4\xE0,500,0\n", &[("encoding", "windows-1251")]);
+    assert_eq!(unit_ids(&named.unwrap()), ["Да"]);
+}
+
+#[test]
+fn a_unit_far_from_the_trace_is_named() {
+    let munich = || trace("time,id,lon,lat\n0,car,11.570,48.130\n10,car,11.573,48.131\n");
+    for (name, hint) in [("units-zero.csv", "at 0, 0"), ("units-swap1.csv", "swapped")] {
+        warned(with_units(munich(), input(name), &[]).unwrap(), &["1 of 2", "\"b\" is", hint]);
+        assert_says(with_units(munich(), input(name), &[("strict", "true")]), &["\"b\""]);
+    }
+    assert_says(
+        with_units(munich(), "id,lat,lon\nb,116.3,40\n", &[]),
+        &["line 2", "swapped", "\"b\""],
+    );
+    warned(
+        with_units(in_metres(), "id,x,y\na,0,0\nb,50100,0\n", &[]).unwrap(),
+        &["\"b\" is 50 km"],
+    );
+}
+
+#[test]
+fn a_unit_s_height_is_not_dropped_in_silence() {
+    for file in [
+        "id,x,y,z\na,500,0,6.096\n",
+        "id,x,y,height_ft\na,500,0,20\n",
+        "<a><poi id='a' x='500' y='0' z='6.096'/></a>",
+    ] {
+        warned(with_units(in_metres(), file, &[]).unwrap(), &["heights from 6.096 to 6.096 m"]);
+    }
+}
+
+#[test]
+fn units_with_both_kinds_of_position_suit_either_trace() {
+    let file = "id,x,y,lon,lat\na,500,0,7,45\n";
+    assert_eq!(units(file, &in_metres()).unwrap()[0].1, Point::new(500.0, 0.0));
+    assert!(units(file, &in_degrees()).unwrap()[0].1.distance(Point::default()) < 0.01);
 }

@@ -4,9 +4,8 @@ use std::collections::HashMap;
 
 use super::calendar::{self, DateOrder, Zone};
 use super::columns::TimeColumns;
-use super::decimal::Decimals;
-use super::names::Column;
 use super::options::ReadOptions;
+use super::table::{Column, Row};
 use super::value;
 use crate::trace::error::quoted;
 use crate::trace::warnings::Warnings;
@@ -70,7 +69,7 @@ pub struct Evidence<'a> {
 }
 
 impl Evidence<'_> {
-    fn values(&self, column: Column) -> impl Iterator<Item = &str> + Clone {
+    pub fn values(&self, column: Column) -> impl Iterator<Item = &str> + Clone {
         let all = self.rows.iter().filter_map(move |row| row.get(column.index));
         all.map(String::as_str).filter(|text| !text.is_empty())
     }
@@ -155,7 +154,7 @@ impl Clock {
         warnings.add("epoch", || {
             format!("the times are too large for seconds, and were read as {unit} since 1970")
         });
-        Ok(Clock::Seconds(Column { scale, ..time }))
+        Ok(Clock::Seconds(time.scaled(scale)))
     }
 
     /// The date from which the times count.
@@ -163,25 +162,20 @@ impl Clock {
         if let Clock::DateAndTime { zero, .. } = self { *zero } else { Time::ZERO }
     }
 
-    /// The time of a row of the node `id`.
-    pub fn time<'a>(
-        &mut self,
-        field: impl Fn(Column) -> &'a str,
-        id: &str,
-        decimals: &mut Decimals,
-    ) -> Result<Time, Error> {
+    /// The time of a row. `id` is the column that names its node.
+    pub fn time(&mut self, row: &Row, id: Option<Column>) -> Result<Time, Error> {
         match self {
             Clock::None => Ok(Time::ZERO),
-            Clock::Seconds(column) => scaled(&decimals.plain(field(*column))?, column.scale),
+            Clock::Seconds(column) => scaled(&row.plain(*column)?, column.scale),
             Clock::Frames { column, rate } => {
-                value::time(value::number("frame", &decimals.plain(field(*column))?)? / *rate)
+                value::time(value::number("frame", &row.plain(*column)?)? / *rate)
             }
-            Clock::Dates(column, dates) => dates.parse(field(*column), dates.order),
+            Clock::Dates(column, dates) => dates.parse(row.text(*column), dates.order),
             Clock::DateAndTime { date, time, dates, first, zero } => {
-                let (date, time) = (field(*date), field(*time));
+                let plain = row.plain(*time).ok().filter(|text| text.contains(':'));
+                let (date, time) = (row.text(*date), row.text(*time));
                 // Within the first day it does not matter whether the day or the month comes first.
                 let order = dates.order.or((date == first).then_some(DateOrder::DayFirst));
-                let plain = decimals.plain(time).ok().filter(|text| text.contains(':'));
                 let since_1970 = match plain.and_then(|text| value::seconds(&text).ok()) {
                     Some(secs) => dates.parse(date, order)? + value::time(secs)?,
                     None => dates.parse(&format!("{date} {time}"), order)?,
@@ -189,8 +183,10 @@ impl Clock {
                 value::within_horizon(since_1970 - *zero)
             }
             Clock::TimesOfDay(column, days) => {
-                let of_day = scaled(&decimals.plain(field(*column))?, column.scale)?;
-                value::within_horizon(days.place(id, of_day))
+                let of_day = scaled(&row.plain(*column)?, column.scale)?;
+                value::within_horizon(
+                    days.place(&id.map(|id| row.name(id)).unwrap_or_default(), of_day),
+                )
             }
         }
     }

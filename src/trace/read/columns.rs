@@ -1,29 +1,10 @@
-//! Finds a table's header, and what its columns mean.
+//! What the columns of a table of movement mean.
 
-use super::names::{self, Column, Names, Role, split};
 use super::naming::Naming;
+use super::node_columns::{self, NodeColumns};
+use super::table::{self, Column, Dialect, Guess, Names, Shape, Verdict, Width, roles};
 use crate::trace::Error;
 use crate::trace::error::quoted;
-
-/// The columns that describe one node.
-#[derive(Clone, Copy)]
-pub struct NodeColumns {
-    /// Without it the file is one node's, or has a row for each still node.
-    pub id: Option<Column>,
-    pub x: Column,
-    pub y: Column,
-    pub z: Option<Column>,
-    pub speed: Option<Column>,
-    pub heading: Option<Column>,
-    /// SUMO names a lane for a vehicle, and only an edge for a person.
-    pub lane: Option<Column>,
-    pub edge: Option<Column>,
-    pub sumo_type: Option<Column>,
-    /// The vehicle in which a person rides.
-    pub ride: Option<Column>,
-    pub are_persons: bool,
-    pub in_degrees: bool,
-}
 
 /// The columns that say when. A table with none is a still layout.
 #[derive(Clone, Copy)]
@@ -33,15 +14,25 @@ pub struct TimeColumns {
     pub frame: Option<Column>,
 }
 
+/// The programs and data sets whose tables have habits of their own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Maker {
+    Sumo,
+    Ngsim,
+    GeoLife,
+    Unknown,
+}
+
 pub struct Header {
-    pub delimiter: u8,
-    pub names: Vec<String>,
+    pub shape: Shape,
+    pub maker: Maker,
     pub when: TimeColumns,
+    /// Several if a row holds a vehicle and a person, or has a group of columns for each node.
     pub nodes: Vec<NodeColumns>,
-    /// Every column that could be the id, for the rows to decide between.
+    /// Every column that could be the id or the time, for the rows to decide between.
     pub ids: Vec<Column>,
-    pub is_sumo: bool,
-    pub is_ngsim: bool,
+    pub guessed_ids: Vec<Column>,
+    pub guessed_times: Vec<Guess>,
     /// The columns that only relaykit writes.
     pub then: Option<Column>,
     pub origin: Option<(Column, Column)>,
@@ -52,20 +43,15 @@ impl Header {
         let TimeColumns { time, date, frame } = self.when;
         time.or(date).or(frame).is_none()
     }
-}
 
-const DELIMITERS: [u8; 5] = *b",;\t| ";
-/// Longer lines are not tried as a header.
-const HEADER_BYTES: usize = 64 << 10;
+    pub fn is_sumo(&self) -> bool {
+        self.maker == Maker::Sumo
+    }
 
-/// What a line turned out to be.
-pub enum Candidate {
-    Header(Box<Header>),
-    /// The first row of a table whose columns the user has named.
-    FirstRow(Box<Header>),
-    /// Nearly a header or a first row, and why it is not.
-    Near(String),
-    Other,
+    /// A column's name, for a message.
+    pub fn name(&self, column: Column) -> String {
+        quoted(&self.shape.header[column.index])
+    }
 }
 
 /// What is known of a table before its lines are seen.
@@ -75,163 +61,147 @@ pub struct Expected {
     pub is_in_folder: bool,
 }
 
-pub fn examine(line: &str, expected: &Expected) -> Result<Candidate, Error> {
-    let mut best = Candidate::Other;
-    if line.len() > HEADER_BYTES {
-        return Ok(best);
-    }
+pub fn examine(line: &str, expected: &Expected) -> Result<Verdict<Header>, Error> {
     if let Some(Naming::InOrder(given)) = &expected.naming {
         return first_row(line, given);
     }
-    for delimiter in DELIMITERS {
-        let mut names = Names::of_header(split(line, delimiter));
+    table::by_each_separator(line, |mut names, dialect| {
+        // Any sentence splits at its spaces.
+        let near =
+            |why| if dialect.separator == b' ' { Verdict::Other } else { Verdict::Near(why) };
         if let Some(Naming::ByHeader(pairs)) = &expected.naming
             && let Some(missing) = names.rename(pairs)?
         {
-            if names.raw.len() > 2 && matches!(best, Candidate::Other) {
-                best = Candidate::Near(format!("the header has no column {}", quoted(missing)));
-            }
-            continue;
+            let why = format!("the header has no column {}", quoted(missing));
+            return Ok(if names.raw.len() > 2 { Verdict::Near(why) } else { Verdict::Other });
         }
-        let lacking = lacking(&names);
-        let is_bare_layout =
-            lacking == ["time", "id"] && names.raw.len() == 2 + usize::from(names.has(&[names::Z]));
+        let lacking = lacking(&names, expected);
+        let is_layout = names.raw.len() == 2 + usize::from(names.has(&[roles::Z]));
         let is_enough = match lacking[..] {
             [] | ["time"] => true,
-            ["id"] => expected.is_in_folder,
-            _ => is_bare_layout,
+            ["id"] => expected.is_in_folder || node_columns::in_groups(&names).len() > 1,
+            ["time", "id"] => is_layout && names.has(&[roles::X, roles::LONGITUDE, roles::POINT]),
+            _ => false,
         };
-        if is_enough && let Some(header) = header(names, delimiter)? {
-            return Ok(Candidate::Header(header));
+        if is_enough && let Some(header) = header(&names, dialect, expected.is_in_folder)? {
+            return Ok(Verdict::Header(header));
         }
-        if (1..=2).contains(&lacking.len()) && delimiter != b' ' {
-            let (all, first) = (lacking.join(" and "), lacking[0]);
-            best = Candidate::Near(format!(
-                "the header lacks {all}; a table needs the columns time, id, x and y, which \
-                 columns={first}=NAME finds under another name"
-            ));
-        }
-    }
-    Ok(best)
+        Ok(match lacking[..] {
+            [] | ["time"] => near("no two columns clearly hold the position; name them, as in columns=x=NAME,y=NAME or columns=lon=NAME,lat=NAME".into()),
+            [first] | [first, _] => near(format!(
+                "the header lacks {}; a table needs the columns time, id, x and y, which columns={first}=NAME \
+                 finds under another name{}",
+                lacking.join(" and "),
+                if lacking == ["id"] { ". For a single node, name the columns in order, as in columns=time,lat,lon" } else { "" }
+            )),
+            _ => Verdict::Other,
+        })
+    })
 }
 
 /// Tries a line as the first row of a table with the names `given`. A header above it is passed over.
-fn first_row(line: &str, given: &[String]) -> Result<Candidate, Error> {
+fn first_row(line: &str, given: &[String]) -> Result<Verdict<Header>, Error> {
     let is_number = |field: &String| {
         field.contains(|c: char| c.is_ascii_digit())
             && !field.contains(|c: char| c.is_alphabetic() && c != 'e' && c != 'E')
     };
     let mut widest = 0;
-    // A comma may be a decimal mark, and a space part of a date.
-    for delimiter in *b";\t|, " {
-        let row = split(line, delimiter);
+    for dialect in Dialect::all().filter(|_| line.len() <= table::HEADER_BYTES) {
+        let row = dialect.split(line).unwrap_or_default();
         widest = widest.max(row.len());
         // pandas numbers the columns that have no name.
         let named = row.iter().skip_while(|field| field.is_empty());
-        let is_numbering =
-            delimiter == b',' && named.enumerate().all(|(at, name)| *name == at.to_string());
+        let is_numbering = dialect.separator == b','
+            && named.enumerate().all(|(at, name)| *name == at.to_string());
         let names = Names::in_order(given, &row).filter(|_| row.iter().any(is_number));
         if let Some(names) = names.filter(|_| !is_numbering) {
             let lacks = || Error::new("columns must name x and y, lon and lat, or a point");
-            return Ok(Candidate::FirstRow(header(names, delimiter)?.ok_or_else(lacks)?));
+            let header = header(&names, dialect, true)?.ok_or_else(lacks)?;
+            return Ok(Verdict::FirstRow(Header { guessed_times: Vec::new(), ..header }));
         }
     }
     Ok(match widest < given.len() && widest > 1 {
-        true => Candidate::Near(format!(
-            "columns has {} names and the row {widest} fields",
-            given.len()
-        )),
-        false => Candidate::Other,
+        true => {
+            Verdict::Near(format!("columns has {} names and the row {widest} fields", given.len()))
+        }
+        false => Verdict::Other,
     })
 }
 
-/// The delimiter, the width and the columns of a table of places, if this line is its header.
-pub fn of_places(line: &str) -> Result<Option<(u8, usize, NodeColumns)>, Error> {
-    for delimiter in DELIMITERS.into_iter().filter(|_| line.len() <= HEADER_BYTES) {
-        let names = Names::of_header(split(line, delimiter));
-        if names.has(&[names::ID])
-            && let Some(node) = node(&names, "")?
-        {
-            return Ok(Some((delimiter, names.raw.len(), node)));
-        }
+/// The rows of a `.plt` file. Their time is also there as a spreadsheet's days, which are less exact.
+pub fn of_geolife(line: &str) -> Result<Verdict<Header>, Error> {
+    let given = ["lat", "lon", "-", "z(ft)", "-", "date", "time"].map(String::from);
+    // The last lines of its preamble are numbers too.
+    let fields = Dialect::all()
+        .filter_map(|dialect| dialect.split(line).ok())
+        .find(|row| row.len() >= given.len());
+    if !fields.is_some_and(|row| row[given.len() - 1].contains(':')) {
+        return Ok(Verdict::Other);
     }
-    Ok(None)
+    Ok(first_row(line, &given)?.map(|header| Header { maker: Maker::GeoLife, ..header }))
 }
 
-fn lacking(names: &Names) -> Vec<&'static str> {
-    use names::{DATE, FRAME, ID, LATITUDE, LONGITUDE, POINT, TIME, X, Y};
-    let needs: [(&str, &[Role]); 4] = [
-        ("time", &[TIME, FRAME, DATE]),
-        ("id", &[ID]),
-        ("x", &[X, LONGITUDE, POINT]),
-        ("y", &[Y, LATITUDE, POINT]),
+/// What a header has no column for, even by a guess.
+fn lacking(names: &Names, expected: &Expected) -> Vec<&'static str> {
+    use roles::{DATE, FRAME, ID, LATITUDE, LONGITUDE, POINT, TIME, X, Y};
+    let is_there = |usual: &[_], guessed: &[_]| {
+        names.has(usual) || guessed.iter().any(|&role| !names.guesses(role).is_empty())
+    };
+    let needs = [
+        ("time", is_there(&[TIME, FRAME, DATE], &[TIME])),
+        ("id", is_there(&[ID], if expected.is_in_folder { &[] } else { &[ID] })),
+        ("x", is_there(&[X, LONGITUDE, POINT], &[X, LONGITUDE])),
+        ("y", is_there(&[Y, LATITUDE, POINT], &[Y, LATITUDE])),
     ];
-    needs.into_iter().filter(|(_, roles)| !names.has(roles)).map(|(name, _)| name).collect()
+    needs.into_iter().filter(|&(_, is_there)| !is_there).map(|(name, _)| name).collect()
 }
 
-fn header(names: Names, delimiter: u8) -> Result<Option<Box<Header>>, Error> {
+/// `may_be_one_node` says that the table needs no ids, so that none are guessed.
+fn header(names: &Names, dialect: Dialect, may_be_one_node: bool) -> Result<Option<Header>, Error> {
     let with_id = |node: Option<NodeColumns>| node.filter(|node| node.id.is_some());
-    let mut nodes = Vec::from_iter(with_id(node(&names, "vehicle")?));
-    nodes.extend(with_id(node(&names, "person")?));
+    let mut nodes = Vec::from_iter(with_id(node_columns::usual(names, "vehicle")?));
+    nodes.extend(with_id(node_columns::usual(names, "person")?));
     // SUMO leaves the prefixes out with `--output.column-header plain`.
     let is_plain_sumo = ["pos", "lane", "edge"].iter().all(|word| names.has_word(word));
-    let is_sumo = names.has_word("timesteptime") || is_plain_sumo;
-    let mut ids = Vec::new();
+    let maker = match (names.has_word("timesteptime") || is_plain_sumo, names.is_ngsim()) {
+        (true, _) => Maker::Sumo,
+        (_, true) => Maker::Ngsim,
+        _ => Maker::Unknown,
+    };
+    let (mut ids, mut guessed_ids) = (Vec::new(), Vec::new());
     if nodes.is_empty() {
-        let Some(mut node) = node(&names, "")? else { return Ok(None) };
-        match is_sumo && names.has_word("id") {
-            true => node.ride = names.find("", names::RIDE)?,
-            false => ids = names.all(names::ID)?,
+        nodes = Some(node_columns::in_groups(names))
+            .filter(|groups| groups.len() > 1)
+            .unwrap_or_default();
+    }
+    if nodes.is_empty() {
+        let Some(mut node) = node_columns::single(names)? else { return Ok(None) };
+        if maker == Maker::Sumo && names.has_word("id") {
+            node.ride = names.find("", roles::RIDE)?;
+        } else {
+            ids = names.all(roles::ID)?;
+            guessed_ids.extend(node.guessed_ids(names).filter(|_| !may_be_one_node));
         }
         nodes.push(node);
     }
     let find = |role| names.find("", role);
     let when = TimeColumns {
-        time: find(names::TIME)?,
-        date: find(names::DATE)?,
-        frame: find(names::FRAME)?,
+        time: find(roles::TIME)?,
+        date: find(roles::DATE)?,
+        frame: find(roles::FRAME)?,
     };
-    let latitude = names.find("origin", names::LATITUDE)?;
-    Ok(Some(Box::new(Header {
-        delimiter,
+    let has_time = when.time.or(when.date).is_some();
+    let latitude = names.find("origin", roles::LATITUDE)?;
+    let width = if maker == Maker::Sumo { Width::UpToHeader } else { Width::OfHeader };
+    Ok(Some(Header {
+        shape: Shape { width, ..Shape::new(dialect, names.raw.clone()) },
+        maker,
         when,
         nodes,
         ids,
-        is_sumo,
-        is_ngsim: names.is_ngsim(),
-        then: find(names::THEN)?,
-        origin: latitude.zip(names.find("origin", names::LONGITUDE)?),
-        names: names.raw,
-    })))
-}
-
-/// Where a node is, and whether that is said to be in degrees.
-fn place(names: &Names, prefix: &str) -> Result<Option<(Column, Column, bool)>, Error> {
-    for (x, y, in_degrees) in
-        [(names::X, names::Y, false), (names::LONGITUDE, names::LATITUDE, true)]
-    {
-        if let Some((x, y)) = names.find(prefix, x)?.zip(names.find(prefix, y)?) {
-            return Ok(Some((x, y, in_degrees)));
-        }
-    }
-    if prefix.is_empty() { names.point() } else { Ok(None) }
-}
-
-fn node(names: &Names, prefix: &str) -> Result<Option<NodeColumns>, Error> {
-    let find = |role| names.find(prefix, role);
-    let Some((x, y, in_degrees)) = place(names, prefix)? else { return Ok(None) };
-    Ok(Some(NodeColumns {
-        id: find(names::ID)?,
-        x,
-        y,
-        z: find(names::Z)?.or(find(names::HEIGHT)?.filter(|_| !names.has_word("width"))),
-        speed: find(names::SPEED)?,
-        heading: find(names::HEADING)?,
-        lane: find(names::LANE)?,
-        edge: find(names::EDGE)?,
-        sumo_type: find(names::TYPE)?,
-        ride: find(names::RIDE)?.filter(|_| !prefix.is_empty()),
-        are_persons: prefix == "person",
-        in_degrees,
+        guessed_ids,
+        guessed_times: if has_time { Vec::new() } else { names.guesses(roles::TIME) },
+        then: find(roles::THEN)?,
+        origin: latitude.zip(names.find("origin", roles::LONGITUDE)?),
     }))
 }

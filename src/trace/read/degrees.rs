@@ -17,17 +17,29 @@ pub const SUSPICIOUS_EXTENT: f64 = 2.0;
 /// Nothing travels at this many metres a second, and an aircraft does at as many degrees.
 const SUSPICIOUS_SPEED: f64 = 0.002;
 
-/// Brings every position to metres, and returns whether they were degrees. `hinted` says that the
-/// file's comments speak of degrees.
+/// Stated speeds are this many times the displacement where times in small units were read as seconds.
+const TIME_UNITS: [f64; 3] = [1e3, 1e6, 1e9];
+/// How near to one of those a ratio must be for that to explain it.
+const LIKENESS: f64 = 1.3;
+
+/// What can tell degrees from metres, besides the positions.
+#[derive(Clone, Copy)]
+pub struct Clues {
+    pub trusts_speeds: bool,
+    /// The file's comments do.
+    pub speaks_of_degrees: bool,
+}
+
+/// Brings every position to metres, and returns whether they were degrees. `stated` is what the file says.
 pub fn resolve(
     builder: &mut Builder,
     options: &ReadOptions,
-    known: Option<Coordinates>,
-    hinted: bool,
+    stated: Option<Coordinates>,
+    clues: Clues,
 ) -> Result<bool, Error> {
-    let in_degrees = match known {
+    let in_degrees = match options.coordinates().or(stated) {
         Some(coordinates) => coordinates == Coordinates::Degrees,
-        None => detect(&builder.tracks, hinted)?,
+        None => detect(&builder.tracks, clues)?,
     };
     if in_degrees {
         check_earth(&builder.tracks, count(&builder.tracks) / 2)?;
@@ -67,15 +79,17 @@ fn strays(places: usize) -> usize {
     if places < 5 { 0 } else { (places / 50).max(1) }
 }
 
-fn detect(tracks: &[Track], hinted: bool) -> Result<bool, Error> {
+fn detect(tracks: &[Track], clues: Clues) -> Result<bool, Error> {
     if positions(tracks).filter(|&at| !is_on_earth(at)).nth(strays(count(tracks))).is_some() {
         return Ok(false);
     }
     // Each leg whose ends state a speed votes, so that one teleport cannot decide.
     let legs = tracks.iter().flat_map(|track| track.path.windows(2));
-    let votes = legs.filter_map(|pair| looks_like_degrees(&pair[0], &pair[1]));
+    let votes = legs
+        .filter(|_| clues.trusts_speeds)
+        .filter_map(|pair| looks_like_degrees(&pair[0], &pair[1]));
     let lead: i64 = votes.map(|degrees| if degrees { 1 } else { -1 }).sum();
-    if lead != 0 || hinted {
+    if lead != 0 || clues.speaks_of_degrees {
         return Ok(lead >= 0);
     }
     let (low, high) = bounds(positions(tracks));
@@ -123,7 +137,10 @@ fn undecided(near: Point) -> Error {
 fn looks_like_degrees(from: &Sample, to: &Sample) -> Option<bool> {
     let stated = from.speed()?.max(to.speed()?);
     let seen = (from.then() == Then::Move).then(|| from.velocity_to(to).length())?;
-    (stated > 0.0 && seen > 0.0).then(|| stated / seen > METRES_PER_DEGREE_AT_LEAST)
+    let ratio = (stated > 0.0 && seen > 0.0).then(|| stated / seen)?;
+    let is_of_time =
+        TIME_UNITS.iter().any(|unit| (unit / LIKENESS..unit * LIKENESS).contains(&ratio));
+    Some(ratio > METRES_PER_DEGREE_AT_LEAST && !is_of_time)
 }
 
 /// Refuses more than `allowed` positions that are no longitude and latitude.

@@ -36,7 +36,7 @@ impl Document<'_> {
         match item {
             Item::Open(tag, depth) => return self.open(tag, depth),
             Item::Close(..=2) => self.step = None,
-            Item::Close(_) => {}
+            Item::Close(_) | Item::Text(_) => {}
             Item::Comment(comment) => {
                 self.geo_option |= comment.contains(r#"<fcd-output.geo value="true""#);
             }
@@ -70,7 +70,7 @@ impl Document<'_> {
         let time = self.step.ok_or_else(|| Error::new("a node is listed outside a <timestep>"))?;
         let [id, x, y, speed, angle, ride, z] =
             attributes(tag, ["id", "x", "y", "speed", "angle", "vehicle", "z"])?;
-        let id = id.as_deref().unwrap_or_default().trim();
+        let id = &value::name(id.as_deref().unwrap_or_default());
         if is_person && ride.is_some_and(|vehicle| !vehicle.is_empty()) {
             return Ok(());
         }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::columns::Header;
-use super::names::Column;
+use super::table::Column;
 use crate::trace::Error;
 use crate::trace::builder::Builder;
 use crate::trace::error::quoted;
@@ -20,8 +20,11 @@ pub fn choose(
     warnings: &mut Warnings,
 ) -> Result<Option<Column>, Error> {
     let when = header.when.time.or(header.when.frame).or(header.when.date);
-    let ([first, others @ ..], Some(_)) = (&header.ids[..], when) else {
-        return Ok(header.nodes[0].id);
+    // A guess only rivals a usual name that seems to number the rows.
+    let may_guess = header.ids.first().is_none_or(|&usual| are_distinct(rows, usual));
+    let candidates = [&header.ids[..], if may_guess { &header.guessed_ids } else { &[] }].concat();
+    let ([first, others @ ..], Some(_)) = (&candidates[..], when) else {
+        return Ok(header.nodes[0].id.or(candidates.first().copied()));
     };
     let nodes =
         |column| HashSet::<_>::from_iter(rows.iter().map(|row| text(row, Some(column)))).len();
@@ -40,12 +43,29 @@ pub fn choose(
     };
     let is_no_id = nodes(*first) == rows.len() || !could_be(*first);
     let (chosen, other) = if is_no_id { (rival, *first) } else { (*first, rival) };
-    let [name, other] = [chosen, other].map(|column| quoted(&header.names[column.index]));
+    let [name, other] = [chosen, other].map(|column| header.name(column));
     let fault = Error::new(format!(
         "both {name} and {other} could name the nodes, which columns=id=NAME settles"
     ));
     warnings.doubt("ids", fault, &format!("{name} was taken"))?;
     Ok(Some(chosen))
+}
+
+/// Whether no two of `rows` have the same text in a column.
+pub fn are_distinct(rows: &[Vec<String>], column: Column) -> bool {
+    HashSet::<_>::from_iter(rows.iter().map(|row| text(row, Some(column)))).len() == rows.len()
+}
+
+/// Says which of a header's columns got their meaning by a guess.
+pub fn report_guesses(guessed: &[(&str, Column)], header: &[String], warnings: &mut Warnings) {
+    let describe =
+        |(role, column): &(&str, Column)| format!("{} for {role}", quoted(&header[column.index]));
+    if !guessed.is_empty() {
+        let all = Vec::from_iter(guessed.iter().map(describe)).join(", ");
+        warnings.add("guessed", || {
+            format!("columns without a usual name were taken by their likeness: {all}")
+        });
+    }
 }
 
 /// Whether the nodes take turns in `rows`, and are not listed one after the other.

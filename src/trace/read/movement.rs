@@ -3,21 +3,22 @@
 use std::io::Read;
 use std::path::Path;
 
+use super::degrees::{self, Clues};
 use super::files::{Disk, Files, with_file};
 use super::format::{self, Format, note_text};
+use super::headings::{self, Scope};
 use super::numbers::Bare;
 use super::options::{Coordinates, ReadOptions};
+use super::sampled::{Absence, Sampled};
 use super::source::unreadable;
 use super::text::Text;
-use super::{bonnmotion, degrees, fcd, folder, ns2, ns3_log, table, the_one};
+use super::{bonnmotion, checks, fcd, folder, gpx, ns2, ns3_log, tabular, the_one};
 use crate::trace::builder::Builder;
+use crate::trace::warnings::Warnings;
 use crate::trace::{Error, Trace};
 
-/// Heights that differ by less than this many metres change no distance that matters.
-const LEVEL: f64 = 1.0;
-
 impl Trace {
-    /// Reads a mobility file, telling its format from its content, or a folder with a table for each node.
+    /// Reads a mobility file, telling its format from its content, or a folder with a table or a GPX file for each node.
     ///
     /// # Errors
     /// If the file cannot be read, is not a trace, is damaged or empty, or is beyond a limit.
@@ -38,7 +39,7 @@ impl Trace {
         let mut builder = builder_for(options);
         let read = refuse_unused(options, None)
             .and_then(|()| folder::read(files, &members, &mut builder, options));
-        read.and_then(|()| finish(builder, "csv")).map_err(|error| error.in_file(path))
+        read.and_then(|format| finish(builder, format)).map_err(|error| error.in_file(path))
     }
 
     /// Like [`Trace::open`], from a stream, which needs no buffer of its own.
@@ -52,7 +53,7 @@ impl Trace {
 
 fn builder_for(options: &ReadOptions) -> Builder {
     let mut builder = Builder::new(options.sample_limit());
-    builder.warnings.strict = options.is_strict();
+    builder.warnings = Warnings::new(options.is_strict());
     builder
 }
 
@@ -61,32 +62,41 @@ fn read(input: &mut dyn Read, files: &dyn Files, options: &ReadOptions) -> Resul
     let mut builder = builder_for(options);
     let format = format::detect(&mut text, options, false)?;
     refuse_unused(options, Some(&format))?;
-    match &format {
+    let (name, has_end_mark) = (format.name(), format.has_end_mark());
+    let clues = |speaks_of_degrees| Clues { trusts_speeds: true, speaks_of_degrees };
+    match format {
         Format::Empty => return Err(Error::new("the file is empty").at_line(text.last_line())),
-        Format::Xml => {
+        Format::Fcd => {
             let hinted = fcd::read(&mut text, &mut builder, options)?;
-            degrees::resolve(&mut builder, options, options.coordinates(), hinted)?;
+            degrees::resolve(&mut builder, options, None, clues(hinted))?;
+            headings::check(&mut builder, Scope::File)?;
         }
-        Format::Table(header) => table::read(&mut text, header, &mut builder, options)?,
-        &Format::Ns2 { is_from_setdest } => {
+        Format::Gpx => {
+            let mut rows = Sampled::new(&mut builder, Absence::MissedBeat, options);
+            let claims = gpx::read(&mut text, None, &mut rows)?;
+            rows.finish()?;
+            checks::run(&mut builder, &claims, options)?;
+        }
+        Format::Table(header) => tabular::read(&mut text, *header, &mut builder, options)?,
+        Format::Ns2 { is_from_setdest } => {
             ns2::read(&mut text, is_from_setdest, files, &mut builder, options)?
         }
         Format::Ns3Log => {
             ns3_log::read(&mut text, &mut builder)?;
             options.cut().apply(&mut builder, false)?;
         }
-        &Format::Bare(Bare::BonnMotion { has_z }) => {
+        Format::Bare(Bare::BonnMotion { has_z }) => {
             bonnmotion::read(&mut text, has_z, &mut builder)?;
             let in_degrees = degrees::resolve_waypoints(&mut builder, options)?;
             options.cut().apply(&mut builder, in_degrees)?;
         }
         Format::Bare(Bare::TheOne) => {
             the_one::read(&mut text, &mut builder, options)?;
-            degrees::resolve(&mut builder, options, options.coordinates(), false)?;
+            degrees::resolve(&mut builder, options, None, clues(false))?;
         }
     }
-    note_text(&text, &format, &mut builder)?;
-    finish(builder, format.name()).map_err(|error| error.at_line(text.last_line()))
+    note_text(&text, has_end_mark, &mut builder)?;
+    finish(builder, name).map_err(|error| error.at_line(text.last_line()))
 }
 
 /// An option that would do nothing shows that the file is not what the user takes it for. A folder has
@@ -121,12 +131,8 @@ fn refuse_unused(options: &ReadOptions, format: Option<&Format>) -> Result<(), E
 }
 
 fn finish(mut builder: Builder, format: &'static str) -> Result<Trace, Error> {
-    if let Some((low, high)) = builder.heights.filter(|(low, high)| high - low > LEVEL) {
-        builder.warn("heights", || {
-            format!(
-                "heights from {low} to {high} were dropped: distances are measured on the ground"
-            )
-        });
+    if builder.heights.differ() {
+        builder.heights.report("heights", &mut builder.warnings);
     }
     let trace = builder.finish(format);
     match trace.tracks().is_empty() {

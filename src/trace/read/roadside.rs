@@ -1,37 +1,30 @@
-//! Road-side units, from a table or from SUMO's points of interest.
+//! Puts road-side units into a trace.
 
+use std::collections::HashSet;
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use quick_xml::events::BytesStart;
-
-use super::columns;
-use super::decimal::Decimals;
 use super::files::{Disk, Files, with_file};
-use super::names::{self, Column};
 use super::options::ReadOptions;
 use super::text::Text;
-use super::xml::{self, Item, attributes};
-use super::{placing, value};
-use crate::trace::builder::check_id;
+use super::unit_files::{self, Unit};
+use super::{lookalikes, placing};
 use crate::trace::error::quoted;
+use crate::trace::heights::Heights;
 use crate::trace::sample::{Sample, Then};
-use crate::trace::{Error, Trace, Track, limits};
+use crate::trace::warnings::Warnings;
+use crate::trace::{Error, Trace, Track};
 use crate::types::Point;
 
-struct Unit {
-    id: String,
-    at: Point,
-    /// If the file says.
-    in_degrees: Option<bool>,
-    /// Whether its type calls it a road-side unit.
-    is_typed: bool,
-}
+/// A unit this many metres from the box around the trace is beyond the reach of any node.
+const FAR: f64 = 10_000.0;
+/// How many far units a message names.
+const FAR_NAMED: usize = 5;
 
 impl Trace {
     /// Adds still nodes that are there throughout, from a table with the columns `id`, `x` and `y`,
-    /// or from the `<poi>` elements of a SUMO file. Their ids get the prefix `rsu:`.
+    /// from the `<poi>` or `<poly>` elements of a SUMO file, or from Artery's `<rsu>`. Their ids get the prefix `rsu:`.
     ///
     /// # Errors
     /// If the file cannot be read, is damaged or empty, is beyond a limit, or is in degrees while the
@@ -58,7 +51,8 @@ impl Trace {
         self.read_roadside_units_with(input, &ReadOptions::default())
     }
 
-    /// Like [`Trace::read_roadside_units`], with options, of which `decimal` applies.
+    /// Like [`Trace::read_roadside_units`], with options, of which `decimal` and `strict` apply.
+    /// So does `encoding`, if the file is not UTF-8.
     ///
     /// # Errors
     /// As for that.
@@ -67,33 +61,88 @@ impl Trace {
         mut input: impl Read,
         options: &ReadOptions,
     ) -> Result<Trace, Error> {
-        let (mut text, mut trace) = (Text::new(&mut input, None)?, self.clone());
-        let is_xml = text.peek()? == Some(b'<');
-        let mut units =
-            if is_xml { points_of_interest(&mut text)? } else { table(&mut text, options)? };
-        if units.iter().any(|unit| unit.is_typed) {
-            units.retain(|unit| unit.is_typed);
-        } else if is_xml {
-            let count = units.len();
-            trace.warnings.push(format!(
-                "no <poi> has \"rsu\" in its type, so all {count} are road-side units"
-            ));
-        }
+        let (mut text, mut warnings) =
+            (Text::new(&mut input, None)?, Warnings::new(options.is_strict()));
+        text.fall_back_on(options.encoding());
+        let units = match text.peek()? {
+            Some(b'<') => unit_files::from_xml(&mut text, &mut warnings)?,
+            _ => unit_files::from_table(&mut text, self.origin.is_some(), options, &mut warnings)?,
+        };
         if units.is_empty() {
             return Err(Error::new("the file has no road-side unit").at_line(text.last_line()));
         }
+        if units.iter().any(|unit| !unit.id.is_ascii()) {
+            text.note_encoding(&mut warnings);
+        }
+        let mut heights = Heights::default();
+        units.iter().filter_map(|unit| unit.height).for_each(|height| heights.note(height));
+        if heights.leave_the_ground() {
+            heights.report("the units' heights", &mut warnings);
+        }
+        let places = self.place(&units, &mut warnings)?;
+        let mut trace = self.with_units(&units, &places)?;
+        lookalikes::report(units.iter().map(|unit| &unit.id[..]), &mut warnings);
+        trace.warnings.extend(warnings.into_messages());
+        Ok(trace)
+    }
+
+    /// The units' places in this trace's metres. Those that are far from it are reported.
+    fn place(&self, units: &[Unit], warnings: &mut Warnings) -> Result<Vec<Point>, Error> {
         let seem_degrees = placing::seem_degrees(units.iter().map(|unit| unit.at), self.origin);
-        let mut ids: std::collections::HashSet<_> =
-            self.tracks.iter().map(|track| track.id.clone()).collect();
+        let (low, high) = self.bounds().unwrap_or_default();
+        let metres_off = |at: Point| at.max(low).min(high).distance(at);
+        let (mut places, mut far) = (Vec::new(), Vec::new());
+        for unit in units {
+            let to_metres =
+                |at| placing::to_metres(at, unit.in_degrees.unwrap_or(seem_degrees), self.origin);
+            let at = to_metres(unit.at).map_err(|fault| {
+                unit.locate(fault.followed_by(&format!("the unit is {}", quoted(&unit.id))))
+            })?;
+            places.push(at);
+            if metres_off(at) > FAR {
+                let fits_swapped = to_metres(Point::new(unit.at.y, unit.at.x))
+                    .is_ok_and(|at| metres_off(at) <= FAR);
+                let hint = match (unit.at == Point::default(), fits_swapped) {
+                    (true, _) => ", at 0, 0",
+                    (_, true) => ", unless its coordinates are swapped",
+                    _ => "",
+                };
+                far.push((unit, metres_off(at) / 1000.0, hint));
+            }
+        }
+        if !far.is_empty() {
+            let named = far
+                .iter()
+                .take(FAR_NAMED)
+                .map(|(unit, km, hint)| format!("{} is {km:.0} km away{hint}", quoted(&unit.id)));
+            let fault = format!(
+                "road-side units far from the trace, {} of {}: {}",
+                far.len(),
+                units.len(),
+                Vec::from_iter(named).join("; ")
+            );
+            // A long road may have units far from the part of it that the trace covers.
+            match far.iter().any(|(.., hint)| !hint.is_empty()) {
+                true => warnings.doubt("far", Error::new(fault), "they were kept")?,
+                false => warnings.add("far", || fault),
+            }
+        }
+        Ok(places)
+    }
+
+    fn with_units(&self, units: &[Unit], places: &[Point]) -> Result<Trace, Error> {
+        let (mut trace, is_open_ended) = (self.clone(), self.is_open_ended());
+        let mut ids = HashSet::<_>::from_iter(self.tracks.iter().map(|track| track.id.clone()));
         let tracks = Arc::make_mut(&mut trace.tracks);
-        for Unit { id, at, in_degrees, .. } in &units {
-            let at = placing::to_metres(*at, in_degrees.unwrap_or(seem_degrees), self.origin)?;
-            let id = Arc::<str>::from(format!("rsu:{id}"));
+        for (unit, &at) in units.iter().zip(places) {
+            let id = Arc::<str>::from(format!("rsu:{}", unit.id));
             if !ids.insert(id.clone()) {
-                return Err(Error::new(format!("two nodes have the id {}", quoted(&id))));
+                return Err(
+                    unit.locate(Error::new(format!("two nodes have the id {}", quoted(&id))))
+                );
             }
             let first = Sample::new(self.start, at);
-            let path = match self.is_open_ended() {
+            let path = match is_open_ended {
                 true => vec![first.and_then(Then::Stay)],
                 false if self.start == self.end => vec![first.and_then(Then::Leave)],
                 false => vec![first, Sample::new(self.end, at).and_then(Then::Leave)],
@@ -102,92 +151,5 @@ impl Trace {
         }
         trace.roadside_units += units.len();
         Ok(trace)
-    }
-}
-
-fn add(units: &mut Vec<Unit>, unit: Unit) -> Result<(), Error> {
-    check_id(&unit.id)?;
-    if units.len() == limits::ROADSIDE_UNITS {
-        return Err(Error::new(format!(
-            "the file has more than the limit of {} places",
-            units.len()
-        )));
-    }
-    units.push(unit);
-    Ok(())
-}
-
-fn points_of_interest(text: &mut Text) -> Result<Vec<Unit>, Error> {
-    let mut units = Vec::new();
-    xml::walk(text, |item| match item {
-        Item::Open(tag, _) if tag.name().0.eq_ignore_ascii_case("poi") => {
-            add(&mut units, point_of_interest(tag)?)
-        }
-        _ => Ok(()),
-    })?;
-    Ok(units)
-}
-
-fn point_of_interest(tag: &BytesStart) -> Result<Unit, Error> {
-    let [id, kind, x, y, lon, lat, lane] =
-        attributes(tag, ["id", "type", "x", "y", "lon", "lat", "lane"])?;
-    let (in_degrees, x, y) = match (x, lon) {
-        (None, Some(lon)) => (Some(true), Some(lon), lat),
-        (None, None) if lane.is_some() => {
-            return Err(Error::new(
-                "a <poi> on a lane needs SUMO's network to be placed; give x and y",
-            ));
-        }
-        (x, _) => (None, x, y),
-    };
-    let (x, y) =
-        (value::number("x", &x.unwrap_or_default())?, value::number("y", &y.unwrap_or_default())?);
-    Ok(Unit {
-        id: id.unwrap_or_default().trim().to_owned(),
-        at: value::point(x, y)?,
-        in_degrees,
-        is_typed: kind.is_some_and(|kind| kind.to_ascii_lowercase().contains("rsu")),
-    })
-}
-
-fn table(text: &mut Text, options: &ReadOptions) -> Result<Vec<Unit>, Error> {
-    let (mut header, mut units) = (None, Vec::new());
-    text.each_line(|line| {
-        let Some((delimiter, width, node, decimals)) = &mut header else {
-            if let Some((delimiter, width, node)) =
-                columns::of_places(line.trim_start_matches('#').trim())?
-            {
-                header =
-                    Some((delimiter, width, node, Decimals::new(options.decimal(), delimiter)));
-            }
-            return Ok(());
-        };
-        let fields = names::split(line, *delimiter);
-        if line.starts_with('#') || fields.iter().all(String::is_empty) {
-            return Ok(());
-        }
-        if fields.len() < *width || fields[*width..].iter().any(|field| !field.is_empty()) {
-            return Err(Error::new(format!(
-                "the row has {} fields and the header {width}",
-                fields.len()
-            )));
-        }
-        let mut number = |what, column: Column| {
-            Ok::<_, Error>(
-                value::number(what, &decimals.plain(column.part_of(&fields[column.index]))?)?
-                    * column.scale,
-            )
-        };
-        let at = value::point(number("x", node.x)?, number("y", node.y)?)?;
-        let (id, in_degrees) = (
-            node.id.map_or_else(|| units.len().to_string(), |id| fields[id.index].clone()),
-            node.in_degrees.then_some(true),
-        );
-        add(&mut units, Unit { id, at, in_degrees, is_typed: false })
-    })?;
-    match header {
-        Some(_) => Ok(units),
-        None => Err(Error::new("a table of road-side units needs the header id,x,y or id,lon,lat")
-            .at_line(1)),
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::cut::Cut;
+use super::holes::{Beat, Holes};
 use super::options::ReadOptions;
 use super::value;
 use crate::trace::Error;
@@ -17,9 +18,9 @@ use crate::types::{Point, Time};
 pub enum Absence {
     /// A time step in between does not list it.
     MissedStep,
-    /// It is sampled at a steady rate, and a sample is missing.
+    /// It is sampled at a steady rate, and more is missing than a few fixes.
     MissedBeat,
-    /// Either, for SUMO's CSV, which may leave out empty steps.
+    /// A missed step or a single missing sample, for SUMO's CSV, which may leave out empty steps.
     MissedStepOrBeat,
     /// The file says so.
     Stated,
@@ -49,6 +50,8 @@ pub struct Sampled<'a> {
     /// For each node, whether its latest row was outside the area; and the first row of each such run.
     is_outside: Vec<bool>,
     exits: Vec<(usize, Time)>,
+    bridged: Holes,
+    absences: Holes,
     tally: Tally,
 }
 
@@ -75,6 +78,8 @@ impl<'a> Sampled<'a> {
             persons: Vec::new(),
             is_outside: Vec::new(),
             exits: Vec::new(),
+            bridged: Holes::default(),
+            absences: Holes::default(),
             tally: Tally::default(),
         }
     }
@@ -247,8 +252,21 @@ impl<'a> Sampled<'a> {
             }
         }
         for node in 0..self.builder.tracks.len() {
-            self.mark_absences(node, self.max_gap);
+            self.mark_absences(node);
         }
+        let warnings = &mut self.builder.warnings;
+        self.bridged.report(
+            warnings,
+            "bridged",
+            "nodes move straight across",
+            "set max_gap to the seconds beyond which a node is absent",
+        );
+        self.absences.report(
+            warnings,
+            "gap",
+            "nodes count as absent during",
+            "set max_gap=never to interpolate instead",
+        );
         match self.tally {
             Tally { rows, faults, first_fault: Some(fault), .. } if 2 * faults > rows => Err(fault
                 .followed_by(&format!(
@@ -301,44 +319,37 @@ impl<'a> Sampled<'a> {
         Ok(())
     }
 
-    fn mark_absences(&mut self, node: usize, max_gap: Option<Time>) {
-        let track = &mut self.builder.tracks[node];
+    fn mark_absences(&mut self, node: usize) {
+        let (track, max_gap) = (&mut self.builder.tracks[node], self.max_gap);
         let by_beat = matches!(self.absence, Absence::MissedBeat | Absence::MissedStepOrBeat);
-        let beat = (by_beat && max_gap.is_none()).then(|| steady_beat(&track.path)).flatten();
-        let longest = max_gap.or(beat.map(|beat| beat + beat / 2)).unwrap_or(Time::MAX);
+        let beat = (by_beat && max_gap.is_none()).then(|| Beat::of(&track.path)).flatten();
+        // A simulator misses no fix.
+        let may_miss_fixes = self.absence == Absence::MissedBeat;
         let steps = if max_gap.is_none() { &self.steps[..] } else { &[] };
         let mut step = 0;
-        let mut first_gap = None;
         for index in 1..track.path.len() {
-            let (before, time) = (track.path[index - 1], track.path[index].time);
+            let (before, after) = (track.path[index - 1], track.path[index]);
             if steps.get(step) != Some(&before.time) {
                 step = steps.partition_point(|&listed| listed < before.time);
             }
             step += 1;
-            let missed = steps.get(step).is_some_and(|&listed| listed < time);
-            if (missed || time - before.time > longest) && before.then() != Then::Leave {
+            let is_absent = match beat.filter(|beat| beat.is_hole(&before, &after)) {
+                _ if before.then() == Then::Leave => false,
+                Some(beat) if may_miss_fixes => {
+                    let is_bridged = beat.can_bridge(&before, &after);
+                    let holes = if is_bridged { &mut self.bridged } else { &mut self.absences };
+                    holes.add(&track.id, before.time, after.time);
+                    !is_bridged
+                }
+                Some(_) => true,
+                None => {
+                    steps.get(step).is_some_and(|&listed| listed < after.time)
+                        || max_gap.is_some_and(|longest| after.time - before.time > longest)
+                }
+            };
+            if is_absent {
                 track.path[index - 1] = before.and_then(Then::Leave);
-                first_gap.get_or_insert((before.time, time));
             }
         }
-        if let (Absence::MissedBeat, None, Some((from, to))) = (self.absence, max_gap, first_gap) {
-            let id = quoted(track.id());
-            self.builder.warn("gap", || {
-                format!(
-                    "{id} has no rows between {from} and {to} and counts as absent; set \
-                     max_gap=never to interpolate instead"
-                )
-            });
-        }
     }
-}
-
-/// The interval that most of a path's samples keep, to within a quarter.
-fn steady_beat(path: &[Sample]) -> Option<Time> {
-    let mut intervals = Vec::from_iter(path.windows(2).map(|pair| pair[1].time - pair[0].time));
-    let middle = intervals.len().checked_sub(1)? / 2;
-    let beat = *intervals.select_nth_unstable(middle).1;
-    let on_beat = beat - beat / 4..=beat + beat / 4;
-    let steady = intervals.iter().filter(|interval| on_beat.contains(interval)).count();
-    (2 * steady > intervals.len()).then_some(beat)
 }

@@ -6,6 +6,8 @@ use std::str::Utf8Error;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::source::{Source, unreadable};
+use super::value;
+use crate::trace::warnings::Warnings;
 use crate::trace::{Error, limits};
 
 const CHUNK: u64 = 64 << 10;
@@ -18,6 +20,7 @@ pub struct Text<'a> {
     /// Whether the text may yet turn out to be in a code page: nothing named its encoding, and it
     /// has been ASCII so far.
     undecided: bool,
+    code_page: Option<&'static Encoding>,
     guessed: bool,
     after_return: bool,
     ready: Vec<u8>,
@@ -28,6 +31,7 @@ pub struct Text<'a> {
     finished: bool,
     offset: u64,
     token_start: u64,
+    most_bytes: u64,
     /// Waits until the good text before it has been taken, so that it gets the right line.
     pending: Option<Error>,
     failure: Option<Error>,
@@ -46,6 +50,7 @@ impl<'a> Text<'a> {
             source_ended: matches!(filled, Ok(true)),
             decoder: encoding.unwrap_or(UTF_8).new_decoder_with_bom_removal(),
             undecided: encoding.is_none(),
+            code_page: None,
             guessed: false,
             after_return: false,
             ready: Vec::new(),
@@ -55,6 +60,7 @@ impl<'a> Text<'a> {
             finished: false,
             offset: 0,
             token_start: 0,
+            most_bytes: u64::MAX,
             pending: filled.err(),
             failure: None,
         })
@@ -72,9 +78,14 @@ impl<'a> Text<'a> {
         (self.line() - u64::from(after_break)).max(1)
     }
 
-    /// The bytes of text taken so far.
-    pub fn offset(&self) -> u64 {
-        self.offset
+    /// Refuses a text that is longer than this.
+    pub fn limit_to(&mut self, bytes: u64) {
+        self.most_bytes = bytes;
+    }
+
+    /// Names the code page to take, in place of Windows-1252, if the text turns out not to be UTF-8.
+    pub fn fall_back_on(&mut self, code_page: Option<&'static Encoding>) {
+        self.code_page = code_page.filter(|page| page.is_ascii_compatible() && *page != UTF_8);
     }
 
     /// Says that a line, row or tag begins. Each may only be so long.
@@ -85,6 +96,14 @@ impl<'a> Text<'a> {
     /// Whether the text was taken to be Windows-1252 because it is not UTF-8.
     pub fn guessed_encoding(&self) -> bool {
         self.guessed
+    }
+
+    /// Reports that guess, if it was made.
+    pub fn note_encoding(&self, warnings: &mut Warnings) {
+        if self.guessed {
+            let warning = "the file is not UTF-8 and was read as Windows-1252; set encoding if ids look wrong";
+            warnings.add("encoding", || warning.into());
+        }
     }
 
     /// Whether all text has been taken and its last line had no line break.
@@ -99,8 +118,13 @@ impl<'a> Text<'a> {
 
     /// Replaces `line` with the next line. Returns false at the end.
     pub fn next_line(&mut self, line: &mut String) -> Result<bool, Error> {
-        line.clear();
         self.start_token();
+        self.next_line_of_token(line)
+    }
+
+    /// Like [`Text::next_line`], for a line that goes on with the row before it.
+    pub fn next_line_of_token(&mut self, line: &mut String) -> Result<bool, Error> {
+        line.clear();
         let read = self.read_line(line);
         Ok(read.map_err(|error| self.failure().unwrap_or_else(|| unreadable(error)))? > 0)
     }
@@ -163,8 +187,11 @@ impl<'a> Text<'a> {
 
     fn prepare(&mut self) -> Result<(), Error> {
         if self.offset - self.token_start > limits::TOKEN_BYTES {
-            let mib = limits::TOKEN_BYTES >> 20;
-            let cause = format!("a line, row or tag is longer than the limit of {mib} MiB");
+            return Err(value::too_long().at_line(self.line()));
+        }
+        if self.offset > self.most_bytes {
+            let cause =
+                format!("the file is longer than the limit of {} MiB", self.most_bytes >> 20);
             return Err(Error::new(cause).at_line(self.line()));
         }
         while self.taken == self.ready.len() && !self.finished {
@@ -235,8 +262,9 @@ impl<'a> Text<'a> {
             error.error_len().is_some() && self.raw[..error.valid_up_to()].is_ascii()
         };
         if str::from_utf8(&self.raw).is_err_and(fails_at_once) {
-            self.decoder = WINDOWS_1252.new_decoder_without_bom_handling();
-            self.guessed = true;
+            self.decoder =
+                self.code_page.unwrap_or(WINDOWS_1252).new_decoder_without_bom_handling();
+            self.guessed = self.code_page.is_none();
         }
     }
 

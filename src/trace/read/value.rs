@@ -1,4 +1,8 @@
-//! Numbers from a file, checked before they reach a track.
+//! Numbers and names from a file, checked before they reach a track.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::trace::error::quoted;
 use crate::trace::{Error, limits};
@@ -6,6 +10,27 @@ use crate::types::{Point, Time};
 
 /// What SUMO writes for each coordinate of a node that has no position.
 const SUMO_NO_POSITION: f64 = -1_073_741_824.0;
+
+/// Marks that take no room, and come along when a name is pasted. Joiners belong to some scripts' spelling.
+const INVISIBLE: [char; 6] = ['\u{ad}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}'];
+
+/// One spelling for names that look the same: trimmed, in NFC, and with plain spaces.
+pub fn name(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return text.trim().into();
+    }
+    let plain =
+        |letter: char| if letter.is_whitespace() && !letter.is_control() { ' ' } else { letter };
+    let name = String::from_iter(
+        text.chars().filter(|letter| !INVISIBLE.contains(letter)).map(plain).nfc(),
+    );
+    name.trim().to_owned().into()
+}
+
+pub fn too_long() -> Error {
+    let mib = limits::TOKEN_BYTES >> 20;
+    Error::new(format!("a line, row or tag is longer than the limit of {mib} MiB"))
+}
 
 pub fn number(what: &str, text: &str) -> Result<f64, Error> {
     let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
@@ -32,7 +57,7 @@ pub fn seconds(text: &str) -> Result<f64, Error> {
 
 pub fn time(secs: f64) -> Result<Time, Error> {
     Time::from_secs_f64(secs).ok_or_else(|| {
-        Error::new(format!("the time {secs:e} is beyond the limit of 4e9; times are in seconds"))
+        Error::new(format!("the time {secs:e} is beyond the limit of 4e9; times are in seconds, unless a table's column has a unit, as in time(ms)"))
     })
 }
 

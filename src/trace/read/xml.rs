@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use quick_xml::errors::Error as XmlError;
+use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
@@ -16,20 +17,38 @@ pub enum Item<'a> {
     /// With the depth of the element that ends.
     Close(usize),
     Comment(&'a str),
+    /// A piece of an element's text.
+    Text(&'a str),
 }
 
 /// Visits a whole document. An error gets its line.
-pub fn walk(text: &mut Text, visit: impl FnMut(Item) -> Result<(), Error>) -> Result<(), Error> {
+pub fn walk(
+    text: &mut Text,
+    mut visit: impl FnMut(Item) -> Result<(), Error>,
+) -> Result<(), Error> {
+    walk_with_lines(text, |item, _| visit(item))
+}
+
+/// Like [`walk`], with a slow function that gives the line, for a fault that is reported later.
+pub fn walk_with_lines(
+    text: &mut Text,
+    visit: impl FnMut(Item, &dyn Fn() -> u64) -> Result<(), Error>,
+) -> Result<(), Error> {
     parse(text, visit).map_err(|error| text.failure().unwrap_or(error).at_line(text.last_line()))
 }
 
-fn parse(text: &mut Text, mut visit: impl FnMut(Item) -> Result<(), Error>) -> Result<(), Error> {
+fn parse(
+    text: &mut Text,
+    mut visit: impl FnMut(Item, &dyn Fn() -> u64) -> Result<(), Error>,
+) -> Result<(), Error> {
     let mut reader = Reader::from_reader(text);
     let (mut buffer, mut depth, mut root) = (Vec::new(), 0, None);
     loop {
         buffer.clear();
         reader.get_mut().start_token();
-        match &reader.read_event_into(&mut buffer) {
+        let event = reader.read_event_into(&mut buffer);
+        let mut visit = |item: Item| visit(item, &|| reader.get_ref().last_line());
+        match &event {
             Ok(event @ (Event::Start(tag) | Event::Empty(tag))) => {
                 if depth == limits::XML_DEPTH {
                     let cause = format!("the XML is nested deeper than the limit of {depth}");
@@ -49,6 +68,12 @@ fn parse(text: &mut Text, mut visit: impl FnMut(Item) -> Result<(), Error>) -> R
                 depth = depth.saturating_sub(1);
             }
             Ok(Event::Comment(comment)) => visit(Item::Comment(comment))?,
+            Ok(Event::Text(text)) => visit(Item::Text(text))?,
+            Ok(Event::CData(text)) => visit(Item::Text(text))?,
+            Ok(Event::GeneralRef(name)) => {
+                let reference = format!("&{};", &name[..]);
+                visit(Item::Text(&unescape(&reference).unwrap_or(Cow::from(&reference))))?;
+            }
             Ok(Event::Eof) if depth == 0 => return Ok(()),
             Ok(Event::Eof) => {
                 let root: String = root.unwrap_or_default().escape_debug().take(60).collect();
@@ -59,6 +84,24 @@ fn parse(text: &mut Text, mut visit: impl FnMut(Item) -> Result<(), Error>) -> R
                 return Err(cut_off("inside a tag or comment"));
             }
             Err(error) => return Err(malformed(error)),
+        }
+    }
+}
+
+/// An element's name without its namespace.
+pub fn local_name<'a>(tag: &'a BytesStart) -> &'a str {
+    let name = tag.name().0;
+    name.rsplit(':').next().unwrap_or(name)
+}
+
+/// Whether the document that begins with `head` has this root.
+pub fn has_root(head: &str, root: &str) -> bool {
+    let mut reader = Reader::from_str(head);
+    loop {
+        match reader.read_event() {
+            Ok(Event::Start(tag) | Event::Empty(tag)) => return local_name(&tag) == root,
+            Ok(Event::Eof) | Err(_) => return false,
+            Ok(_) => {}
         }
     }
 }

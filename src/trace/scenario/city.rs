@@ -42,7 +42,7 @@ pub fn buildings(scenario: &Scenario) -> Result<Buildings, Error> {
             .to_vec()
     };
     let outlines = starts(blocks.x).flat_map(|x| starts(blocks.y).map(move |y| square(x, y)));
-    Ok(Buildings { outlines: outlines.collect(), warnings: Vec::new() })
+    Ok(Buildings { outlines: outlines.collect(), courtyards: Vec::new(), warnings: Vec::new() })
 }
 
 fn right_of(way: Point) -> Point {

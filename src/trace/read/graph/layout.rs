@@ -8,6 +8,7 @@ use crate::trace::Error;
 use crate::trace::error::quoted;
 use crate::trace::read::naming::Naming;
 use crate::trace::read::options::Reading;
+use crate::trace::read::table::{Names, roles, rough_number};
 use crate::trace::warnings::Warnings;
 
 /// Rows within which a header may stand, below any title.
@@ -41,13 +42,48 @@ const LIKELY_HEADERS: [[&str; 2]; 12] = [
 const INDEX_NAMES: [&str; 8] =
     ["", "id", "index", "unnamed: 0", "edge", "edge_id", "link", "link_id"];
 
+/// In so many rows, this lead in the share of names that two columns have in common is no accident.
+const MANY_ROWS: usize = 20;
+const CLEAR_LEAD: f64 = 0.25;
+
 pub enum Layout {
-    /// `width` is that of every row, where no header says what further columns are.
-    Edges { ends: [usize; 2], width: Option<usize> },
+    /// The columns of a link's ends and of its cost.
+    Edges { ends: [usize; 2], cost: Option<usize>, width: Width },
     /// The nodes' names, and whether each row begins with its own.
     Matrix { names: Row, has_labels: bool },
     /// A node, and then its neighbours.
     Adjacency,
+}
+
+/// How many fields a row of links has.
+#[derive(Clone, Copy)]
+pub enum Width {
+    /// Where no header says what further columns are, all rows must be alike.
+    Exactly(usize),
+    /// More are doubted.
+    OfHeader(usize),
+    Any,
+}
+
+impl Width {
+    pub fn admits(self, fields: usize) -> bool {
+        !matches!(self, Width::Exactly(width) if width != fields)
+    }
+}
+
+impl Layout {
+    /// A number after the two ends is a link's cost.
+    pub fn without_header(width: Width) -> Layout {
+        Layout::Edges { ends: [0, 1], cost: Some(2), width }
+    }
+
+    fn below(header: &Row, ends: [usize; 2]) -> Layout {
+        Layout::Edges { ends, cost: cost_in(header), width: Width::OfHeader(header.len()) }
+    }
+}
+
+fn cost_in(header: &Row) -> Option<usize> {
+    Some(Names::of_header(header.clone()).find_in_any_unit("", roles::COST)?.index)
 }
 
 /// A file's first rows, and whether it has no more.
@@ -58,8 +94,8 @@ pub struct Head<'a> {
     pub is_spaced: bool,
 }
 
-pub fn is_number(text: &str) -> bool {
-    text.parse::<f64>().is_ok()
+fn is_number(text: &str) -> bool {
+    rough_number(text).is_some()
 }
 
 fn is_numeric_name(text: &str) -> bool {
@@ -84,16 +120,16 @@ pub fn tell(
         _ => return Err(Error::new("this format is one of movement, not of links")),
     }
     if let Some((above, ends)) = find_header(head.rows, &HEADERS) {
-        return Ok((Layout::Edges { ends, width: None }, above + 1));
+        return Ok((Layout::below(&head.rows[above], ends), above + 1));
     }
     if let Some(matrix) = labelled_matrix(head).filter(|_| reading.is_none()) {
         return Ok(matrix);
     }
     if let Some(ends) = unknown_header(head.rows, warnings)? {
-        return Ok((Layout::Edges { ends, width: None }, 1));
+        return Ok((Layout::below(&head.rows[0], ends), 1));
     }
     match reading {
-        Some(_) => Ok((Layout::Edges { ends: [0, 1], width: None }, 0)),
+        Some(_) => Ok((Layout::without_header(Width::Any), 0)),
         None => without_header(head, warnings).map(|layout| (layout, 0)),
     }
 }
@@ -113,10 +149,12 @@ fn named(rows: &[Row], naming: Naming) -> Result<(Layout, usize), Error> {
             "columns must name source and target, as in -,source,target or source=tx,target=rx",
         )
     };
-    let (skipped, ends) = match naming {
+    let (skipped, layout) = match naming {
         Naming::InOrder(names) => {
-            let (_, ends) = find_header(&[names], &HEADERS).ok_or_else(lacks)?;
-            (find_header(rows, &HEADERS).map_or(0, |(above, _)| above + 1), ends)
+            let (_, ends) =
+                find_header(std::slice::from_ref(&names), &HEADERS).ok_or_else(lacks)?;
+            let layout = Layout::Edges { ends, cost: cost_in(&names), width: Width::Any };
+            (find_header(rows, &HEADERS).map_or(0, |(above, _)| above + 1), layout)
         }
         Naming::ByHeader(pairs) => {
             let theirs = |ours: &str| {
@@ -134,10 +172,12 @@ fn named(rows: &[Row], naming: Naming) -> Result<(Layout, usize), Error> {
                     quoted(names[1])
                 ))
             };
-            find_header(rows, &[names]).map(|(above, ends)| (above + 1, ends)).ok_or_else(absent)?
+            find_header(rows, &[names])
+                .map(|(above, ends)| (above + 1, Layout::below(&rows[above], ends)))
+                .ok_or_else(absent)?
         }
     };
-    Ok((Layout::Edges { ends, width: None }, skipped))
+    Ok((layout, skipped))
 }
 
 /// Whether the first column numbers the rows.
@@ -156,7 +196,10 @@ fn unknown_header(rows: &[Row], warnings: &mut Warnings) -> Result<Option<[usize
     }
     let has_index = first.len() > 2 && INDEX_NAMES.contains(&first[0].to_lowercase().as_str());
     let likely = find_header(&rows[..1], &LIKELY_HEADERS).map(|(_, ends)| ends);
-    let ends = likely.unwrap_or([0, 1].map(|end| end + usize::from(has_index)));
+    // A list of contacts begins with their time.
+    let after_index = usize::from(has_index);
+    let has_time = first.len() > after_index + 2 && is_time(&first[after_index]);
+    let ends = likely.unwrap_or([0, 1].map(|end| end + after_index + usize::from(has_time)));
     let names = ends.map(|end| &first[end]);
     let recurs = below.iter().flatten().any(|field| names.contains(&field));
     let heads_numbers = |at: usize| {
@@ -180,6 +223,30 @@ fn unknown_header(rows: &[Row], warnings: &mut Warnings) -> Result<Option<[usize
         warnings.doubt("header", fault, "it was taken for a link")?;
     }
     Ok(None)
+}
+
+fn is_time(name: &str) -> bool {
+    let names = Names::of_header(vec![name.to_owned()]);
+    names.has(&[roles::TIME, roles::DATE, roles::FRAME]) || !names.guesses(roles::TIME).is_empty()
+}
+
+/// Whether the second and third columns are more like a link's ends than the first and second are.
+fn seem_contacts(rows: &[Row]) -> bool {
+    let [first, second, third] =
+        [0, 1, 2].map(|at| HashSet::<_>::from_iter(rows.iter().map(|row| &row[at])));
+    let likeness = |a: &HashSet<_>, b| a.intersection(b).count() as f64 / a.union(b).count() as f64;
+    let strangers =
+        first.iter().filter(|name| !second.contains(*name) && !third.contains(*name)).count();
+    let pairs = HashSet::<_>::from_iter(rows.iter().map(|row| &row[1..3])).len();
+    let (as_contacts, as_weighted) = (likeness(&second, &third), likeness(&first, &second));
+    let are_strangers = 2 * strangers > first.len() && as_contacts > as_weighted;
+    let meet_again = 2 * pairs <= rows.len() && as_contacts >= as_weighted && as_contacts > 0.0;
+    let are_far_likelier = rows.len() >= MANY_ROWS && as_contacts > as_weighted + CLEAR_LEAD;
+    // No node meets itself, but a weight may equal a node's number.
+    rows.iter().all(|row| row[1] != row[2] && row[0].starts_with(|it: char| it.is_ascii_digit()))
+        // One number throughout is a star's centre, unless it is longer than the nodes' are.
+        && (first.len() > 1 || rows[0][0].len() > rows[0][1].len())
+        && (are_strangers || meet_again || are_far_likelier)
 }
 
 fn bare_matrix(rows: &[Row]) -> Layout {
@@ -216,7 +283,7 @@ fn is_binary(rows: &[&[String]]) -> bool {
     rows.iter()
         .copied()
         .flatten()
-        .all(|entry| entry.parse().is_ok_and(|value: f64| value == 0.0 || value == 1.0))
+        .all(|entry| rough_number(entry).is_some_and(|value| value == 0.0 || value == 1.0))
 }
 
 /// Takes no more rows than each has entries.
@@ -227,7 +294,7 @@ fn is_like_matrix(rows: &[&[String]]) -> bool {
 fn without_header(head: Head, warnings: &mut Warnings) -> Result<Layout, Error> {
     let rows = head.rows;
     let width = rows.first().map_or(2, Vec::len).max(2);
-    let plain = Layout::Edges { ends: [0, 1], width: Some(2) };
+    let plain = Layout::without_header(Width::Exactly(2));
     if width == 2 || rows.iter().any(|row| row.len() != width) {
         return Ok(plain);
     }
@@ -259,6 +326,11 @@ fn without_header(head: Head, warnings: &mut Warnings) -> Result<Layout, Error> 
     }
     let varies = rows.iter().any(|row| row[2] != rows[0][2]);
     let is_index = !head.is_spaced && rows.len() > 1 && counts_up(rows) && varies;
+    if seem_contacts(rows) {
+        return either(
+            "contacts `t i j`, with a time before each link, for which set columns=-,source,target",
+        );
+    }
     if is_index
         && (!are_numbers(2)
             || rows.iter().all(|row| row[1..3].iter().all(|name| name.parse::<u64>().is_ok())))
@@ -269,5 +341,5 @@ fn without_header(head: Head, warnings: &mut Warnings) -> Result<Layout, Error> 
         return Ok(plain);
     }
     warnings.add("weights", || "the first two columns were taken for the links, and the numbers after them were not used".into());
-    Ok(Layout::Edges { ends: [0, 1], width: Some(width) })
+    Ok(Layout::without_header(Width::Exactly(width)))
 }

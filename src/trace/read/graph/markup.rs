@@ -4,7 +4,7 @@ use super::collected::Collected;
 use crate::trace::Error;
 use crate::trace::error::quoted;
 use crate::trace::read::text::Text;
-use crate::trace::read::xml::{self, Item, attributes};
+use crate::trace::read::xml::{self, Item, attributes, local_name};
 
 pub fn recognises(head: &str) -> bool {
     ["<?xml", "<graphml", "<gexf", "<!"].iter().any(|start| head.trim_start().starts_with(start))
@@ -15,7 +15,7 @@ pub fn read(text: &mut Text, found: &mut Collected) -> Result<(), Error> {
     xml::walk(text, |item| {
         let Item::Open(tag, depth) = item else { return Ok(()) };
         let name = tag.name().0;
-        match name.rsplit(':').next().unwrap_or(name) {
+        match local_name(tag) {
             "graphml" | "gexf" => Ok(()),
             _ if depth == 1 => Err(Error::new(format!(
                 "this is XML with the root {}, not GraphML or GEXF",

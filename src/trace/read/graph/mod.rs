@@ -1,10 +1,12 @@
-//! Graphs: lists of links, matrices, lists of neighbours, GraphML and GEXF.
+//! Graphs: lists of links, matrices, lists of neighbours, GraphML, GEXF, NetJSON and olsrd's dumps.
 
 mod collected;
 mod layout;
 mod markup;
+mod netjson;
 mod plain;
 mod rows;
+mod txtinfo;
 
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -12,10 +14,15 @@ use std::net::Ipv4Addr;
 use std::path::Path;
 
 use super::files::{Disk, with_file};
+use super::lookalikes;
 use super::options::ReadOptions;
 use super::text::Text;
+use crate::trace::warnings::Warnings;
 use crate::trace::{Error, limits};
 use collected::Collected;
+
+/// The longest file of rows or of JSON.
+const MAX_BYTES: u64 = 128 << 20;
 
 /// Named nodes and the symmetric links between them.
 ///
@@ -30,7 +37,7 @@ pub struct Graph {
 
 impl Graph {
     /// Reads rows such as `a,b`, with or without a header and further columns; a matrix; lists of
-    /// neighbours; GraphML or GEXF. A row `a,a` adds a node without a link. Of the options `encoding`,
+    /// neighbours; GraphML, GEXF, NetJSON or the tables of olsrd's txtinfo. A row `a,a` adds a node without a link. Of the options `encoding`,
     /// `columns`, `format` and `strict` apply.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Graph, Error> {
         with_file(&Disk, path.as_ref(), |file| Graph::read(file, options))
@@ -39,18 +46,31 @@ impl Graph {
     /// Like [`Graph::open`], from a stream.
     pub fn read(mut input: impl Read, options: &ReadOptions) -> Result<Graph, Error> {
         let mut text = Text::new(&mut input, options.encoding())?;
-        let mut found = Collected::default();
-        found.warnings.strict = options.is_strict();
-        match markup::recognises(text.look_ahead()) {
-            true => markup::read(&mut text, &mut found)?,
-            false => plain::read(&mut text, options, &mut found)?,
+        let mut found =
+            Collected { warnings: Warnings::new(options.is_strict()), ..Collected::default() };
+        let head = text.look_ahead();
+        let (is_markup, is_json, is_olsrd) =
+            (markup::recognises(head), netjson::recognises(head), txtinfo::recognises(head));
+        if is_markup {
+            markup::read(&mut text, &mut found)?;
+        } else {
+            text.limit_to(MAX_BYTES);
+            match (is_json, is_olsrd && options.columns().is_none()) {
+                (true, _) => netjson::read(&mut text, &mut found)?,
+                (_, true) => txtinfo::read(&mut text, options, &mut found)?,
+                _ => plain::read(&mut text, options, &mut found)?,
+            }
         }
         if found.numbers.is_empty() {
             return Err(Error::new("the file has no links").at_line(text.last_line()));
         }
-        if text.guessed_encoding() {
-            found.warnings.add("encoding", || "the file is not UTF-8 and was read as Windows-1252; set encoding if names look wrong".into());
+        if found.infinite > 0 {
+            found.warnings.add("infinite", || {
+                format!("links of infinite cost are left out: {}", found.infinite)
+            });
         }
+        lookalikes::report(found.numbers.keys().map(String::as_str), &mut found.warnings);
+        text.note_encoding(&mut found.warnings);
         Ok(Graph {
             warnings: found.warnings.into_messages(),
             ..Graph::sorted(found.numbers, &found.links)

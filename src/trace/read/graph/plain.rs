@@ -1,18 +1,19 @@
 //! A graph as rows of text.
 
-use super::collected::{Collected, MAX_BYTES};
-use super::layout::{self, Head, Layout, is_number};
-use super::rows::{Row, Syntax, is_note};
+use super::collected::{Collected, is_infinite};
+use super::layout::{self, Head, Layout, Width};
+use super::rows::{self, Row};
 use crate::trace::Error;
 use crate::trace::error::quoted;
 use crate::trace::read::options::{ReadOptions, Reading};
+use crate::trace::read::table::{Dialect, Shape, Table, is_note, rough_number};
 use crate::trace::read::text::Text;
+use crate::trace::read::value;
 
 /// How files begin that are graphs in some other format.
-const UNSUPPORTED: [(&str, &str); 7] = [
+const UNSUPPORTED: [(&str, &str); 6] = [
     ("graph [", "GML"),
     ("*vertices", "Pajek's format"),
-    ("{\"", "JSON"),
     ("digraph {", "DOT"),
     ("graph {", "DOT"),
     ("strict graph", "DOT"),
@@ -30,47 +31,71 @@ pub fn read(text: &mut Text, options: &ReadOptions, found: &mut Collected) -> Re
     }
     // networkx begins its lists of neighbours with the command that wrote them, and the time.
     let is_dated = head.lines().take(2).any(|line| line.starts_with("# GMT "));
-    let all = Vec::from_iter(head.lines().map(str::trim).filter(|line| !is_note(line)));
-    let marked = all.iter().take_while(|line| line.starts_with(['#', '%'])).count();
+    let lines = Vec::from_iter(head.lines().map(str::trim).filter(|line| !is_note(line)));
+    // Above nodes that are numbers, `#FromNode ToNode` is a comment.
+    let marked = lines.iter().take_while(|line| line.starts_with(['#', '%'])).count();
     let begins_with_digit = |line: &&str| line.starts_with(|first: char| first.is_ascii_digit());
     let are_comments =
-        is_dated || (marked < all.len() && all[marked..].iter().all(begins_with_digit));
-    let mut comments = if are_comments { marked } else { 0 };
-    let syntax = Syntax::of(&all[comments..]);
-    let rows = Vec::from_iter(
-        all[comments..].iter().flat_map(|line| syntax.rows(line).unwrap_or_default()),
-    );
-    let (layout, mut above) = if start.starts_with("%%matrixmarket") {
-        // Its first row has the numbers of rows, columns and entries.
-        let size = rows.first().and_then(|row| row.first()?.parse::<usize>().ok()).unwrap_or(0);
-        (1..=size).try_for_each(|node| found.node(&node.to_string()).map(drop))?;
-        (Layout::Edges { ends: [0, 1], width: None }, 1)
-    } else {
-        let head =
-            Head { rows: &rows, is_all: text.is_all_ahead(), is_spaced: syntax.delimiter == ' ' };
-        let reading = options.reading().or(is_dated.then_some(Reading::Adjacency));
-        layout::tell(head, reading, options.columns(), &mut found.warnings)?
-    };
-    let mut reader = Reader { layout, rows: 0, is_weighted: false, found };
-    let mut line = String::new();
-    while text.next_line(&mut line)? {
-        let mut take = |line: &str| {
-            if text.offset() > MAX_BYTES {
-                return Err(Error::new(format!(
-                    "a graph's file has at most {} MiB",
-                    MAX_BYTES >> 20
-                )));
-            }
-            if is_note(line) || pass(&mut comments) {
-                return Ok(());
-            }
-            let rows = syntax
-                .rows(line)
-                .or_else(|fault| if above > 0 { Ok(Vec::new()) } else { Err(fault) })?;
-            rows.iter().filter(|_| !pass(&mut above)).try_for_each(|row| reader.row(row))
-        };
-        take(line.trim()).map_err(|error| error.at_line(text.last_line()))?;
+        is_dated || (marked < lines.len() && lines[marked..].iter().all(begins_with_digit));
+    let lines = &lines[if are_comments { marked } else { 0 }..];
+    let (mut comments, mut line) = (if are_comments { marked } else { 0 }, String::new());
+    while comments > 0 && text.next_line(&mut line)? {
+        comments -= usize::from(!is_note(&line));
     }
+    let is_all = text.is_all_ahead();
+    let separator = Dialect::evident_separator(lines);
+    let mut tell = |rows: &[Row]| {
+        if start.starts_with("%%matrixmarket") {
+            // Its first row has the numbers of rows, columns and entries.
+            let size = rows.first().and_then(|row| row.first()?.parse::<usize>().ok()).unwrap_or(0);
+            (1..=size).try_for_each(|node| found.node(&node.to_string()).map(drop))?;
+            return Ok((Layout::without_header(Width::Any), 1));
+        }
+        let reading = options.reading().or(is_dated.then_some(Reading::Adjacency));
+        layout::tell(
+            Head { rows, is_all, is_spaced: separator == b' ' },
+            reading,
+            options.columns(),
+            &mut found.warnings,
+        )
+    };
+    let reader = if lines.first().is_some_and(|line| rows::is_list(line)) {
+        let (layout, mut above) = tell(&Vec::from_iter(
+            lines.iter().flat_map(|line| rows::listed(line).unwrap_or_default()),
+        ))?;
+        let mut reader = Reader { layout, rows: 0, is_weighted: false, found };
+        text.each_line(|line| match is_note(line) {
+            true => Ok(()),
+            false => rows::listed(line)?
+                .iter()
+                .filter(|_| !pass(&mut above))
+                .try_for_each(|row| reader.row(row)),
+        })?;
+        reader
+    } else {
+        let mut table =
+            Table::new(text, Shape::new(Dialect::with_groups(separator), Vec::new()), options);
+        let first = table.first_rows(usize::MAX);
+        // A spreadsheet's table need not begin in its first column.
+        let margin = first
+            .iter()
+            .map(|row| row.iter().take_while(|field| field.is_empty()).count())
+            .min()
+            .unwrap_or(0);
+        let (layout, above) = tell(&Vec::from_iter(
+            first.into_iter().map(|row| rows::unpacked(row, margin).unwrap_or_default()),
+        ))?;
+        table.take_header(above)?;
+        let mut reader = Reader { layout, rows: 0, is_weighted: false, found };
+        reader.found.warnings.place(String::new);
+        let noted = table.each_row(|row| {
+            reader.row(&rows::unpacked(row.to_vec(), margin)?)?;
+            reader.found.warnings.place(|| format!("line {}: ", row.line()));
+            Ok(())
+        })?;
+        reader.found.warnings.absorb(noted);
+        reader
+    };
     reader.finish().map_err(|error| error.at_line(text.last_line()))
 }
 
@@ -90,9 +115,23 @@ impl Reader<'_> {
     fn row(&mut self, row: &Row) -> Result<(), Error> {
         self.rows += 1;
         match &self.layout {
-            &Layout::Edges { ends, width } => match ends.map(|end| row.get(end)) {
-                [Some(a), Some(b)] if width.is_none_or(|width| row.len() == width) => {
-                    self.found.link(a, b)
+            &Layout::Edges { ends, cost, width } => match ends.map(|end| row.get(end)) {
+                [Some(a), Some(b)] if width.admits(row.len()) => {
+                    if let Width::OfHeader(names) = width
+                        && row.len() > names
+                    {
+                        let fault = Error::new(format!(
+                            "the row has {} fields and the header {names}",
+                            row.len()
+                        ));
+                        self.found.warnings.doubt(
+                            "wide",
+                            fault,
+                            "the last were not used; is a separator also used inside a name?",
+                        )?;
+                    }
+                    let cost = cost.and_then(|cost| row.get(cost));
+                    self.found.link_unless(cost.is_some_and(|cost| is_infinite(cost)), a, b)
                 }
                 _ => Err(Error::new(format!(
                     "a link is two names, such as a,b, and this row has {}; with a header source,target a title and further columns are passed over, and format=adjacency reads each node with its neighbours",
@@ -123,23 +162,21 @@ impl Reader<'_> {
                         quoted(own)
                     )));
                 }
-                if self.found.numbers.contains_key(own) && names[..self.rows - 1].contains(own) {
+                if self.found.numbers.contains_key(&value::name(own)[..])
+                    && names[..self.rows - 1].contains(own)
+                {
                     return Err(Error::new(format!("the matrix has {} twice", quoted(own))));
                 }
                 self.found.node(own)?;
                 for (name, entry) in names.iter().zip(entries) {
-                    if !is_number(entry) {
+                    let Some(weight) = rough_number(entry) else {
                         return Err(Error::new(format!(
                             "the entry {} is no number",
                             quoted(entry)
                         )));
-                    }
+                    };
                     // A matrix of costs has Inf or NaN where there is no link.
-                    if let Some(weight) = entry
-                        .parse()
-                        .ok()
-                        .filter(|weight: &f64| weight.is_finite() && *weight != 0.0)
-                    {
+                    if weight.is_finite() && weight != 0.0 {
                         self.is_weighted |= weight != 1.0;
                         self.found.link(own, name)?;
                     }

@@ -51,18 +51,28 @@ impl Ending {
 
     pub fn apply(&self, builder: &mut Builder) {
         let ends = builder.tracks.iter().filter_map(|track| track.path.last());
-        let Some(end) = ends.map(|sample| sample.time).max() else { return };
+        let mut ends =
+            Vec::from_iter(ends.map(|sample| sample.time).filter(|&end| end > self.first_trip));
+        ends.sort_unstable();
+        let Some(&end) = ends.last().filter(|_| !self.has_switches) else { return };
         let is_generated = self.is_from_setdest || self.trips >= MANY_TRIPS;
-        let span = self.last_command - self.first_trip.min(self.last_command);
-        let is_scenario = span >= SHORTEST_SCENARIO || (self.is_from_setdest && span > Time::ZERO);
+        let overruns = |time: Time| {
+            end.as_secs_f64() > OVERRUN[usize::from(!is_generated)] * time.as_secs_f64()
+        };
         let last = self.last_command;
-        if is_scenario
-            && !self.has_switches
-            && end.as_secs_f64() > OVERRUN[usize::from(!is_generated)] * last.as_secs_f64()
-        {
+        let span = last - self.first_trip.min(last);
+        let is_scenario = span >= SHORTEST_SCENARIO || (self.is_from_setdest && span > Time::ZERO);
+        let usual_end = ends[(ends.len() - 1) / 2];
+        if is_scenario && overruns(last) {
             builder.end = Some(last);
             builder.warn("ending", || {
                 format!("the trace ends at its last command, at {last}, although its slowest trip would go on to {end}; set stop to run longer")
+            });
+        } else if !is_scenario && (overruns(usual_end) || (self.is_from_setdest && overruns(last)))
+        {
+            // To end at the last command would leave no movement at all.
+            builder.warn("ending", || {
+                format!("all trips start by {last}, so the file does not show when its scenario ends; the trace runs to the end of the slowest trip, at {end}, although half are over by {usual_end}; set stop to the scenario's length")
             });
         }
     }

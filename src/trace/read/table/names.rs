@@ -1,20 +1,43 @@
-//! The names that columns go by, and their units.
+//! Finds a table's columns by the names that they usually go by.
 
+use super::roles::{ALTERNATIVES, LATITUDE, LONGITUDE, POINT, Role, WITH_UNITS, X, Y};
 use crate::trace::Error;
 use crate::trace::error::quoted;
 
-/// A column, and what its numbers are multiplied by to give seconds, metres and degrees.
+/// A column, and how its numbers become seconds, metres and degrees.
 #[derive(Clone, Copy)]
 pub struct Column {
     pub index: usize,
     pub scale: f64,
+    offset: f64,
     pub has_unit: bool,
+    /// Whether its numbers cannot reach a thousand, as with degrees.
+    pub(super) is_small: bool,
     /// Which of the numbers in a `POINT(a b)` is meant.
-    pub part: Option<usize>,
+    part: Option<usize>,
 }
 
 impl Column {
-    pub fn part_of(self, field: &str) -> &str {
+    /// `unit` may be empty. Without one that the role knows, the column is `None`.
+    pub(super) fn new(index: usize, role: Role, unit: &str) -> Option<Column> {
+        let has_unit = !unit.is_empty() && !role.units.is_empty();
+        let scale = if has_unit { role.scale(unit)? } else { 1.0 };
+        // Only an angle from the x axis runs backwards, and that axis points east.
+        let offset = if scale < 0.0 { 90.0 } else { 0.0 };
+        let is_small = role == LONGITUDE || role == LATITUDE;
+        Some(Column { index, scale, offset, has_unit, is_small, part: None })
+    }
+
+    /// The same column in another unit.
+    pub fn scaled(self, scale: f64) -> Column {
+        Column { scale, ..self }
+    }
+
+    pub(super) fn convert(self, number: f64) -> f64 {
+        if self.offset == 0.0 { number * self.scale } else { number * self.scale + self.offset }
+    }
+
+    pub(super) fn part_of(self, field: &str) -> &str {
         match self.part {
             Some(part) => point_numbers(field).map_or(field, |numbers| numbers[part]),
             None => field,
@@ -23,177 +46,10 @@ impl Column {
 }
 
 /// The first two numbers of `POINT(a b)`, `POINT Z (a b c)` or `(a, b)`.
-pub fn point_numbers(field: &str) -> Option<[&str; 2]> {
+fn point_numbers(field: &str) -> Option<[&str; 2]> {
     let inside = field.trim().strip_suffix(')')?.split_once('(')?.1;
     let mut numbers = inside.split([' ', ',']).filter(|number| !number.is_empty());
     Some([numbers.next()?, numbers.next()?])
-}
-
-type Units = &'static [(&'static str, f64)];
-
-/// What a column can mean.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Role {
-    /// In lower case, and without spaces or underscores. The first that a header has is taken.
-    spellings: &'static [&'static str],
-    units: Units,
-}
-
-pub const FOOT: f64 = 0.3048;
-const SECONDS: Units = &[
-    ("s", 1.0),
-    ("sec", 1.0),
-    ("seconds", 1.0),
-    ("ms", 1e-3),
-    ("us", 1e-6),
-    ("µs", 1e-6),
-    ("ns", 1e-9),
-    ("min", 60.0),
-    ("h", 3600.0),
-    ("utc", 1.0),
-];
-const METRES: Units = &[
-    ("m", 1.0),
-    ("metres", 1.0),
-    ("meters", 1.0),
-    ("km", 1e3),
-    ("cm", 1e-2),
-    ("mm", 1e-3),
-    ("ft", FOOT),
-    ("feet", FOOT),
-];
-const DEGREES: Units = &[("deg", 1.0), ("degrees", 1.0), ("°", 1.0)];
-/// The units of speed that a file may state, or be suspected of.
-pub const SPEEDS: Units = &[
-    ("m/s", 1.0),
-    ("km/h", 1.0 / 3.6),
-    ("mph", 0.44704),
-    ("ft/s", FOOT),
-    ("knots", 1852.0 / 3600.0),
-    ("kmh", 1.0 / 3.6),
-    ("kph", 1.0 / 3.6),
-];
-
-const fn role(spellings: &'static [&'static str], units: Units) -> Role {
-    Role { spellings, units }
-}
-
-pub const TIME: Role = role(
-    &[
-        "timesteptime",
-        "time",
-        "t",
-        "timestamp",
-        "timestep",
-        "seconds",
-        "datetime",
-        "globaltime",
-        "simtime",
-        "simulationtime",
-        "gpstime",
-        "unixtime",
-        "utctime",
-        "basedatetime",
-        "epoch",
-        "ts",
-    ],
-    SECONDS,
-);
-pub const DATE: Role = role(&["date"], &[]);
-pub const FRAME: Role = role(&["frame", "frameid", "frameno", "framenumber"], &[]);
-pub const ID: Role = role(
-    &[
-        "id",
-        "nodeid",
-        "node",
-        "vehicle",
-        "name",
-        "vehicleid",
-        "personid",
-        "vehid",
-        "carid",
-        "taxiid",
-        "cabid",
-        "busid",
-        "driverid",
-        "deviceid",
-        "trackid",
-        "objectid",
-        "agentid",
-        "userid",
-        "uavid",
-        "hostid",
-        "mmsi",
-        "device",
-        "host",
-    ],
-    &[],
-);
-pub const X: Role = role(
-    &[
-        "x",
-        "posx",
-        "positionx",
-        "xpos",
-        "xposition",
-        "xcoord",
-        "xcoordinate",
-        "xcenter",
-        "localx",
-        "easting",
-    ],
-    METRES,
-);
-pub const Y: Role = role(
-    &[
-        "y",
-        "posy",
-        "positiony",
-        "ypos",
-        "yposition",
-        "ycoord",
-        "ycoordinate",
-        "ycenter",
-        "localy",
-        "northing",
-    ],
-    METRES,
-);
-pub const Z: Role = role(&["z", "posz", "positionz", "zpos", "altitude", "alt", "elevation"], &[]);
-/// A vehicle's own size, if there is a width beside it.
-pub const HEIGHT: Role = role(&["height"], &[]);
-pub const LONGITUDE: Role =
-    role(&["longitude", "lon", "lng", "long", "gpslongitude", "gpslon"], DEGREES);
-pub const LATITUDE: Role = role(&["latitude", "lat", "gpslatitude", "gpslat"], DEGREES);
-/// Its unit is the order of its two numbers.
-pub const POINT: Role =
-    role(&["geometry", "geom", "wkt", "point", "position", "location", "coordinates"], &[]);
-pub const SPEED: Role = role(&["speed", "vvel"], SPEEDS);
-pub const HEADING: Role = role(&["heading", "angle", "bearing", "course"], DEGREES);
-pub const THEN: Role = role(&["then"], &[]);
-pub const LANE: Role = role(&["lane"], &[]);
-pub const EDGE: Role = role(&["edge"], &[]);
-pub const RIDE: Role = role(&["vehicle"], &[]);
-pub const TYPE: Role = role(&["type"], &[]);
-
-/// Roles that say the same thing, so that naming a column for one rules out the others.
-const ALTERNATIVES: [&[Role]; 9] = [
-    &[TIME, FRAME],
-    &[DATE],
-    &[ID],
-    &[X, LONGITUDE, POINT],
-    &[Y, LATITUDE, POINT],
-    &[Z],
-    &[SPEED],
-    &[HEADING],
-    &[THEN],
-];
-
-/// The fields of one line, trimmed.
-pub fn split(line: &str, delimiter: u8) -> Vec<String> {
-    let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).from_reader(line.as_bytes());
-    let fields = reader.headers().into_iter().flatten().map(str::trim);
-    fields.filter(|field| delimiter != b' ' || !field.is_empty()).map(String::from).collect()
 }
 
 #[derive(Clone, Default)]
@@ -214,7 +70,7 @@ impl Name {
             let has_both = |role: &Role| {
                 role.spellings.contains(&squeezed(word).as_str()) && role.scale(unit).is_some()
             };
-            [TIME, X, Y, LONGITUDE, LATITUDE].iter().any(has_both)
+            WITH_UNITS.iter().any(has_both)
         });
         let (word, unit) = text.split_once(['(', '[']).or(suffixed).unwrap_or((&text, ""));
         let unit = unit.trim_end_matches([')', ']']).trim().to_owned();
@@ -223,12 +79,6 @@ impl Name {
 
     fn is(&self, roles: &[Role]) -> bool {
         roles.iter().any(|role| role.spellings.contains(&self.word.as_str()))
-    }
-}
-
-impl Role {
-    fn scale(&self, unit: &str) -> Option<f64> {
-        self.units.iter().find(|(known, _)| *known == unit).map(|&(_, scale)| scale)
     }
 }
 
@@ -309,6 +159,12 @@ impl Names {
             && (self.has_word("globaltime") || self.has_word("vvel"))
     }
 
+    /// The header's names that have no usual meaning, with their places.
+    pub(super) fn unexplained(&self) -> impl Iterator<Item = (usize, &str)> {
+        let is_unexplained = |name: &&Name| !ALTERNATIVES.iter().any(|roles| name.is(roles));
+        self.names.iter().filter(is_unexplained).map(|name| (name.index, &self.raw[name.index][..]))
+    }
+
     pub fn has_word(&self, word: &str) -> bool {
         self.names.iter().any(|name| name.word == word)
     }
@@ -318,10 +174,14 @@ impl Names {
         ["", "vehicle", "person"].into_iter().any(has)
     }
 
-    /// The columns with this role, from the most usual spelling to the least.
+    /// The columns with this role, from the most usual spelling to the least, and `speed` before `speed_kmh`.
     fn spelled(&self, prefix: &str, role: Role) -> impl Iterator<Item = &Name> {
         role.spellings.iter().flat_map(move |&spelling| {
-            self.names.iter().filter(move |name| name.word.strip_prefix(prefix) == Some(spelling))
+            let is_it = move |name: &&Name| name.word.strip_prefix(prefix) == Some(spelling);
+            let with = |has_unit| {
+                self.names.iter().filter(is_it).filter(move |name| name.unit.is_empty() != has_unit)
+            };
+            with(false).chain(with(true))
         })
     }
 
@@ -332,18 +192,36 @@ impl Names {
     pub fn find(&self, prefix: &str, role: Role) -> Result<Option<Column>, Error> {
         let mut found = self.spelled(prefix, role);
         let Some(first) = found.next() else { return Ok(None) };
-        if found.next().is_some_and(|second| second.word == first.word) {
+        if found.any(|other| (&other.word, &other.unit) == (&first.word, &first.unit)) {
             let name = quoted(&self.raw[first.index]);
             return Err(Error::new(format!("the header has the column {name} twice")));
         }
         column(first, role).map(Some)
     }
 
+    /// Like [`Names::find`] for a column that is only reported, so that an odd unit refuses nothing.
+    pub fn find_in_any_unit(&self, prefix: &str, role: Role) -> Option<Column> {
+        let name = self.spelled(prefix, role).next()?;
+        let words = name.unit.split(|letter: char| !letter.is_alphanumeric());
+        let mut units =
+            [name.unit.as_str()].into_iter().chain(words).filter(|unit| !unit.is_empty());
+        units
+            .find_map(|unit| Column::new(name.index, role, unit))
+            .or(Column::new(name.index, role, ""))
+    }
+
     /// The x and y in a column of points, and whether they are said to be degrees.
     pub fn point(&self) -> Result<Option<(Column, Column, bool)>, Error> {
         let Some(name) = self.spelled("", POINT).next() else { return Ok(None) };
-        let part =
-            |part| Column { index: name.index, scale: 1.0, has_unit: false, part: Some(part) };
+        let (index, scale, offset) = (name.index, 1.0, 0.0);
+        let part = |part| Column {
+            index,
+            scale,
+            offset,
+            has_unit: false,
+            is_small: false,
+            part: Some(part),
+        };
         let is_well_known_text = POINT.spellings[..3].contains(&name.word.as_str());
         match name.unit.replace([' ', '-', '_'], "").as_str() {
             "latlon" => Ok(Some((part(1), part(0), true))),
@@ -360,8 +238,7 @@ impl Names {
 }
 
 fn column(name: &Name, role: Role) -> Result<Column, Error> {
-    let has_unit = !name.unit.is_empty() && !role.units.is_empty();
     let unknown = || Error::unknown("unit", &name.unit, role.units.iter().map(|(unit, _)| *unit));
-    let scale = if has_unit { role.scale(&name.unit).ok_or_else(unknown)? } else { 1.0 };
-    Ok(Column { index: name.index, scale, has_unit, part: name.part })
+    let column = Column::new(name.index, role, &name.unit).ok_or_else(unknown)?;
+    Ok(Column { part: name.part, ..column })
 }
