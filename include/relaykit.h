@@ -24,7 +24,7 @@
  * Rises when the ABI gains something. A program works with any library whose `rk_abi_version`
  * is at least the value that it was compiled with.
  */
-#define RK_ABI_VERSION 2
+#define RK_ABI_VERSION 3
 
 /**
  * The destination of a datagram for every neighbour.
@@ -134,6 +134,115 @@
 #define RK_FIELD_TYPE 4
 
 /**
+ * The most bytes of a trailer.
+ */
+#define RK_MAX_TRAILER 65
+
+/**
+ * The packet has come from a neighbour: not from an application, nor from a gateway's wired side.
+ */
+#define RK_PACKET_FORWARDED 1
+
+/**
+ * `id` is set.
+ */
+#define RK_PACKET_HAS_ID 2
+
+/**
+ * `deadline` is set.
+ */
+#define RK_PACKET_HAS_DEADLINE 4
+
+/**
+ * `hops_left` is set. Leave it out if your IP layer counts the hops.
+ */
+#define RK_PACKET_HAS_HOPS_LEFT 8
+
+/**
+ * `x` and `y` are set.
+ */
+#define RK_PACKET_HAS_POSITION 16
+
+/**
+ * The host can act on RK_ACTION_SPLIT.
+ */
+#define RK_PACKET_MAY_SPLIT 32
+
+/**
+ * The neighbour acknowledged the frame.
+ */
+#define RK_FRAME_ACKNOWLEDGED 0
+
+/**
+ * The link layer gave up on the neighbour, or could not resolve its address: the link is broken.
+ */
+#define RK_FRAME_UNANSWERED 1
+
+/**
+ * The host took the frame out of the queue, as RK_ACTION_RECALL asked.
+ */
+#define RK_FRAME_RECALLED 2
+
+/**
+ * Its queue was full, or it waited there for too long. That says nothing about the link.
+ */
+#define RK_FRAME_DISCARDED 3
+
+/**
+ * Send the bytes as one of the protocol's datagrams: from `source` on `interface_id` to `neighbour`,
+ * which may be RK_BROADCAST, with `port` and `ttl`. Later releases may add kinds: pass over those
+ * you do not know.
+ */
+#define RK_ACTION_SEND_DATAGRAM 0
+
+/**
+ * Send `packet` on `interface_id` to `neighbour`, with the bytes as its trailer.
+ */
+#define RK_ACTION_TRANSMIT 1
+
+/**
+ * `packet` is for this host, or for a network that this node is a gateway to.
+ */
+#define RK_ACTION_DELIVER 2
+
+/**
+ * Discard `packet`, for `reason`.
+ */
+#define RK_ACTION_DROP 3
+
+/**
+ * `packet` has no room for a header that it needs. Cut it into fragments of at most `max_length`
+ * bytes, and submit each without a trailer or a previous hop.
+ */
+#define RK_ACTION_SPLIT 4
+
+/**
+ * The link to `neighbour` on `interface_id` has broken. If you can, take the packets that wait for
+ * it out of the link layer's queue, and report each as RK_FRAME_RECALLED.
+ */
+#define RK_ACTION_RECALL 5
+
+/**
+ * The bytes are an application message from `source`, with its `sequence` and `hops`.
+ */
+#define RK_ACTION_MESSAGE 6
+
+/**
+ * The node has a new `role`.
+ */
+#define RK_ACTION_ROLE_CHANGED 7
+
+/**
+ * A user's scheme failed or chose what it may not. The bytes are text, without a NUL.
+ */
+#define RK_ACTION_SCHEME_FAULT 8
+
+/**
+ * The bytes are a packet from `rk_node_flood_packet` at `source`, with its `sequence` and `hops`.
+ */
+#define RK_ACTION_FLOODED_PACKET 9
+
+/**
  * The message type of olsrd's HELLO.
  */
 #define RK_ETX_HELLO 201
@@ -194,6 +303,11 @@
 #define RK_ALL_TOPICS 4294967295
 
 /**
+ * The least MTU of an interface.
+ */
+#define RK_MIN_MTU 128
+
+/**
  * To every node.
  */
 #define RK_SCOPE_ALL 0
@@ -234,7 +348,8 @@
 #define RK_ROUTING_FORWARD 0
 
 /**
- * Hold the packet. One RK_EVENT_ROUTE_FOUND or RK_EVENT_ROUTE_FAILED will name it.
+ * Hold the packet. One RK_EVENT_ROUTE_FOUND or RK_EVENT_ROUTE_FAILED will name it, or, for a packet
+ * that was given to `rk_node_route_carried`, one RK_EVENT_ASK_AGAIN.
  */
 #define RK_ROUTING_SEARCHING 1
 
@@ -304,7 +419,7 @@
 #define RK_DROP_SEARCH_FAILED 0
 
 /**
- * Newer packets took its place in the queue.
+ * A queue had no room for it, or newer packets took its place.
  */
 #define RK_DROP_QUEUE_FULL 1
 
@@ -317,6 +432,41 @@
  * The node's last interface went down.
  */
 #define RK_DROP_NODE_DOWN 3
+
+/**
+ * The protocol knows no way to its destination. Only RK_ACTION_DROP has this and the later reasons.
+ */
+#define RK_DROP_NO_ROUTE 4
+
+/**
+ * The link layer gave up on its next hop, and no other was tried or found.
+ */
+#define RK_DROP_LINK_FAILED 5
+
+/**
+ * It is a second copy of a packet, which is no loss.
+ */
+#define RK_DROP_DUPLICATE 6
+
+/**
+ * It has made as many hops as it may.
+ */
+#define RK_DROP_HOP_LIMIT 7
+
+/**
+ * Its deadline has passed.
+ */
+#define RK_DROP_DEADLINE_PASSED 8
+
+/**
+ * It fills the MTU, cannot go on without the protocol's header, and may not be fragmented.
+ */
+#define RK_DROP_NO_ROOM_FOR_HEADER 9
+
+/**
+ * The protocol's header that came with it cannot be read.
+ */
+#define RK_DROP_MALFORMED 10
 
 /**
  * The symmetric one-hop neighbours.
@@ -450,6 +600,13 @@
  * A node found the channel busy for `count` nanoseconds after the warm-up.
  */
 #define RK_RECORD_BUSY 11
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * A node's data plane has dropped packet `id`, for the RK_DROP reason in `count`.
+ */
+#define RK_RECORD_DROPPED_FOR 12
 #endif
 
 /**
@@ -610,7 +767,8 @@ typedef struct rk_config rk_config;
  * One node of any protocol. It does no I/O and reads no clock.
  *
  * Bring an interface up, then pass in what happens, with a time that never goes back. After each
- * such call, drain `rk_node_poll_datagram` and `rk_node_poll_event`, and read `rk_node_deadline`.
+ * such call, drain `rk_node_poll`, and read `rk_node_deadline`. A host that submits no packets may
+ * drain `rk_node_poll_datagram` and `rk_node_poll_event` instead.
  * The same seed and inputs give the same bytes.
  */
 typedef struct rk_node rk_node;
@@ -944,6 +1102,142 @@ typedef struct rk_protocol_info {
    */
   uint8_t needs_destination;
 } rk_protocol_info;
+
+/**
+ * The description of a unicast packet, whose bytes stay with the host.
+ */
+typedef struct rk_packet {
+  size_t size;
+  /**
+   * The host's name for this copy of the packet at this node, such as its address in memory.
+   */
+  uint64_t handle;
+  /**
+   * A number that every copy of the packet has at every node, and that its source does not use
+   * again within ten seconds. Duplicates are recognised by it.
+   */
+  uint64_t id;
+  uint32_t source;
+  uint32_t destination;
+  /**
+   * RK_PACKET bits.
+   */
+  uint32_t flags;
+  /**
+   * The bytes that the link layer is given, without the trailer. The MTU limits these.
+   */
+  uint32_t length;
+  /**
+   * The neighbour's interface that sent it, or 0 if there is none or the host does not know.
+   */
+  uint32_t previous_hop;
+  /**
+   * The interface that it came in on, with a `previous_hop`.
+   */
+  uint32_t interface_id;
+  /**
+   * How many more hops it may make.
+   */
+  uint32_t hops_left;
+  /**
+   * The host's class of traffic, from 0 for best effort to 255.
+   */
+  uint32_t traffic_class;
+  /**
+   * After this time it is dropped instead of being sent on.
+   */
+  int64_t deadline;
+  /**
+   * Where the destination is, if the protocol `needs_destination` and there is no trailer.
+   */
+  double x;
+  double y;
+  /**
+   * The bytes that have travelled with it from the last RK_ACTION_TRANSMIT. Padding may follow them.
+   */
+  const uint8_t *trailer;
+  size_t trailer_length;
+  /**
+   * Where a fragment starts and ends in the original payload. The end is 0 for the last fragment,
+   * so both are 0 for a whole packet.
+   */
+  uint32_t fragment_start;
+  uint32_t fragment_end;
+  /**
+   * For a destination that is no node, the main address of its gateway, whose position `x` and `y`
+   * then give. Otherwise 0.
+   */
+  uint32_t gateway;
+  /**
+   * Must be 0. It leaves no padding at the end, where a later field could not go.
+   */
+  uint32_t unused;
+} rk_packet;
+
+/**
+ * The report on one unicast frame. It names a `packet`, a `datagram`, or neither if the host cannot tell.
+ */
+typedef struct rk_frame {
+  size_t size;
+  uint32_t interface_id;
+  uint32_t neighbour;
+  /**
+   * An RK_FRAME value.
+   */
+  uint32_t outcome;
+  /**
+   * How often it was sent, or 0 if it never was or the host cannot tell.
+   */
+  uint32_t attempts;
+  /**
+   * The data packet in it, with the handle and the trailer of its RK_ACTION_TRANSMIT; or NULL.
+   */
+  const struct rk_packet *packet;
+  /**
+   * The payload of the protocol's datagram in it; or NULL.
+   */
+  const uint8_t *datagram;
+  size_t datagram_length;
+} rk_frame;
+
+/**
+ * What the host is to do next. Fields that its kind does not name are 0.
+ */
+typedef struct rk_action {
+  size_t size;
+  /**
+   * The `handle` of an rk_packet.
+   */
+  uint64_t packet;
+  /**
+   * Of the bytes in the caller's buffer.
+   */
+  size_t length;
+  /**
+   * An RK_ACTION value.
+   */
+  uint32_t kind;
+  uint32_t interface_id;
+  uint32_t neighbour;
+  uint32_t source;
+  /**
+   * An RK_DROP value.
+   */
+  uint32_t reason;
+  uint32_t max_length;
+  uint32_t sequence;
+  uint32_t hops;
+  /**
+   * An RK_ROLE value.
+   */
+  uint32_t role;
+  uint16_t port;
+  uint8_t ttl;
+  /**
+   * 1 if a dropped packet has waited here for a route.
+   */
+  uint8_t was_held;
+} rk_action;
 
 /**
  * A link with its qualities, of which 255 means that nothing is lost. This struct will not grow.
@@ -2151,6 +2445,37 @@ enum rk_status rk_config_name_messages(const struct rk_config *config,
                                        struct rk_error *error);
 
 /**
+ * Hands over a unicast packet: one of the host's own, or one that has come from a neighbour, whether
+ * it is for this node or not. Keep it until `rk_node_poll` names it, which it does exactly once, at
+ * once or later: in RK_ACTION_TRANSMIT, RK_ACTION_DELIVER, RK_ACTION_DROP or RK_ACTION_SPLIT.
+ */
+enum rk_status rk_node_submit(struct rk_node *node,
+                              int64_t now,
+                              const struct rk_packet *packet,
+                              struct rk_error *error);
+
+/**
+ * Reports what the link layer did with a unicast frame. If the frame names a packet and was not
+ * acknowledged, `rk_node_poll` will name that packet once more. This takes the place of
+ * `rk_node_unicast_ended` and `rk_node_link_failed`.
+ */
+enum rk_status rk_node_frame_ended(struct rk_node *node,
+                                   int64_t now,
+                                   const struct rk_frame *frame,
+                                   struct rk_error *error);
+
+/**
+ * Takes the next thing for the host to do, or returns RK_EMPTY. It takes the place of both
+ * `rk_node_poll_datagram` and `rk_node_poll_event`. The action's bytes are copied to `bytes`, for
+ * which 65535 is always enough; after RK_ERROR_BUFFER, `length` is the size needed.
+ */
+enum rk_status rk_node_poll(struct rk_node *node,
+                            struct rk_action *action,
+                            uint8_t *bytes,
+                            size_t capacity,
+                            struct rk_error *error);
+
+/**
  * Gives the expected transmissions over a link, or RK_EMPTY if it is broken.
  */
 enum rk_status rk_etx_cost(uint8_t quality,
@@ -2317,6 +2642,15 @@ enum rk_status rk_node_set_motion(struct rk_node *node,
 enum rk_status rk_node_set_energy(struct rk_node *node, double joules, struct rk_error *error);
 
 /**
+ * Reports the share of the recent past, from 0 to 1, in which the radio sent or found the channel
+ * busy, and the number of frames that wait in its queues. It is optional, and best before a timeout.
+ */
+enum rk_status rk_node_set_load(struct rk_node *node,
+                                double busy_ratio,
+                                size_t queued_frames,
+                                struct rk_error *error);
+
+/**
  * Gives the node its weight for cluster head election by weight. It is 0 until then.
  */
 enum rk_status rk_node_set_weight(struct rk_node *node, double weight, struct rk_error *error);
@@ -2372,6 +2706,23 @@ enum rk_status rk_node_send(struct rk_node *node,
                             struct rk_error *error);
 
 /**
+ * Floods a packet of the host's, such as an IP multicast, to every node within `hop_limit` hops, from
+ * 1 to 255. It arrives as RK_ACTION_FLOODED_PACKET. `sequence` may be NULL.
+ */
+enum rk_status rk_node_flood_packet(struct rk_node *node,
+                                    int64_t now,
+                                    const uint8_t *packet,
+                                    size_t length,
+                                    uint32_t hop_limit,
+                                    uint32_t *sequence,
+                                    struct rk_error *error);
+
+/**
+ * Gives the most bytes that `rk_node_flood_packet` takes.
+ */
+enum rk_status rk_node_flood_room(const struct rk_node *node, size_t *room, struct rk_error *error);
+
+/**
  * Reports that the link layer gave up on a frame for a neighbour, or that ARP got no answer.
  */
 enum rk_status rk_node_link_failed(struct rk_node *node,
@@ -2393,6 +2744,7 @@ enum rk_status rk_node_unicast_ended(struct rk_node *node,
                                      struct rk_error *error);
 
 /**
+ * For a host that holds and reroutes packets by itself; `rk_node_submit` does all of that.
  * Reports a unicast packet, and gives an RK_ROUTING value and with RK_ROUTING_FORWARD the route.
  * Report a packet that has arrived here too, so that a reactive protocol keeps the way back.
  * For an IP broadcast give RK_BROADCAST and an `id` that all its copies share: AODV with
@@ -2486,7 +2838,8 @@ enum rk_status rk_node_list(struct rk_node *node,
 /**
  * Gives a count of what the node has dropped or refused: "malformed" datagrams, entries
  * "over_limit", and a user's scheme's "refused_relays", "uncovered" two-hop neighbours and
- * "scheme_failures".
+ * "scheme_failures". The conformance check also reads "packets_released", "packets_rerouted",
+ * "trailers_received", "frames_acknowledged" and "link_failures".
  */
 enum rk_status rk_node_counter(const struct rk_node *node,
                                const char *name,

@@ -8,6 +8,7 @@
 //! | [`wire`] | the codecs of OLSR, CBL, AODV and CLSF | |
 //! | [`select`] | decision functions: a neighbourhood in, a choice out | |
 //! | [`protocol`] | whole nodes that do no I/O, and schemes of your own | |
+//! | [`dataplane`] | what a node does with data packets: holding, rerouting and dropping them | |
 //! | `trace` | mobility files, buildings and built-in scenarios | `trace` |
 //! | `experiment` | what a run is: its settings, nodes and traffic | `metrics` |
 //! | `metrics` | a run's results | `metrics` |
@@ -34,6 +35,7 @@ mod channel;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+pub mod dataplane;
 #[cfg(feature = "metrics")]
 pub mod experiment;
 #[doc(hidden)]

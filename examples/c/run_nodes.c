@@ -1,4 +1,5 @@
 /* Hosts five nodes in a line, of any protocol, and sends from one end to the other.
+ * No link ever breaks here. examples/cpp/host.cc is a whole host.
  * usage: run_nodes [PROTOCOL [SETTING VALUE]...] */
 
 #include <relaykit.h>
@@ -6,12 +7,15 @@
 #include <stdlib.h>
 
 #define NODES 5
+#define SPACING 400.0
 #define SECOND INT64_C(1000000000)
 #define ADDRESS(node) (0x0A000001u + (uint32_t)(node))
 
 static rk_node* nodes[NODES];
 static int64_t now;
 static rk_error error;
+static int hops;     /* Of the packet so far. */
+static int arrivals; /* At the far end. */
 
 /* Tells whether the call had something to give. */
 static int
@@ -25,38 +29,80 @@ check(rk_status status)
     return status == RK_OK;
 }
 
-/* Hands what a node has sent to its two neighbours, and prints its events. */
+static void drain(int node);
+
+/* Gives a node the one packet of this program, with the trailer from the node before it. */
+static void
+submit(int node, int from, const uint8_t* trailer, size_t length)
+{
+    const rk_packet packet = {.size = sizeof packet,
+                              .source = ADDRESS(0),
+                              .destination = ADDRESS(NODES - 1),
+                              .flags =
+                                  RK_PACKET_HAS_POSITION | (node == from ? 0 : RK_PACKET_FORWARDED),
+                              .length = 100,
+                              .previous_hop = node == from ? 0 : ADDRESS(from),
+                              .x = SPACING * (NODES - 1),
+                              .trailer = trailer,
+                              .trailer_length = length};
+    check(rk_node_submit(nodes[node], now, &packet, &error));
+    drain(node);
+}
+
+/* Hands a datagram to the sender's two neighbours. */
+static void
+broadcast(int node, const rk_action* sent, const uint8_t* bytes)
+{
+    const rk_datagram datagram = {.size = sizeof datagram,
+                                  .source = sent->source,
+                                  .destination = sent->neighbour,
+                                  .port = sent->port,
+                                  .ttl = sent->ttl,
+                                  .payload = bytes,
+                                  .length = sent->length};
+    for (int next = node - 1; next <= node + 1; next += 2)
+    {
+        if (next >= 0 && next < NODES &&
+            (sent->neighbour == RK_BROADCAST || sent->neighbour == ADDRESS(next)))
+        {
+            check(rk_node_receive(nodes[next], now, &datagram, &error));
+            drain(next);
+        }
+    }
+}
+
+/* Does all that a node asks for. */
 static void
 drain(int node)
 {
     uint8_t bytes[1500];
-    rk_datagram datagram = {.size = sizeof datagram};
-    while (check(rk_node_poll_datagram(nodes[node], &datagram, bytes, sizeof bytes, &error)))
+    rk_action action = {.size = sizeof action};
+    while (check(rk_node_poll(nodes[node], &action, bytes, sizeof bytes, &error)))
     {
-        for (int next = node - 1; next <= node + 1; next += 2)
+        switch (action.kind)
         {
-            if (next >= 0 && next < NODES &&
-                (datagram.destination == RK_BROADCAST || datagram.destination == ADDRESS(next)))
-            {
-                check(rk_node_receive(nodes[next], now, &datagram, &error));
-                drain(next);
-            }
-        }
-    }
-    rk_event event = {.size = sizeof event};
-    while (check(rk_node_poll_event(nodes[node], &event, bytes, sizeof bytes, &error)))
-    {
-        if (event.kind == RK_EVENT_DELIVERED)
-        {
+        case RK_ACTION_SEND_DATAGRAM:
+            broadcast(node, &action, bytes);
+            break;
+        case RK_ACTION_TRANSMIT:
+            hops++;
+            submit((int)(action.neighbour - ADDRESS(0)), node, bytes, action.length);
+            break;
+        case RK_ACTION_DELIVER:
+            printf("node %d: the packet after %d hops\n", node, hops);
+            arrivals++;
+            break;
+        case RK_ACTION_DROP:
+            printf("node %d: drops the packet, for reason %u\n", node, (unsigned)action.reason);
+            break;
+        case RK_ACTION_MESSAGE:
             printf("node %d: \"%.*s\" after %u hops\n",
                    node,
-                   (int)event.length,
+                   (int)action.length,
                    bytes,
-                   (unsigned)event.hops);
-        }
-        else if (event.kind == RK_EVENT_ROUTE_FOUND)
-        {
-            printf("node %d: found a route of %u hops\n", node, (unsigned)event.hops);
+                   (unsigned)action.hops);
+            arrivals += node == NODES - 1;
+            break;
         }
     }
 }
@@ -98,7 +144,7 @@ main(int argc, char** argv)
     check(rk_config_info(config, &info, &error));
     for (int node = 0; node < NODES; node++)
     {
-        const rk_motion motion = {.x = 400.0 * node, .heading = 90};
+        const rk_motion motion = {.x = SPACING * node, .heading = 90};
         check(rk_node_new(config, (uint64_t)node, &nodes[node], &error));
         check(rk_node_set_motion(nodes[node], now, &motion, &error));
         check(rk_node_interface_up(nodes[node], now, 0, ADDRESS(node), 1500, &error));
@@ -108,16 +154,7 @@ main(int argc, char** argv)
 
     if (info.routes)
     {
-        const rk_data_packet packet = {.size = sizeof packet,
-                                       .source = ADDRESS(0),
-                                       .destination = ADDRESS(NODES - 1)};
-        rk_route route = {.size = sizeof route};
-        uint32_t routing;
-        check(rk_node_route_packet(nodes[0], now, &packet, &routing, &route, &error));
-        if (routing == RK_ROUTING_FORWARD)
-        {
-            printf("node 0: has a route of %u hops\n", (unsigned)route.hops);
-        }
+        submit(0, 0, NULL, 0);
     }
     if (info.broadcasts)
     {
@@ -130,5 +167,5 @@ main(int argc, char** argv)
     {
         rk_node_free(nodes[node]);
     }
-    return 0;
+    return arrivals == info.routes + info.broadcasts ? 0 : 1;
 }

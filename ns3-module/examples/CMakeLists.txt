@@ -1,7 +1,8 @@
 # The examples and relaykit-ns3, inside an ns-3 tree.
-set(relaykit_example_libraries ${librelaykit} ${libinternet} ${libwifi} ${libolsr} ${libaodv})
+set(relaykit_example_libraries ${librelaykit} ${libinternet} ${libwifi} ${libolsr} ${libaodv}
+  ${libapplications})
 
-foreach(name relaykit-highway relaykit-energy)
+foreach(name relaykit-highway relaykit-energy relaykit-multicast)
   build_lib_example(NAME ${name} SOURCE_FILES ${name}.cc
     LIBRARIES_TO_LINK ${relaykit_example_libraries} ${relaykit_pch})
 endforeach()

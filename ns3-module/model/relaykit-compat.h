@@ -40,6 +40,44 @@ using EnergySourcePtr = decltype(std::declval<EnergySourceContainer>().Get(0));
 /// A frame in the Wi-Fi MAC, renamed in 3.37.
 using Mpdu = WifiMacQueue::ItemType;
 
+/// Takes a frame out of its queue. Call it with a last argument of 0, which prefers this form.
+template <typename Queue>
+auto
+Remove(Queue& queue, Ptr<const Mpdu> frame, int) -> decltype(void(queue.Remove(frame)))
+{
+    queue.Remove(frame);
+}
+
+/// The same in 3.35.
+template <typename Queue, typename Frame>
+void
+Remove(Queue& queue, Frame frame, long)
+{
+    queue.Remove(frame->GetQueueIterator());
+}
+
+/// Makes a frame expire in its queue now. Call it with a last argument of 0.
+template <typename Queue>
+auto
+Expire(Queue& queue, Ptr<const Mpdu> frame, int) -> decltype(void(queue.TtlExceeded(frame, Time())))
+{
+    queue.TtlExceeded(frame, Time::Max());
+}
+
+/// The same in 3.35.
+template <typename Queue, typename Frame>
+void
+Expire(Queue& queue, Frame frame, long)
+{
+    auto place = frame->GetQueueIterator();
+    queue.TtlExceeded(place, Time::Max());
+}
+
+/// IANA's numbers. From 3.49 on ns-3 deprecates its PROT_NUMBER for names that earlier releases
+/// lack.
+constexpr uint16_t IPV4_ETHERTYPE = 0x0800;
+constexpr uint8_t UDP_PROTOCOL = 17; //!< Likewise
+
 /// From 3.41 on, EnumValue is a template. This is the one that holds a plain int.
 using IntEnumValue = decltype(EnumValue(0));
 

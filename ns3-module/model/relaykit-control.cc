@@ -3,39 +3,16 @@
 
 #include "relaykit-packet.h"
 #include "relaykit-routing-protocol.h"
-#include "relaykit-trace-mobility-model.h"
-#include "relaykit-trailer.h"
 
 #include "ns3/ipv4-route.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <utility>
 
 namespace ns3::relaykit
 {
-
-namespace
-{
-
-rk_motion
-MotionOf(Ptr<MobilityModel> mobility)
-{
-    if (const auto traced = DynamicCast<TraceMobilityModel>(mobility))
-    {
-        return traced->GetMotion();
-    }
-    const Vector at = mobility->GetPosition();
-    const Vector velocity = mobility->GetVelocity();
-    return {at.x,
-            at.y,
-            std::hypot(velocity.x, velocity.y),
-            std::atan2(velocity.x, velocity.y) * 180 / M_PI};
-}
-
-} // namespace
 
 Scope::Scope(uint32_t kind, uint32_t chain, const Vector& centre, double radius)
     : m_scope(ffi::Sized<rk_scope>())
@@ -80,9 +57,13 @@ RoutingProtocol::Inform()
     }
     if (const auto mobility = m_ipv4->GetObject<MobilityModel>())
     {
-        const rk_motion motion = MotionOf(mobility);
-        ffi::Call(rk_node_set_position_error, m_node.get(), m_positionError);
-        ffi::Call(rk_node_set_motion, m_node.get(), NowNs(), &motion);
+        ReportMotion(mobility);
+    }
+    // Only the log reads the load, and measuring it slows the PHY.
+    if (const auto load =
+            m_logTopics ? m_interfaces.begin()->second.monitor->MeasureLoad() : std::nullopt)
+    {
+        m_node->Call(rk_node_set_load, load->first, load->second);
     }
     const auto sources =
         m_info.uses_energy ? m_ipv4->GetObject<compat::EnergySourceContainer>() : nullptr;
@@ -93,7 +74,7 @@ RoutingProtocol::Inform()
         {
             joules += std::max((*source)->GetRemainingEnergy(), 0.0);
         }
-        ffi::Call(rk_node_set_energy, m_node.get(), joules);
+        m_node->Call(rk_node_set_energy, joules);
     }
 }
 
@@ -107,7 +88,7 @@ RoutingProtocol::Timeout()
     {
         SyncNetworks();
     }
-    ffi::Call(rk_node_timeout, m_node.get(), NowNs());
+    m_node->Timeout(NowNs());
     ShowWarnings();
     const std::exception_ptr thrown = m_scheme ? m_scheme->TakeException() : nullptr;
     m_warned |= thrown != nullptr;
@@ -150,7 +131,7 @@ RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ip
         datagram.signal_dbm = *signal;
         datagram.has_signal = true;
     }
-    ffi::Call(rk_node_receive, m_node.get(), NowNs(), &datagram);
+    m_node->Receive(NowNs(), datagram);
     if (packet->GetUid() == m_frame.packet)
     {
         entry->second.monitor->Learn(m_frame.sender, header.GetSource());
@@ -167,34 +148,6 @@ RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ip
     Drain();
 }
 
-void
-RoutingProtocol::FrameReceived(Ptr<NetDevice> device,
-                               Ptr<const Packet> packet,
-                               uint16_t,
-                               const Address& sender,
-                               const Address&,
-                               NetDevice::PacketType)
-{
-    if (m_info.reactive || m_info.learns_arp || m_info.carries_header)
-    {
-        m_frame = {packet->GetUid(),
-                   sender,
-                   m_info.carries_header ? trailer::Read(packet) : ffi::Sized<rk_carried>()};
-        if (m_frame.carried.header_length > 0 && m_node)
-        {
-            CarriedArrived(device, packet);
-        }
-    }
-}
-
-void
-RoutingProtocol::LinkFailed(uint32_t interface, Ipv4Address neighbour)
-{
-    ffi::Call(rk_node_link_failed, m_node.get(), NowNs(), interface, neighbour.Get());
-    // The link layer is in the middle of dropping a packet, and must not be given another one yet.
-    Schedule(NowNs());
-}
-
 std::optional<uint32_t>
 RoutingProtocol::SendMessage(Ptr<const Packet> payload, const Scope& scope)
 {
@@ -204,16 +157,7 @@ RoutingProtocol::SendMessage(Ptr<const Packet> payload, const Scope& scope)
         return std::nullopt;
     }
     Inform();
-    std::vector<uint8_t> bytes(payload->GetSize());
-    payload->CopyData(bytes.data(), bytes.size());
-    uint32_t sequence = 0;
-    ffi::Call(rk_node_send,
-              m_node.get(),
-              NowNs(),
-              &scope.m_scope,
-              bytes.data(),
-              bytes.size(),
-              &sequence);
+    const uint32_t sequence = m_node->Send(NowNs(), ip::BytesOf(payload), &scope.m_scope);
     Drain();
     return sequence;
 }
@@ -225,36 +169,14 @@ RoutingProtocol::Drain()
     {
         return;
     }
-    const auto poll = [this](auto function, auto& item) {
-        const rk_status status = function(m_node.get(), &item, m_out.data(), m_out.size(), nullptr);
-        if (status >= RK_OK)
-        {
-            return status == RK_OK;
-        }
-        m_out.resize(std::max(m_out.size(), item.length));
-        return ffi::Call(function, m_node.get(), &item, m_out.data(), m_out.size());
-    };
-    auto datagram = ffi::Sized<rk_datagram>();
-    auto event = ffi::Sized<rk_event>();
-    while (true)
+    while (const auto action = m_node->Poll())
     {
-        if (poll(rk_node_poll_datagram, datagram))
-        {
-            Transmit(datagram);
-        }
-        else if (poll(rk_node_poll_event, event))
-        {
-            Handle(event);
-        }
-        else
-        {
-            break;
-        }
+        Act(*action);
     }
     m_draining = false;
-    if (int64_t deadline = 0; ffi::Call(rk_node_deadline, m_node.get(), &deadline))
+    if (const auto deadline = m_node->Deadline())
     {
-        Schedule(deadline);
+        Schedule(*deadline);
     }
     if (!m_tableTrace.IsEmpty())
     {
@@ -295,12 +217,12 @@ RoutingProtocol::Resume()
 }
 
 void
-RoutingProtocol::Transmit(const rk_datagram& datagram)
+RoutingProtocol::SendDatagram(const rk::Action& datagram)
 {
     const auto packet = MakePacket(m_protocol, datagram);
-    const Ipv4Address destination = datagram.destination == RK_BROADCAST
+    const Ipv4Address destination = datagram.neighbour == RK_BROADCAST
                                         ? m_interfaces.at(datagram.interface_id).broadcast
-                                        : Ipv4Address(datagram.destination);
+                                        : Ipv4Address(datagram.neighbour);
     const auto route = MakeRoute(destination, destination, datagram.interface_id);
     if (!m_txTrace.raw.IsEmpty())
     {
@@ -322,32 +244,35 @@ RoutingProtocol::Transmit(const rk_datagram& datagram)
 }
 
 void
-RoutingProtocol::Handle(const rk_event& event)
+RoutingProtocol::Act(const rk::Action& action)
 {
-    switch (event.kind)
+    const rk::Bytes& bytes = action.bytes;
+    switch (action.kind)
     {
-    case RK_EVENT_ROLE_CHANGED: {
-        const Role before = std::exchange(m_role, static_cast<Role>(event.role));
-        m_roleTrace(before, m_role);
-        break;
+    case RK_ACTION_SEND_DATAGRAM:
+        return SendDatagram(action);
+    case RK_ACTION_TRANSMIT:
+    case RK_ACTION_DELIVER:
+    case RK_ACTION_DROP:
+    case RK_ACTION_SPLIT:
+        return Answer(action);
+    case RK_ACTION_RECALL:
+        return getenv("NORECALL") ? void()
+                                  : Recall(action.interface_id, Ipv4Address(action.neighbour));
+    case RK_ACTION_MESSAGE:
+        return m_messageTrace(bytes.empty() ? Create<Packet>()
+                                            : Create<Packet>(bytes.data(), bytes.size()),
+                              Ipv4Address(action.source),
+                              action.sequence,
+                              action.hops);
+    case RK_ACTION_FLOODED_PACKET:
+        return ReceiveFlooded(action);
+    case RK_ACTION_ROLE_CHANGED: {
+        const Role before = std::exchange(m_role, static_cast<Role>(action.role));
+        return m_roleTrace(before, m_role);
     }
-    case RK_EVENT_DELIVERED:
-        m_messageTrace(event.length > 0 ? Create<Packet>(m_out.data(), event.length)
-                                        : Create<Packet>(),
-                       Ipv4Address(event.originator),
-                       event.sequence,
-                       event.hops);
-        break;
-    case RK_EVENT_ROUTE_FOUND:
-    case RK_EVENT_ROUTE_FAILED:
-    case RK_EVENT_ASK_AGAIN:
-        Release(event);
-        break;
-    case RK_EVENT_SCHEME_FAULT:
-        SchemeFailed(std::string(m_out.begin(), m_out.begin() + event.length));
-        break;
-    default:
-        break;
+    case RK_ACTION_SCHEME_FAULT:
+        return SchemeFailed(std::string(bytes.begin(), bytes.end()));
     }
 }
 

@@ -1,4 +1,4 @@
-// Small C++ conveniences for calling relaykit.h.
+// relaykit.hpp, with ns-3's way of failing.
 
 #ifndef RELAYKIT_FFI_H
 #define RELAYKIT_FFI_H
@@ -11,15 +11,9 @@
 #define RK_FEATURE_METRICS
 #endif
 
-#include "relaykit.h"
+#include "relaykit.hpp"
 
 #include "ns3/fatal-error.h"
-
-#include <memory>
-#include <optional>
-#include <stdexcept>
-#include <string>
-#include <vector>
 
 namespace ns3::relaykit::ffi
 {
@@ -30,59 +24,54 @@ struct SchemeError : std::runtime_error
     using std::runtime_error::runtime_error;
 };
 
-/// A struct of the C API, zeroed and with its size set.
-template <typename T>
-T
-Sized()
+/// A failed call ends the simulation with its message.
+struct Fatal
 {
-    T value{};
-    value.size = sizeof(T);
-    return value;
-}
+    /// What relaykit.hpp calls.
+    [[noreturn]] static void Fail(rk_status status, const char* message)
+    {
+        if (status == RK_ERROR_SCHEME)
+        {
+            throw SchemeError(message);
+        }
+        NS_FATAL_ERROR("relaykit: " << message);
+    }
+};
 
-/// Calls a function of the C API, and ends the simulation with its message if it fails.
-/// \return false for RK_EMPTY
-template <typename Function, typename... Arguments>
+using Node = rk::BasicNode<Fatal>; //!< A node of the library
+using rk::Owner;
+using rk::Sized;
+
+/// As rk::Call.
+template <typename... Arguments>
 bool
-Call(Function function, Arguments... arguments)
+Call(Arguments... arguments)
 {
-    rk_error error;
-    const rk_status status = function(arguments..., &error);
-    if (status == RK_ERROR_SCHEME)
-    {
-        throw SchemeError(error.message);
-    }
-    if (status < RK_OK)
-    {
-        NS_FATAL_ERROR("relaykit: " << error.message);
-    }
-    return status == RK_OK;
+    return rk::Call<Fatal>(arguments...);
 }
 
-/// Calls a function that ends in a buffer, its capacity and the size needed.
-/// \param first the buffer's first element
-template <typename T, typename Function, typename... Arguments>
-std::optional<std::vector<T>>
-List(T first, Function function, Arguments... arguments)
+/// As rk::List.
+template <typename... Arguments>
+auto
+List(Arguments... arguments)
 {
-    std::vector<T> items(64, first);
-    std::size_t count = 0;
-    const rk_status status = function(arguments..., items.data(), items.size(), &count, nullptr);
-    items.resize(count, first);
-    if (status != RK_OK && !Call(function, arguments..., items.data(), items.size(), &count))
-    {
-        return std::nullopt;
-    }
-    return items;
+    return rk::List<Fatal>(arguments...);
 }
 
-/// Calls a function that gives text.
-template <typename Function, typename... Arguments>
-std::optional<std::string>
-Text(Function function, Arguments... arguments)
+/// As rk::Text.
+template <typename... Arguments>
+auto
+Text(Arguments... arguments)
 {
-    const auto text = List('\0', function, arguments...);
-    return text ? std::optional<std::string>(text->data()) : std::nullopt;
+    return rk::Text<Fatal>(arguments...);
+}
+
+/// As rk::Make.
+template <typename... Arguments>
+auto
+Make(Arguments... arguments)
+{
+    return rk::Make<Fatal>(arguments...);
 }
 
 /// The pointers of some strings, for as long as those live.
@@ -95,20 +84,6 @@ Pointers(const std::vector<std::string>& strings)
         pointers.push_back(text.c_str());
     }
     return pointers;
-}
-
-/// An owner of a handle.
-template <typename T>
-using Owner = std::unique_ptr<T, void (*)(T*)>;
-
-/// Calls a function that makes a handle.
-template <typename T, typename Function, typename... Arguments>
-Owner<T>
-Make(void (*free)(T*), Function function, Arguments... arguments)
-{
-    T* handle = nullptr;
-    Call(function, arguments..., &handle);
-    return Owner<T>(handle, free);
 }
 
 } // namespace ns3::relaykit::ffi

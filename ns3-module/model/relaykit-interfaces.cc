@@ -2,6 +2,7 @@
 
 #include "relaykit-routing-protocol.h"
 #include "relaykit-stock.h"
+#include "relaykit-warning.h"
 
 #include "ns3/ipv4-routing-table-entry.h"
 #include "ns3/simulator.h"
@@ -27,18 +28,37 @@ RoutingProtocol::IsUsable(uint32_t interface) const
     {
         return false;
     }
+    if (m_ipv4->GetMtu(interface) < RK_MIN_MTU)
+    {
+        WarnOnce("the protocol keeps off a " +
+                 m_ipv4->GetNetDevice(interface)->GetInstanceTypeId().GetName() +
+                 " with an MTU of " + std::to_string(m_ipv4->GetMtu(interface)) +
+                 " bytes: it needs " + std::to_string(RK_MIN_MTU));
+        return false;
+    }
     // A DHCP client has 0.0.0.0 until its lease.
     const Ipv4Address address = m_ipv4->GetAddress(interface, 0).GetLocal();
     return !address.IsLocalhost() && !address.IsAny();
 }
 
+std::optional<uint32_t>
+RoutingProtocol::AnnouncedPrefixOf(Ipv4Address address) const
+{
+    std::optional<uint32_t> longest;
+    for (const auto& [network, length] : m_announced)
+    {
+        if (uint64_t{address.Get() ^ network} >> (32 - length) == 0)
+        {
+            longest = std::max(longest.value_or(0), length);
+        }
+    }
+    return longest;
+}
+
 bool
 RoutingProtocol::IsAnnounced(Ipv4Address address, uint32_t shortest) const
 {
-    return std::any_of(m_announced.begin(), m_announced.end(), [&](const Network& network) {
-        return network.second >= shortest &&
-               uint64_t{address.Get() ^ network.first} >> (32 - network.second) == 0;
-    });
+    return AnnouncedPrefixOf(address) >= shortest;
 }
 
 bool
@@ -57,10 +77,8 @@ RoutingProtocol::IsOnExcludedLink(Ipv4Address address) const
             }
         }
     }
-    auto route = ffi::Sized<rk_route>();
-    return longest >= 0 &&
-           !(m_node && ffi::Call(rk_node_route, m_node.get(), NowNs(), address.Get(), &route) &&
-             static_cast<int>(route.prefix_length) > longest);
+    const auto route = longest >= 0 ? LookUp(address) : std::nullopt;
+    return longest >= 0 && !(route && static_cast<int>(route->prefix_length) > longest);
 }
 
 void
@@ -78,7 +96,7 @@ RoutingProtocol::SyncInterfaces()
             ++entry;
             continue;
         }
-        ffi::Call(rk_node_interface_down, m_node.get(), NowNs(), index);
+        m_node->InterfaceDown(NowNs(), index);
         entry = m_interfaces.erase(entry);
     }
     const bool isMainDown = m_mainInterface && (*m_mainInterface >= m_ipv4->GetNInterfaces() ||
@@ -98,7 +116,7 @@ RoutingProtocol::TakeDownInterfaces()
 {
     for (const auto& [index, interface] : std::exchange(m_interfaces, {}))
     {
-        ffi::Call(rk_node_interface_down, m_node.get(), NowNs(), index);
+        m_node->InterfaceDown(NowNs(), index);
     }
 }
 
@@ -111,26 +129,33 @@ RoutingProtocol::BringUpInterfaces()
             return;
         }
         const Ipv4InterfaceAddress address = m_ipv4->GetAddress(index, 0);
-        const auto failed = MakeCallback(&RoutingProtocol::LinkFailed, this).Bind(index);
+        const auto ended = [this, index](const auto& report) { FrameEnded(index, report); };
         const Ptr<Ipv4Interface> ip = m_ipv4->GetInterface(index);
         const Ipv4Address broadcast = BroadcastOf(address);
         m_mainAddress = m_interfaces.empty() ? address.GetLocal() : m_mainAddress;
-        m_interfaces[index] = {ip, address, broadcast, std::make_unique<LinkMonitor>(ip, failed)};
-        ffi::Call(rk_node_interface_up,
-                  m_node.get(),
-                  NowNs(),
-                  index,
-                  address.GetLocal().Get(),
-                  m_ipv4->GetMtu(index));
+        m_interfaces[index] = {ip, address, broadcast, std::make_unique<LinkMonitor>(ip, ended)};
+        m_node->InterfaceUp(NowNs(), index, address.GetLocal().Get(), m_ipv4->GetMtu(index));
     };
     bringUp(m_mainInterface.value_or(0));
     for (uint32_t index = 0; index < m_ipv4->GetNInterfaces(); ++index)
     {
         bringUp(index);
     }
-    SyncAids();
+    SyncMonitors();
     Inform();
     Drain();
+}
+
+void
+RoutingProtocol::SyncMonitors()
+{
+    for (const auto& [index, interface] : m_interfaces)
+    {
+        if (m_info.uses_unicasts || m_info.reroutes)
+        {
+            interface.monitor->FollowEveryFrame();
+        }
+    }
 }
 
 void
@@ -227,11 +252,11 @@ RoutingProtocol::SyncNetworks()
     }
     for (const auto& [network, length] : std::exchange(m_announced, wanted))
     {
-        ffi::Call(rk_node_remove_network, m_node.get(), network, length);
+        m_node->Call(rk_node_remove_network, network, length);
     }
     for (const auto& [network, length] : wanted)
     {
-        ffi::Call(rk_node_add_network, m_node.get(), network, length);
+        m_node->Call(rk_node_add_network, network, length);
     }
 }
 

@@ -1,15 +1,13 @@
 #include "relaykit-link-monitor.h"
 
+#include "relaykit-ffi.h"
 #include "relaykit-wifi.h"
 
 #include "ns3/arp-cache.h"
 #include "ns3/arp-l3-protocol.h"
-#include "ns3/ipv4-l3-protocol.h"
-#include "ns3/llc-snap-header.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
-#include "ns3/wifi-mac-trailer.h"
-#include "ns3/wifi-remote-station-manager.h"
+#include "ns3/wifi-phy-state-helper.h"
 
 #include <algorithm>
 #include <utility>
@@ -17,45 +15,28 @@
 namespace ns3::relaykit
 {
 
-LinkMonitor::LinkMonitor(Ptr<Ipv4Interface> interface, Callback<void, Ipv4Address> failed)
+namespace
+{
+
+/// The least time over which the load is measured, as ETSI does for the channel busy ratio.
+constexpr int64_t LOAD_WINDOW_MS = 100;
+
+} // namespace
+
+LinkMonitor::LinkMonitor(Ptr<Ipv4Interface> interface, std::function<void(const Report&)> sink)
     : m_interface(interface),
-      m_failed(failed)
+      m_sink(std::move(sink)),
+      m_wifi(interface->GetDevice(), [this](auto... report) { FrameEnded(report...); })
 {
     wifi::EnableWaveUnicast(interface->GetDevice());
-    for (const auto& mac : wifi::MacsOf(interface->GetDevice()))
-    {
-        // The OCB MAC of ns-3.37 never fires DroppedMpdu at the retry limit.
-        for (const char* source : {"MacTxFinalDataFailed", "MacTxFinalRtsFailed"})
-        {
-            Listen(mac->GetWifiRemoteStationManager(),
-                   source,
-                   MakeCallback(&LinkMonitor::GaveUp, this));
-        }
-        Listen(mac, "DroppedMpdu", MakeCallback(&LinkMonitor::FrameDropped, this));
-    }
     if (const Ptr<ArpCache> cache = interface->GetArpCache())
     {
         // The cache drops what waited in vain, and the protocol what follows it.
         const auto dropped = MakeCallback(&LinkMonitor::ArpDropped, this);
-        Listen(cache, "Drop", dropped);
-        Listen(interface->GetDevice()->GetNode()->GetObject<ArpL3Protocol>(), "Drop", dropped);
-    }
-}
-
-LinkMonitor::~LinkMonitor()
-{
-    for (const auto& [object, source, sink] : m_connections)
-    {
-        object->TraceDisconnectWithoutContext(source, sink);
-    }
-}
-
-void
-LinkMonitor::Listen(Ptr<Object> object, const char* source, const CallbackBase& sink)
-{
-    if (object && object->TraceConnectWithoutContext(source, sink))
-    {
-        m_connections.push_back({object, source, sink});
+        m_connections.Add(cache, "Drop", dropped);
+        m_connections.Add(interface->GetDevice()->GetNode()->GetObject<ArpL3Protocol>(),
+                          "Drop",
+                          dropped);
     }
 }
 
@@ -91,74 +72,40 @@ LinkMonitor::TeachArp(const Address& hardware, Ipv4Address neighbour)
 }
 
 void
-LinkMonitor::FollowUnicasts(Callback<void, const Unicast&> ended)
+LinkMonitor::FollowEveryFrame()
 {
-    if (std::exchange(m_ended, ended).IsNull())
+    m_wifi.FollowEveryFrame();
+}
+
+void
+LinkMonitor::Recall(Ipv4Address neighbour, const WifiFeedback::Filter& isChosen)
+{
+    const Ptr<ArpCache> cache = m_interface->GetArpCache();
+    const ArpCache::Entry* entry = cache ? cache->Lookup(neighbour) : nullptr;
+    if (entry && Mac48Address::IsMatchingType(entry->GetMacAddress()))
     {
-        // At the PHY, since the OCB MAC of ns-3.37 reports neither acknowledgements nor lost
-        // frames.
-        for (const auto& phy : wifi::PhysOf(m_interface->GetDevice()))
-        {
-            Listen(phy, "PhyTxBegin", MakeCallback(&LinkMonitor::FrameSent, this));
-            Listen(phy, "PhyRxEnd", MakeCallback(&LinkMonitor::FrameReceived, this));
-        }
+        m_wifi.Recall(Mac48Address::ConvertFrom(entry->GetMacAddress()), isChosen);
     }
 }
 
 void
-LinkMonitor::FrameSent(Ptr<const Packet> frame, double)
+LinkMonitor::FrameEnded(Mac48Address receiver,
+                        uint32_t outcome,
+                        uint32_t attempts,
+                        Ptr<const Packet> packet)
 {
-    WifiMacHeader header;
-    frame->PeekHeader(header);
-    if (header.IsData() && !header.GetAddr1().IsGroup())
+    const Ptr<ArpCache> cache = m_interface->GetArpCache();
+    for (const auto* entry : cache ? cache->LookupInverse(receiver) : std::list<ArpCache::Entry*>())
     {
-        const bool isRepeat =
-            m_sent && header.IsRetry() && header.GetAddr1() == m_sentHeader.GetAddr1();
-        m_attempts = isRepeat ? std::min(m_attempts + 1, 255U) : 1;
-        m_sent = frame;
-        m_sentHeader = header;
-    }
-}
-
-void
-LinkMonitor::FrameReceived(Ptr<const Packet> frame)
-{
-    constexpr uint32_t ACK_BYTES = 14;
-    if (m_sent && frame->GetSize() == ACK_BYTES)
-    {
-        WifiMacHeader header;
-        frame->PeekHeader(header);
-        if (header.IsAck() && header.GetAddr1() == m_sentHeader.GetAddr2())
+        m_sink({entry->GetIpv4Address(),
+                outcome,
+                std::exchange(attempts, 0),
+                true,
+                std::exchange(packet, nullptr)});
+        // Only a broken link concerns the neighbour's other addresses too.
+        if (outcome != RK_FRAME_UNANSWERED)
         {
-            EndUnicast(true);
-        }
-    }
-}
-
-void
-LinkMonitor::EndUnicast(bool acknowledged)
-{
-    const Ptr<const Packet> frame = std::exchange(m_sent, nullptr);
-    const bool isOnePacket = !m_sentHeader.IsMoreFragments() &&
-                             m_sentHeader.GetFragmentNumber() == 0 &&
-                             !(m_sentHeader.IsQosData() && m_sentHeader.IsQosAmsdu());
-    Ptr<Packet> lost;
-    if (!acknowledged && isOnePacket)
-    {
-        lost = frame->Copy();
-        WifiMacHeader mac;
-        WifiMacTrailer checksum;
-        LlcSnapHeader llc;
-        lost->RemoveHeader(mac);
-        lost->RemoveTrailer(checksum);
-        lost->RemoveHeader(llc);
-        lost = llc.GetType() == Ipv4L3Protocol::PROT_NUMBER ? lost : nullptr;
-    }
-    if (const Ptr<ArpCache> cache = m_interface->GetArpCache())
-    {
-        if (const auto entries = cache->LookupInverse(m_sentHeader.GetAddr1()); !entries.empty())
-        {
-            m_ended({entries.front()->GetIpv4Address(), m_attempts, acknowledged, lost});
+            break;
         }
     }
 }
@@ -177,7 +124,7 @@ LinkMonitor::GetSignal()
     {
         for (const auto& phy : wifi::PhysOf(m_interface->GetDevice()))
         {
-            Listen(phy, "MonitorSnifferRx", MakeCallback(&LinkMonitor::Sniffed, this));
+            m_connections.Add(phy, "MonitorSnifferRx", MakeCallback(&LinkMonitor::Sniffed, this));
         }
     }
     const bool isFresh = m_signal && m_signal->first == Simulator::Now();
@@ -195,32 +142,34 @@ LinkMonitor::Sniffed(Ptr<const Packet>,
     m_signal.emplace(Simulator::Now(), power.signal);
 }
 
-void
-LinkMonitor::FrameDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> frame)
+std::optional<std::pair<double, std::size_t>>
+LinkMonitor::MeasureLoad()
 {
-    if (reason == WIFI_MAC_DROP_EXPIRED_LIFETIME && frame->GetHeader().IsRetry())
+    if (const auto phys =
+            m_loadSince ? std::vector<Ptr<WifiPhy>>() : wifi::PhysOf(m_interface->GetDevice());
+        !phys.empty())
     {
-        m_aged.emplace(Simulator::Now(), frame->GetHeader().GetAddr1());
+        m_connections.Add(phys.front()->GetState(),
+                          "State",
+                          MakeCallback(&LinkMonitor::StateEnded, this));
+        m_loadSince = Now();
     }
+    const Time window = Now() - m_loadSince.value_or(Now());
+    if (window < MilliSeconds(LOAD_WINDOW_MS))
+    {
+        return std::nullopt;
+    }
+    m_loadSince = Now();
+    const double ratio = std::exchange(m_busy, Time(0)).GetSeconds() / window.GetSeconds();
+    return std::pair(std::min(ratio, 1.0), m_wifi.CountQueued());
 }
 
 void
-LinkMonitor::GaveUp(Mac48Address receiver)
+LinkMonitor::StateEnded(Time, Time duration, WifiPhyState state)
 {
-    // From ns-3.44, a QoS MAC also calls it a final failure when a frame that was sent before
-    // expires in the queue. That is congestion.
-    const Ptr<ArpCache> cache = m_interface->GetArpCache();
-    if (std::exchange(m_aged, std::nullopt) == std::pair(Simulator::Now(), receiver) || !cache)
+    if (state == WifiPhyState::TX || state == WifiPhyState::RX || state == WifiPhyState::CCA_BUSY)
     {
-        return;
-    }
-    if (m_sent && m_sentHeader.GetAddr1() == receiver)
-    {
-        EndUnicast(false);
-    }
-    for (const ArpCache::Entry* entry : cache->LookupInverse(receiver))
-    {
-        m_failed(entry->GetIpv4Address());
+        m_busy += duration;
     }
 }
 
@@ -232,7 +181,7 @@ LinkMonitor::ArpDropped(Ptr<const Packet>)
         ArpCache::Entry* entry = m_interface->GetArpCache()->Lookup(neighbour);
         if (entry && entry->IsDead() && !entry->IsExpired())
         {
-            m_failed(neighbour);
+            m_sink({neighbour, RK_FRAME_UNANSWERED, 0, false, nullptr});
         }
         else if (!entry || !entry->IsAlive() || entry->IsExpired())
         {

@@ -53,18 +53,16 @@ RoutingProtocol::SyncLog()
     const uint32_t topics = m_explanationTrace.IsEmpty() ? LoggedTopics() : RK_ALL_TOPICS;
     if (std::exchange(m_logTopics, topics) != topics)
     {
-        ffi::Call(rk_node_set_log, m_node.get(), topics, &RoutingProtocol::Explain, this);
+        m_node->Call(rk_node_set_log, topics, &RoutingProtocol::Explain, this);
     }
 }
 
 void
 RoutingProtocol::ShowWarnings()
 {
-    for (char text[512];
-         ffi::Call(rk_node_warning, m_node.get(), m_warnings, text, sizeof text, nullptr);
-         ++m_warnings)
+    for (; const auto text = m_node->Warning(m_warnings); ++m_warnings)
     {
-        WarnOnce(*m_settings.Get("protocol") + " " + text);
+        WarnOnce(*m_settings.Get("protocol") + " " + *text);
     }
 }
 

@@ -159,10 +159,10 @@ MakeAodvPacket(const uint8_t* bytes, std::size_t length)
 } // namespace
 
 Ptr<Packet>
-MakePacket(std::size_t protocol, const rk_datagram& datagram)
+MakePacket(std::size_t protocol, const rk::Action& datagram)
 {
     static constexpr auto ADDERS = ListAdders(std::make_index_sequence<MAX_PROTOCOLS>());
-    const uint8_t* const bytes = datagram.payload;
+    const uint8_t* const bytes = datagram.bytes.data();
     if (datagram.port == stock::AODV)
     {
         if (const auto packet = MakeAodvPacket(bytes, datagram.length))

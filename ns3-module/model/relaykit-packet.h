@@ -16,7 +16,7 @@ namespace ns3::relaykit
  *
  * \param protocol its place in Settings::GetProtocols
  */
-Ptr<Packet> MakePacket(std::size_t protocol, const rk_datagram& datagram);
+Ptr<Packet> MakePacket(std::size_t protocol, const rk::Action& datagram);
 
 } // namespace ns3::relaykit
 

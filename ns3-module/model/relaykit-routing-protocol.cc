@@ -46,6 +46,13 @@ RoutingProtocol::GetTypeId()
                 DoubleValue(0),
                 MakeDoubleAccessor(&RoutingProtocol::m_positionError),
                 MakeDoubleChecker<double>(0, 1e6))
+            .AddAttribute("FloodedPorts",
+                          "The UDP ports, with commas between them, whose broadcasts cross the "
+                          "whole network through the protocol's relays.",
+                          StringValue(""),
+                          MakeStringAccessor(&RoutingProtocol::SetFloodedPorts,
+                                             &RoutingProtocol::GetFloodedPorts),
+                          MakeStringChecker())
             .AddTraceSource("Tx",
                             "The protocol sends a datagram.",
                             MakeControlAccessor(&RoutingProtocol::m_txTrace),
@@ -70,6 +77,10 @@ RoutingProtocol::GetTypeId()
                             "A packet that waited for a route is dropped.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_dropTrace),
                             "ns3::relaykit::RoutingProtocol::DropTracedCallback")
+            .AddTraceSource("DataDrop",
+                            "A unicast packet is dropped, whether it has waited or not.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_dataDropTrace),
+                            "ns3::relaykit::RoutingProtocol::DropTracedCallback")
             .AddTraceSource("SchemeFault",
                             "A scheme of your own has failed, or chosen what it may not.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_faultTrace),
@@ -81,10 +92,7 @@ RoutingProtocol::GetTypeId()
     return type;
 }
 
-RoutingProtocol::RoutingProtocol()
-    : m_node(nullptr, rk_node_free)
-{
-}
+RoutingProtocol::RoutingProtocol() = default;
 
 RoutingProtocol::~RoutingProtocol() = default;
 
@@ -115,7 +123,7 @@ RoutingProtocol::SetIpv4(Ptr<Ipv4> ipv4)
         // Handlers are called in order, and the IP layer adds its own with each interface.
         node->RegisterProtocolHandler(
             MakeCallback(&RoutingProtocol::FrameReceived, Ptr<RoutingProtocol>(this)),
-            Ipv4L3Protocol::PROT_NUMBER,
+            compat::IPV4_ETHERTYPE,
             nullptr);
     }
     // A node initializes only what is aggregated to it as it starts, and the IP layer nothing.
@@ -130,6 +138,13 @@ RoutingProtocol::DoInitialize()
 {
     // Not at once: the node's devices and energy sources may be initialized after this object.
     m_restart = Simulator::ScheduleNow(&RoutingProtocol::Start, this);
+    m_udp = m_ipv4 ? m_ipv4->GetObject<UdpL4Protocol>() : nullptr;
+    if (m_udp)
+    {
+        // A socket asks for no route for a broadcast, and only a whole datagram shows its port.
+        m_belowUdp = m_udp->GetDownTarget();
+        m_udp->SetDownTarget(MakeCallback(&RoutingProtocol::SendUdp, Ptr<RoutingProtocol>(this)));
+    }
     Ipv4RoutingProtocol::DoInitialize();
 }
 
@@ -146,7 +161,8 @@ RoutingProtocol::DoDispose()
     m_settings.SetBase(nullptr);
     m_scheme.reset();
     m_interfaces.clear();
-    m_held.clear();
+    m_kept.clear();
+    m_belowUdp.Nullify();
     m_associatedTable = nullptr;
     m_udp = nullptr;
     m_ipv4 = nullptr;
@@ -199,8 +215,8 @@ RoutingProtocol::Start()
     if (m_node && protocol == m_protocol)
     {
         m_info = GetInfo();
-        ffi::Call(rk_node_configure, m_node.get(), NowNs(), m_settings.Build().get());
-        SyncAids();
+        m_node->Call(rk_node_configure, NowNs(), m_settings.Build().get());
+        SyncMonitors();
         Inform();
         return Drain();
     }
@@ -214,20 +230,14 @@ RoutingProtocol::Start()
                                  << node->GetId());
 
     m_context = node->GetId();
-    m_udp = node->GetObject<UdpL4Protocol>();
     m_endPoint = m_udp->Allocate(nullptr, m_info.port);
     NS_ABORT_MSG_IF(!m_endPoint,
                     "relaykit: UDP port " << m_info.port << " is taken on node " << node->GetId());
     m_endPoint->SetRxCallback(MakeCallback(&RoutingProtocol::Receive, this));
-    if (m_info.reactive)
-    {
-        m_ipv4->TraceConnectWithoutContext("LocalDeliver",
-                                           MakeCallback(&RoutingProtocol::Arrived, this));
-    }
 
     const auto seed = static_cast<uint64_t>(m_random->GetValue(0, 0x1p53));
-    m_node = ffi::Make(rk_node_free, rk_node_new, m_settings.Build().get(), seed);
-    ffi::Call(rk_node_set_weight, m_node.get(), m_weight);
+    m_node.emplace(m_settings.Build().get(), seed);
+    m_node->Call(rk_node_set_weight, m_weight);
     m_logTopics = 0;
     SyncLog();
     SyncNetworks();
@@ -253,8 +263,6 @@ RoutingProtocol::Stop()
     }
     TakeDownInterfaces();
     Drain();
-    m_ipv4->TraceDisconnectWithoutContext("LocalDeliver",
-                                          MakeCallback(&RoutingProtocol::Arrived, this));
     m_udp->DeAllocate(m_endPoint);
     m_announced.clear();
     m_node.reset();
@@ -266,7 +274,7 @@ RoutingProtocol::SetWeight(double weight)
     m_weight = weight;
     if (m_node)
     {
-        ffi::Call(rk_node_set_weight, m_node.get(), weight);
+        m_node->Call(rk_node_set_weight, weight);
     }
 }
 
@@ -293,12 +301,7 @@ RoutingProtocol::SchemeFailed(const std::string& fault)
 rk_view
 RoutingProtocol::GetView() const
 {
-    auto view = ffi::Sized<rk_view>();
-    if (m_node)
-    {
-        ffi::Call(rk_node_view, m_node.get(), NowNs(), &view);
-    }
-    return view;
+    return m_node ? m_node->View(NowNs()) : rk::Sized<rk_view>();
 }
 
 Role
@@ -314,7 +317,7 @@ RoutingProtocol::GetList(uint32_t list) const
     {
         return {};
     }
-    const auto addresses = *ffi::List(uint32_t{}, rk_node_list, m_node.get(), NowNs(), list);
+    const auto addresses = m_node->List(NowNs(), list);
     return std::vector<Ipv4Address>(addresses.begin(), addresses.end());
 }
 
@@ -333,12 +336,7 @@ RoutingProtocol::GetRelays() const
 uint64_t
 RoutingProtocol::GetCounter(const std::string& name) const
 {
-    uint64_t count = 0;
-    if (m_node)
-    {
-        ffi::Call(rk_node_counter, m_node.get(), name.c_str(), &count);
-    }
-    return count;
+    return m_node ? m_node->Counter(name) : 0;
 }
 
 } // namespace ns3::relaykit

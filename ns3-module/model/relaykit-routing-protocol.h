@@ -2,6 +2,7 @@
 #define RELAYKIT_ROUTING_PROTOCOL_H
 
 #include "relaykit-compat.h"
+#include "relaykit-ip.h"
 #include "relaykit-link-monitor.h"
 #include "relaykit-scheme.h"
 #include "relaykit-settings.h"
@@ -57,8 +58,8 @@ class Scope
  * \ingroup relaykit
  * Hosts one relaykit node, of whichever protocol the Protocol attribute names.
  *
- * It holds no rule of any protocol. It passes datagrams, time, motion and link failures in, and
- * datagrams, routes and events out.
+ * It holds no rule of any protocol. It passes datagrams, packets, time, motion and what the link
+ * layer did to the library, and does what the library answers.
  */
 class RoutingProtocol : public Ipv4RoutingProtocol
 {
@@ -81,7 +82,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     typedef void (*FaultTracedCallback)(const std::string& fault);
     /// The signature of Explanation; the topic is an RK_TOPIC value.
     typedef void (*ExplanationTracedCallback)(uint32_t topic, const std::string& text);
-    /// The signature of Drop; the reason is an RK_DROP value.
+    /// The signature of Drop and DataDrop; the reason is an RK_DROP value.
     typedef void (*DropTracedCallback)(Ptr<const Packet> packet,
                                        const Ipv4Header& header,
                                        uint32_t reason);
@@ -181,15 +182,22 @@ class RoutingProtocol : public Ipv4RoutingProtocol
         std::unique_ptr<LinkMonitor> monitor; //!< Of its MAC
     };
 
-    /// A packet that is to be given a route, and may wait for one.
-    struct Held
+    /// A packet that the node has yet to answer for.
+    struct Kept
     {
-        Ptr<const Packet> packet;       //!< Without its IP header
-        Ipv4Header header;              //!< Its IP header
-        UnicastForwardCallback forward; //!< For when a route is found
-        ErrorCallback fail;             //!< For when none is; may be null
-        rk_data_packet described;       //!< As the node has it
-        rk_carried carried;             //!< The header that travels with it
+        ip::Parts packet;               //!< With the trailer that it came with
+        bool isForwarded;               //!< Whether a neighbour has sent it here
+        UnicastForwardCallback forward; //!< Null if the IP layer has forwarded it already
+        ErrorCallback fail;             //!< May be null
+    };
+
+    using KeptPackets = std::multimap<uint64_t, Kept>; //!< By their handles
+
+    /// What the location service says of an address.
+    struct Location
+    {
+        Vector position;  //!< Of its node, or of the gateway
+        uint32_t gateway; //!< The gateway's main address, or 0 for a node
     };
 
     /// The frame that the IP layer is being given.
@@ -197,7 +205,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     {
         uint64_t packet{UINT64_MAX}; //!< The UID of its packet
         Address sender;              //!< Its hardware address
-        rk_carried carried{};        //!< The header that has come with it
+        rk::Bytes trailer;           //!< What follows its IP packet
     };
 
     /// Tx or Rx.
@@ -227,14 +235,15 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void SyncInterfaces();     //!< Follows its interfaces
     void BringUpInterfaces();  //!< Adds those that are usable, the main one first
     void TakeDownInterfaces(); //!< Removes them all
+    void SyncMonitors();       //!< Follows every frame, if the protocol wants that
     void SyncNetworks();       //!< Follows the associations
     /// \return the subnet's broadcast address, as the stock models use
     static Ipv4Address BroadcastOf(const Ipv4InterfaceAddress& address);
     bool IsUsable(uint32_t interface) const; //!< \return whether the node is to run on it
     /// \return whether this is a gateway to it, by a prefix of at least the given length
     bool IsAnnounced(Ipv4Address address, uint32_t shortest = 0) const;
-    /// \return whether the node, shown the frame that has just come, knows it for a second copy
-    bool IsDuplicate(const rk_data_packet& described);
+    /// \return the longest prefix by which this is a gateway to it
+    std::optional<uint32_t> AnnouncedPrefixOf(Ipv4Address address) const;
     /// \return whether an excluded interface's subnet is the longest prefix known for it
     bool IsOnExcludedLink(Ipv4Address address) const;
 
@@ -245,17 +254,9 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void Timeout();            //!< The deadline has come
     /// A datagram has reached the protocol's port.
     void Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t port, Ptr<Ipv4Interface> on);
-    /// A device has received an IP packet, which the IP layer gets next.
-    void FrameReceived(Ptr<NetDevice> device,
-                       Ptr<const Packet> packet,
-                       uint16_t,
-                       const Address& sender,
-                       const Address&,
-                       NetDevice::PacketType);
-    void LinkFailed(uint32_t interface, Ipv4Address neighbour); //!< The MAC or ARP gave up
-    void Drain();                                               //!< Acts on all output
-    void Transmit(const rk_datagram& datagram);                 //!< Sends a datagram
-    void Handle(const rk_event& event);                         //!< Acts on an event
+    void Drain();                                  //!< Does all that the node asks for
+    void Act(const rk::Action& action);            //!< Does one such thing
+    void SendDatagram(const rk::Action& datagram); //!< Sends one of the protocol's
 
     // For scripts that were written for the stock models, in relaykit-stock.cc.
     /// \return what connects sinks to Tx or Rx
@@ -271,47 +272,73 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     /// What the library calls with each entry.
     static void Explain(const rk_log_entry* entry, void* protocol) noexcept;
 
-    // The data path, in relaykit-forwarding.cc.
-    /// Reports a packet to the node. \return an RK_ROUTING value
-    uint32_t Ask(const rk_data_packet& packet, rk_route& route);
-    /// \return one of this host's own packets, as the node has it
-    static rk_data_packet Describe(const Ipv4Header& header);
-    /// \return a packet that has come in, with its previous hop if that is known
-    rk_data_packet Describe(const Ipv4Header& header,
-                            Ptr<const Packet> packet,
-                            uint32_t interface) const;
+    // What the IP layer asks, in relaykit-forwarding.cc.
+    /// Reports a packet that cannot be held, since it is not whole yet or is a broadcast.
+    std::optional<rk_route> Ask(const rk_data_packet& packet);
+    /// \return the routing table's entry
+    std::optional<rk_route> LookUp(Ipv4Address destination) const;
     /// \return the way to a destination through a next hop
     Ptr<Ipv4Route> MakeRoute(Ipv4Address destination,
                              Ipv4Address gateway,
                              uint32_t interface) const;
     /// \return the way to this host's own IP layer
     Ptr<Ipv4Route> MakeLoopback(Ipv4Address destination, Ipv4Address source) const;
-    /// The sink of the IP layer's LocalDeliver trace.
-    void Arrived(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t interface);
     /// Passes an IP broadcast of data on, if the protocol does so. \return false for a repeat
     bool Rebroadcast(Ptr<const Packet> packet,
                      const Ipv4Header& header,
                      uint32_t interface,
                      const UnicastForwardCallback& forward);
+    /// \return whether the node has a route to an address, or may find one
+    bool IsInAdHocNetwork(Ipv4Address destination) const;
+    /// \return whether a static or global table in this host's list has a route
+    bool IsRoutedElsewhere(const Ipv4Header& header) const;
+
+    // The data plane's host, in relaykit-data.cc.
+    rk_packet Describe(const Kept& kept); //!< \return a description that points into it
+    /// Gives the node a packet that has come in on an interface, or has been made here.
+    /// \return the node's answer, if it has given one at once
+    std::optional<rk_action> Submit(const Kept& kept, std::optional<uint32_t> interface = {});
+    void Answer(const rk::Action& action); //!< Sends, fragments or drops a kept packet
+    /// \return whether an immediate answer leaves the packet to the IP layer and its other
+    /// protocols
+    static bool IsDeclined(const rk_action& answer);
+    /// A device has received an IP packet, which the IP layer gets next.
+    void FrameReceived(Ptr<NetDevice> device,
+                       Ptr<const Packet> packet,
+                       uint16_t,
+                       const Address& sender,
+                       const Address&,
+                       NetDevice::PacketType);
+    /// \return the neighbour that has just sent a packet, if it is known
+    std::optional<Ipv4Address> SenderOf(Ptr<const Packet> packet, uint32_t interface) const;
+    void FrameEnded(uint32_t interface, const LinkMonitor::Report& report); //!< At the link layer
+    void Recall(uint32_t interface, Ipv4Address neighbour); //!< Takes packets back from there
     /// \return whether a packet, without its IP header, is one of the protocol's own
     bool IsControl(Ptr<const Packet> packet, const Ipv4Header& header) const;
-    /// Asks the node about a packet, and sends or holds it. \return false if it has no route
-    bool Dispatch(Held held);
-    void Release(const rk_event& event); //!< Sends, drops or asks again about a held packet
-    /// \return whether this host's packets for an address are to be given a header
-    bool IsForCarrying(Ipv4Address destination) const;
 
-    // What the host does for protocols that ask for it, in relaykit-aids.cc.
-    void SyncAids(); //!< Follows the unicasts, if the protocol wants that
-    void UnicastEnded(uint32_t interface, const LinkMonitor::Unicast& unicast); //!< At the MAC
-    void Reroute(Ptr<Packet> packet); //!< Finds another way for an IP packet that the MAC has lost
-    /// Sends such a packet, whose TTL is already that of its next hop.
-    void Resend(Ptr<Ipv4Route> route, Ptr<const Packet> packet, const Ipv4Header& header);
-    /// Reports an IP packet with a header that is for this host, and disarms it if it is a
-    /// duplicate.
-    void CarriedArrived(Ptr<NetDevice> device, Ptr<const Packet> packet);
-    /// \return where the node with an address truly is: an ideal location service
-    std::optional<Vector> Locate(Ipv4Address address);
+    // Multicast and flooded broadcasts, in relaykit-flooding.cc.
+    void SetFloodedPorts(std::string list);          //!< The attribute
+    std::string GetFloodedPorts() const;             //!< \return the attribute
+    static bool IsFloodedGroup(Ipv4Address address); //!< \return false for a link-local group too
+    /// \return the interface that a UDP datagram was to leave by, if it is to be flooded instead
+    std::optional<uint32_t> FloodingInterface(Ptr<const Packet> datagram,
+                                              Ipv4Address source,
+                                              Ipv4Address destination,
+                                              Ptr<Ipv4Route> route);
+    /// Stands between UDP and the IP layer.
+    void SendUdp(Ptr<Packet> datagram,
+                 Ipv4Address source,
+                 Ipv4Address destination,
+                 uint8_t protocol,
+                 Ptr<Ipv4Route> route);
+    void ReceiveFlooded(const rk::Action& message); //!< Gives its packet to the IP layer
+
+    // Positions, in relaykit-location.cc.
+    void ReportMotion(Ptr<MobilityModel> mobility); //!< Of this node
+    /// \return where the node with an address truly is, or else its gateway
+    std::optional<Location> Locate(Ipv4Address address);
+    /// \return where the nearest of the gateways with the longest prefix for an address is
+    std::optional<Location> LocateGateway(Ipv4Address address) const;
 
     Settings m_settings;                        //!< The attributes
     std::string m_running;                      //!< Those that the node has
@@ -325,7 +352,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     Ptr<Ipv4L3Protocol> m_ipv4;                 //!< The IP layer
     Ptr<UdpL4Protocol> m_udp;                   //!< The UDP layer
     Ipv4EndPoint* m_endPoint{nullptr};          //!< The protocol's port; the UDP layer owns it
-    ffi::Owner<rk_node> m_node;                 //!< Null until the simulation starts
+    std::optional<ffi::Node> m_node;            //!< Empty until the simulation starts
     rk_protocol_info m_info{};                  //!< Of its protocol
     std::map<uint32_t, Interface> m_interfaces; //!< Those that it runs on
     std::set<uint32_t> m_exclusions;            //!< Those that it must not
@@ -343,12 +370,19 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     EventId m_restart;                          //!< After a change of attributes
     uint32_t m_logTopics{0};                    //!< Those that the node explains
     bool m_draining{false};                     //!< Trace sinks may call back in
-    std::vector<uint8_t> m_out;                 //!< A payload from the node
-    std::map<uint64_t, Held> m_held;            //!< By the id that the node knows
-    std::map<uint64_t, uint32_t> m_failures;    //!< The MAC's, by the UID of a rerouted packet
-    std::map<Ipv4Address, uint32_t> m_located;  //!< The ids of the nodes that have been located
-    std::vector<rk_route> m_table;              //!< As last traced
-    uint64_t m_nextId{1};                       //!< For the next packet that may be held
+    KeptPackets m_kept;                         //!< Those that the node has yet to answer for
+    std::optional<KeptPackets::iterator> m_submitted; //!< The one whose answer Submit awaits
+    std::optional<rk_action> m_answer;                //!< That answer
+    std::optional<double> m_height;                   //!< As last seen
+    std::map<Ipv4Address, uint32_t> m_located; //!< The ids of the nodes that have been located
+    std::vector<rk_route> m_table;             //!< As last traced
+
+    IpL4Protocol::DownTargetCallback m_belowUdp; //!< Where UDP sent its datagrams before
+    std::set<uint16_t> m_floodedPorts;           //!< FloodedPorts
+    uint16_t m_floodedCount{0}; //!< IP's identification for the next flooded datagram
+    std::tuple<uint64_t, Time, uint32_t> m_lastFlooded{0,
+                                                       Time(),
+                                                       UINT32_MAX}; //!< Its UID, time and interface
 
     ControlTrace m_txTrace;                 //!< Tx
     ControlTrace m_rxTrace;                 //!< Rx
@@ -356,9 +390,10 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     TracedCallback<Role, Role> m_roleTrace; //!< RoleChanged
     TracedCallback<Ptr<const Packet>, Ipv4Address, uint32_t, uint32_t>
         m_messageTrace; //!< MessageDelivered
-    TracedCallback<Ptr<const Packet>, const Ipv4Header&, uint32_t> m_dropTrace; //!< Drop
-    TracedCallback<const std::string&> m_faultTrace;                            //!< SchemeFault
-    TracedCallback<uint32_t, const std::string&> m_explanationTrace;            //!< Explanation
+    TracedCallback<Ptr<const Packet>, const Ipv4Header&, uint32_t> m_dropTrace;     //!< Drop
+    TracedCallback<Ptr<const Packet>, const Ipv4Header&, uint32_t> m_dataDropTrace; //!< DataDrop
+    TracedCallback<const std::string&> m_faultTrace;                                //!< SchemeFault
+    TracedCallback<uint32_t, const std::string&> m_explanationTrace;                //!< Explanation
 };
 
 } // namespace ns3::relaykit

@@ -177,7 +177,7 @@ RoutingProtocol::GetTuples(uint32_t kind) const
         WarnOnce(*m_settings.Get("protocol") +
                  " keeps none of OLSR's sets; call GetNeighbors, GetRelays or GetRoutes");
     }
-    auto tuples = *ffi::List(ffi::Sized<rk_tuple>(), rk_node_tuples, m_node.get(), NowNs());
+    auto tuples = *ffi::List(ffi::Sized<rk_tuple>(), rk_node_tuples, m_node->Handle(), NowNs());
     const auto isOther = [kind](const rk_tuple& tuple) { return tuple.kind != kind; };
     tuples.erase(std::remove_if(tuples.begin(), tuples.end(), isOther), tuples.end());
     return tuples;

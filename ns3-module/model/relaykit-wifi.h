@@ -7,10 +7,14 @@
 #include "ns3/adhoc-wifi-mac.h"
 #include "ns3/frame-exchange-manager.h"
 #include "ns3/object-ptr-container.h"
+#include "ns3/pointer.h"
+#include "ns3/txop.h"
+#include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"
 
+#include <memory>
 #include <vector>
 
 namespace ns3::relaykit::wifi
@@ -48,6 +52,42 @@ PhysOf(Ptr<NetDevice> device)
     const auto phys = Listed<WifiPhy>(device, "PhyEntities");
     const auto plain = DynamicCast<WifiNetDevice>(device);
     return phys.empty() && plain ? std::vector{plain->GetPhy()} : phys;
+}
+
+/// \return the transmit queues of all the MACs of a device
+inline std::vector<Ptr<WifiMacQueue>>
+QueuesOf(Ptr<NetDevice> device)
+{
+    std::vector<Ptr<WifiMacQueue>> queues;
+    for (const auto& mac : MacsOf(device))
+    {
+        for (const char* name : {"Txop", "VO_Txop", "VI_Txop", "BE_Txop", "BK_Txop"})
+        {
+            if (PointerValue txop; mac->GetAttributeFailSafe(name, txop) && txop.Get<Txop>())
+            {
+                queues.push_back(txop.Get<Txop>()->GetWifiMacQueue());
+            }
+        }
+    }
+    return queues;
+}
+
+/// WaveNetDevice tags a packet with its rate and never takes the tag off, so that with asserts it
+/// aborts at the second hop. Whatever is forwarded is first copied here, without that tag.
+inline Ptr<Packet>
+CopyForForwarding(Ptr<const Packet> packet)
+{
+    static const std::unique_ptr<Tag> tag = [] {
+        TypeId type;
+        const bool exists = TypeId::LookupByNameFailSafe("ns3::HigherLayerTxVectorTag", &type);
+        return std::unique_ptr<Tag>(exists ? dynamic_cast<Tag*>(type.GetConstructor()()) : nullptr);
+    }();
+    const Ptr<Packet> copy = packet->Copy();
+    if (tag)
+    {
+        copy->RemovePacketTag(*tag);
+    }
+    return copy;
 }
 
 /// The class that declares a member function.

@@ -41,7 +41,7 @@ Observer::Sent(Ipv4L3Protocol* ipv4,
                uint32_t interface)
 {
     // Stock OLSR goes on sending into an interface that is down.
-    if (header.GetProtocol() != UdpL4Protocol::PROT_NUMBER || interface == 0 ||
+    if (header.GetProtocol() != relaykit::compat::UDP_PROTOCOL || interface == 0 ||
         !ipv4->IsUp(interface))
     {
         return;

@@ -90,7 +90,7 @@ Workload::Attach(Ptr<Node> node)
                                   device);
     if (const auto routing = node->GetObject<relaykit::RoutingProtocol>())
     {
-        routing->TraceConnectWithoutContext("Drop", MakeCallback(&Workload::HeldDropped, this));
+        routing->TraceConnectWithoutContext("DataDrop", MakeCallback(&Workload::DataDropped, this));
         routing->TraceConnectWithoutContext(
             "MessageDelivered",
             MakeCallback(&Workload::Message, this).Bind(TrackOf(node)));
@@ -253,7 +253,9 @@ Workload::FrameSent(std::size_t track, Ptr<const Packet> frame, double)
 void
 Workload::GaveUp(std::size_t track, Mac48Address)
 {
-    Dropped("link", m_lastFrames.at(track));
+    // The MAC of a vehicle that has left goes on with its queue, unheard.
+    const bool isPresent = m_sockets.at(track)->GetNode()->GetObject<Ipv4>()->IsUp(1);
+    Dropped(isPresent ? "link" : "other", m_lastFrames.at(track));
 }
 
 void
@@ -263,11 +265,14 @@ Workload::QueueDropped(Ptr<const QueueDiscItem> item)
 }
 
 void
-Workload::HeldDropped(Ptr<const Packet> packet, const Ipv4Header&, uint32_t reason)
+Workload::DataDropped(Ptr<const Packet> packet, const Ipv4Header&, uint32_t reason)
 {
-    if (reason != RK_DROP_SEARCH_FAILED)
+    if (const auto id = IdOf(packet))
     {
-        Dropped(reason == RK_DROP_NODE_DOWN ? "other" : "queue", packet);
+        m_run.Record(RK_RECORD_DROPPED_FOR, [&](rk_record& record) {
+            record.id = *id;
+            record.count = reason;
+        });
     }
 }
 

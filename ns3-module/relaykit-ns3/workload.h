@@ -46,7 +46,7 @@ class Workload
     void FrameSent(std::size_t track, ns3::Ptr<const ns3::Packet> frame, double);
     void GaveUp(std::size_t track, ns3::Mac48Address);
     void QueueDropped(ns3::Ptr<const ns3::QueueDiscItem> item);
-    void HeldDropped(ns3::Ptr<const ns3::Packet> packet, const ns3::Ipv4Header&, uint32_t reason);
+    void DataDropped(ns3::Ptr<const ns3::Packet> packet, const ns3::Ipv4Header&, uint32_t reason);
     void Dropped(const char* reason, ns3::Ptr<const ns3::Packet> packet);
     void Explain(const std::string& reason) const;
 

@@ -4,4 +4,5 @@
 cpp_examples = [
     ("relaykit-highway", "True", "True"),
     ("relaykit-energy", "True", "True"),
+    ("relaykit-multicast", "True", "True"),
 ]

@@ -281,6 +281,24 @@ RK_TEST(Copies, "The backbone delivers a packet once, even if it is sent again f
     RK_EXPECT(network.Deliver(0, 2, 4), 4U);
 }
 
+RK_TEST(LongCopies, "A rerouted packet arrives once, even if it fills the MTU or is in fragments")
+{
+    for (const char* protocol : {"olsr-backbone", "gpsr", "olsr"})
+    {
+        for (const uint32_t bytes : {100, 2268, 3000})
+        {
+            RelaykitHelper helper(protocol);
+            helper.Set("Reroute", BooleanValue(true));
+            helper.Set("LearnArp", BooleanValue(true));
+            Network network(Place({{0, 0, 0}, {200, 0, 0}, {400, 0, 0}}), helper);
+            Lose(network.Run(10).devices.Get(0), [](const auto& frame) { return frame.IsAck(); });
+            network.Send(0, Network::Address(2), Network::PORT, bytes);
+            const uint32_t received = network.Run(5).received[2];
+            NS_TEST_EXPECT_MSG_EQ(received, 1U, protocol << ", " << bytes);
+        }
+    }
+}
+
 RK_TEST(LongPackets, "The backbone delivers a packet that leaves no room for its header")
 {
     Network network(Line(4), RelaykitHelper("olsr-backbone"));

@@ -17,6 +17,7 @@ mod cds;
 mod clsf;
 mod cluster;
 mod config;
+mod dataplane;
 mod etx;
 mod geo;
 mod guard;
@@ -45,6 +46,7 @@ pub use cds::*;
 pub use clsf::*;
 pub use cluster::*;
 pub use config::*;
+pub use dataplane::*;
 pub use etx::*;
 pub use geo::*;
 pub use log::*;
@@ -69,7 +71,7 @@ use crate::types::{Motion, Point};
 
 /// Rises when the ABI gains something. A program works with any library whose `rk_abi_version`
 /// is at least the value that it was compiled with.
-pub const RK_ABI_VERSION: u32 = 2;
+pub const RK_ABI_VERSION: u32 = 3;
 
 /// The destination of a datagram for every neighbour.
 pub const RK_BROADCAST: u32 = 0xFFFF_FFFF;

@@ -6,17 +6,23 @@ use super::guard::{
 };
 use super::rk_motion;
 use super::status::{EMPTY, Outcome, bad_argument, rk_error, rk_status};
-use crate::protocol::{Datagram, Node, Scope};
+use crate::dataplane::DataPlane;
+use crate::protocol::{Datagram, Load, Node, Scope};
 use crate::types::{Addr, Point, Time};
 use crate::wire::olsr::Direction;
 
 /// One node of any protocol. It does no I/O and reads no clock.
 ///
 /// Bring an interface up, then pass in what happens, with a time that never goes back. After each
-/// such call, drain `rk_node_poll_datagram` and `rk_node_poll_event`, and read `rk_node_deadline`.
+/// such call, drain `rk_node_poll`, and read `rk_node_deadline`. A host that submits no packets may
+/// drain `rk_node_poll_datagram` and `rk_node_poll_event` instead.
 /// The same seed and inputs give the same bytes.
-pub struct rk_node(Handle<Node>);
-opaque!(rk_node, Node, "node");
+pub struct rk_node(Handle<DataPlane>);
+opaque!(rk_node, DataPlane, "node");
+
+/// The least MTU of an interface.
+pub const RK_MIN_MTU: u32 = 128;
+const _: () = assert!(RK_MIN_MTU as usize == crate::protocol::MIN_MTU);
 
 /// A UDP datagram, on its way in or out.
 #[repr(C)]
@@ -97,7 +103,9 @@ pub unsafe extern "C" fn rk_node_new(
     node: *mut *mut rk_node,
     error: *mut rk_error,
 ) -> rk_status {
-    unsafe { call(error, || create(node, || Ok(Node::new(shared(config)?, seed)?))) }
+    unsafe {
+        call(error, || create(node, || Ok(DataPlane::new(Node::new(shared(config)?, seed)?))))
+    }
 }
 
 /// Gives a node the settings of another configuration of its protocol. It keeps its tables and
@@ -180,6 +188,18 @@ pub unsafe extern "C" fn rk_node_set_energy(
     error: *mut rk_error,
 ) -> rk_status {
     unsafe { change(node, error, |node| Ok(node.set_energy(joules)?)) }
+}
+
+/// Reports the share of the recent past, from 0 to 1, in which the radio sent or found the channel
+/// busy, and the number of frames that wait in its queues. It is optional, and best before a timeout.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_node_set_load(
+    node: *mut rk_node,
+    busy_ratio: f64,
+    queued_frames: usize,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe { change(node, error, |node| Ok(node.set_load(Load::new(busy_ratio, queued_frames))?)) }
 }
 
 /// Gives the node its weight for cluster head election by weight. It is 0 until then.
@@ -302,4 +322,38 @@ pub unsafe extern "C" fn rk_node_send(
             sequence.map_or(Ok(()), |sequence| sequence.put(number))
         })
     }
+}
+
+/// Floods a packet of the host's, such as an IP multicast, to every node within `hop_limit` hops, from
+/// 1 to 255. It arrives as RK_ACTION_FLOODED_PACKET. `sequence` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_node_flood_packet(
+    node: *mut rk_node,
+    now: i64,
+    packet: *const u8,
+    length: usize,
+    hop_limit: u32,
+    sequence: *mut u32,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe {
+        change(node, error, |node| {
+            let too_high = |_| bad_argument(format!("a hop limit cannot be {hop_limit}"));
+            let (packet, limit) =
+                (slice(packet, length, "packet")?, hop_limit.try_into().map_err(too_high)?);
+            let sequence = (!sequence.is_null()).then(|| out(sequence, "sequence")).transpose()?;
+            let number = node.flood_packet(Time::from_nanos(now), packet, limit)?;
+            sequence.map_or(Ok(()), |sequence| sequence.put(number))
+        })
+    }
+}
+
+/// Gives the most bytes that `rk_node_flood_packet` takes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rk_node_flood_room(
+    node: *const rk_node,
+    room: *mut usize,
+    error: *mut rk_error,
+) -> rk_status {
+    unsafe { call(error, || out(room, "room")?.put(shared(node)?.flood_room())) }
 }

@@ -1,4 +1,4 @@
-//! Level 3: a node's part in forwarding data.
+//! Level 3: routes for a host that holds and reroutes packets by itself. `dataplane` does that for it.
 
 use super::guard::{Growing, change, out, out_struct, read_struct};
 use super::node::rk_node;
@@ -61,7 +61,8 @@ impl From<Route> for rk_route {
 
 /// Send the packet by the route.
 pub const RK_ROUTING_FORWARD: u32 = 0;
-/// Hold the packet. One RK_EVENT_ROUTE_FOUND or RK_EVENT_ROUTE_FAILED will name it.
+/// Hold the packet. One RK_EVENT_ROUTE_FOUND or RK_EVENT_ROUTE_FAILED will name it, or, for a packet
+/// that was given to `rk_node_route_carried`, one RK_EVENT_ASK_AGAIN.
 pub const RK_ROUTING_SEARCHING: u32 = 1;
 /// Drop the packet, unless it is for this node.
 pub const RK_ROUTING_NO_ROUTE: u32 = 2;
@@ -90,12 +91,10 @@ const _: () = assert!(RK_MAX_HEADER as usize == Carried::MAX_HEADER);
 impl From<rk_data_packet> for DataPacket {
     fn from(packet: rk_data_packet) -> DataPacket {
         DataPacket {
-            id: packet.id,
-            source: Addr(packet.source),
-            destination: Addr(packet.destination),
             forwarded: packet.forwarded != 0,
             previous_hop: Addr(packet.previous_hop).some().map(|from| (packet.interface_id, from)),
             failures: packet.failures.try_into().unwrap_or(u8::MAX),
+            ..DataPacket::local(packet.id, Addr(packet.source), Addr(packet.destination))
         }
     }
 }
@@ -155,6 +154,7 @@ unsafe fn answer(
     }
 }
 
+/// For a host that holds and reroutes packets by itself; `rk_node_submit` does all of that.
 /// Reports a unicast packet, and gives an RK_ROUTING value and with RK_ROUTING_FORWARD the route.
 /// Report a packet that has arrived here too, so that a reactive protocol keeps the way back.
 /// For an IP broadcast give RK_BROADCAST and an `id` that all its copies share: AODV with
@@ -199,7 +199,7 @@ pub unsafe extern "C" fn rk_node_route_carried(
             let header =
                 flat.header.get(..flat.header_length as usize).ok_or_else(too_long)?.to_vec();
             let destination = (flat.has_destination != 0).then(|| Point::new(flat.x, flat.y));
-            let mut carried = Carried { header, destination, is_duplicate: false };
+            let mut carried = Carried { header, destination, ..Carried::default() };
             answer(routing, route, || {
                 Ok(node.route_carried(Time::from_nanos(now), packet, &mut carried)?)
             })?;

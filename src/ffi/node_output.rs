@@ -10,7 +10,7 @@ use super::node::{rk_datagram, rk_node};
 use super::node_data::rk_route;
 use super::select::{number, numbers};
 use super::status::{EMPTY, bad_argument, rk_error, rk_status};
-use crate::protocol::{Event, Route};
+use crate::protocol::{Delivery, Event, Route};
 use crate::types::settings::unknown;
 use crate::types::{Addr, Time};
 
@@ -38,12 +38,26 @@ pub const RK_EVENT_ASK_AGAIN: u32 = 5;
 
 /// The search found no route.
 pub const RK_DROP_SEARCH_FAILED: u32 = 0;
-/// Newer packets took its place in the queue.
+/// A queue had no room for it, or newer packets took its place.
 pub const RK_DROP_QUEUE_FULL: u32 = 1;
 /// It waited for too long.
 pub const RK_DROP_QUEUE_TIMEOUT: u32 = 2;
 /// The node's last interface went down.
 pub const RK_DROP_NODE_DOWN: u32 = 3;
+/// The protocol knows no way to its destination. Only RK_ACTION_DROP has this and the later reasons.
+pub const RK_DROP_NO_ROUTE: u32 = 4;
+/// The link layer gave up on its next hop, and no other was tried or found.
+pub const RK_DROP_LINK_FAILED: u32 = 5;
+/// It is a second copy of a packet, which is no loss.
+pub const RK_DROP_DUPLICATE: u32 = 6;
+/// It has made as many hops as it may.
+pub const RK_DROP_HOP_LIMIT: u32 = 7;
+/// Its deadline has passed.
+pub const RK_DROP_DEADLINE_PASSED: u32 = 8;
+/// It fills the MTU, cannot go on without the protocol's header, and may not be fragmented.
+pub const RK_DROP_NO_ROOM_FOR_HEADER: u32 = 9;
+/// The protocol's header that came with it cannot be read.
+pub const RK_DROP_MALFORMED: u32 = 10;
 
 /// The symmetric one-hop neighbours.
 pub const RK_LIST_NEIGHBOURS: u32 = 0;
@@ -135,7 +149,8 @@ pub unsafe extern "C" fn rk_node_poll_event(
     unsafe {
         change(node, error, |node| {
             let (place, room) = (out_struct(event, "event")?, buffer(bytes, capacity, "bytes")?);
-            let (flat, payload) = flatten(node.peek_event().ok_or(EMPTY)?);
+            let event = node.peek_event().ok_or(EMPTY)?;
+            let (flat, payload) = (flatten(event), event.bytes());
             place.put(rk_event { length: payload.len(), ..flat })?;
             room.fill(payload)?;
             node.poll_event();
@@ -144,38 +159,28 @@ pub unsafe extern "C" fn rk_node_poll_event(
     }
 }
 
-fn flatten(event: &Event) -> (rk_event, &[u8]) {
+fn flatten(event: &Event) -> rk_event {
     let none = rk_event::zeroed();
     match *event {
         Event::RoleChanged(role) => {
-            (rk_event { kind: RK_EVENT_ROLE_CHANGED, role: role as u32, ..none }, &[])
+            rk_event { kind: RK_EVENT_ROLE_CHANGED, role: role as u32, ..none }
         }
-        Event::Delivered(ref message) => {
-            let (originator, sequence, hops) =
-                (message.originator.0, message.sequence, message.hops);
-            (
-                rk_event { kind: RK_EVENT_DELIVERED, originator, sequence, hops, ..none },
-                &message.payload,
-            )
+        Event::Delivered(Delivery { originator: Addr(originator), sequence, hops, .. }) => {
+            rk_event { kind: RK_EVENT_DELIVERED, originator, sequence, hops, ..none }
         }
-        Event::RouteFound { packet, route: Route { next_hop, interface, hops, .. } } => (
-            rk_event {
-                kind: RK_EVENT_ROUTE_FOUND,
-                packet,
-                next_hop: next_hop.0,
-                interface_id: interface,
-                hops,
-                ..none
-            },
-            &[],
-        ),
+        Event::RouteFound { packet, route: Route { next_hop, interface, hops, .. } } => rk_event {
+            kind: RK_EVENT_ROUTE_FOUND,
+            packet,
+            next_hop: next_hop.0,
+            interface_id: interface,
+            hops,
+            ..none
+        },
         Event::RouteFailed { packet, reason } => {
-            (rk_event { kind: RK_EVENT_ROUTE_FAILED, packet, reason: reason as u32, ..none }, &[])
+            rk_event { kind: RK_EVENT_ROUTE_FAILED, packet, reason: reason as u32, ..none }
         }
-        Event::AskAgain { packet } => (rk_event { kind: RK_EVENT_ASK_AGAIN, packet, ..none }, &[]),
-        Event::SchemeFault(ref text) => {
-            (rk_event { kind: RK_EVENT_SCHEME_FAULT, ..none }, text.as_bytes())
-        }
+        Event::AskAgain { packet } => rk_event { kind: RK_EVENT_ASK_AGAIN, packet, ..none },
+        Event::SchemeFault(_) => rk_event { kind: RK_EVENT_SCHEME_FAULT, ..none },
     }
 }
 
@@ -274,7 +279,8 @@ pub unsafe extern "C" fn rk_node_list(
 
 /// Gives a count of what the node has dropped or refused: "malformed" datagrams, entries
 /// "over_limit", and a user's scheme's "refused_relays", "uncovered" two-hop neighbours and
-/// "scheme_failures".
+/// "scheme_failures". The conformance check also reads "packets_released", "packets_rerouted",
+/// "trailers_received", "frames_acknowledged" and "link_failures".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rk_node_counter(
     node: *const rk_node,
@@ -284,15 +290,16 @@ pub unsafe extern "C" fn rk_node_counter(
 ) -> rk_status {
     unsafe {
         call(error, || {
-            let (counters, name) = (shared(node)?.counters(), text(name, "name")?);
+            let (node, name) = (shared(node)?, text(name, "name")?);
+            let counters = || node.counters().iter().chain(node.totals().iter());
             let missing = || {
                 bad_argument(format!(
                     "there is no counter {}",
-                    unknown(name, counters.iter().map(|(name, _)| name))
+                    unknown(name, counters().map(|(name, _)| name))
                 ))
             };
             out(value, "value")?
-                .put(counters.iter().find(|(known, _)| *known == name).ok_or_else(missing)?.1)
+                .put(counters().find(|(known, _)| *known == name).ok_or_else(missing)?.1)
         })
     }
 }

@@ -6,8 +6,8 @@ use super::guard::{Growing, change, read_struct, slice, text, variant};
 use super::run::{Moment, rk_run};
 use super::status::{bad_argument, rk_error, rk_status};
 use crate::metrics::Loss;
-use crate::protocol::Counters;
 use crate::protocol::log::Topic;
+use crate::protocol::{Counters, DropReason};
 use crate::types::Time;
 
 /// The protocol's datagram `payload` has gone on the air.
@@ -35,6 +35,8 @@ pub const RK_RECORD_PASSED_ON: u32 = 9;
 pub const RK_RECORD_BEACON: u32 = 10;
 /// A node found the channel busy for `count` nanoseconds after the warm-up.
 pub const RK_RECORD_BUSY: u32 = 11;
+/// A node's data plane has dropped packet `id`, for the RK_DROP reason in `count`.
+pub const RK_RECORD_DROPPED_FOR: u32 = 12;
 
 /// Something that happened in the host. Fields that its kind does not name are passed over.
 #[repr(C)]
@@ -93,6 +95,11 @@ pub unsafe extern "C" fn rk_run_record(
                     Loss::named(name()?)
                         .ok_or_else(|| bad_argument("no such reason for a drop"))?,
                 ),
+                RK_RECORD_DROPPED_FOR => {
+                    if let Some(loss) = Loss::of(variant(&DropReason::ALL, count, "the reason")?) {
+                        recorder.dropped(record.id, loss);
+                    }
+                }
                 RK_RECORD_DIED if channel.is_dead(record.node) => {}
                 RK_RECORD_DIED => {
                     channel.kill(record.node);

@@ -37,15 +37,19 @@ impl Loss {
             .find(|(_, key)| key.strip_prefix("drops_") == Some(name))
             .map(|(loss, _)| *loss)
     }
-}
 
-impl From<DropReason> for Loss {
-    fn from(reason: DropReason) -> Loss {
-        match reason {
-            DropReason::SearchFailed => Loss::SearchFailed,
-            DropReason::QueueFull | DropReason::QueueTimeout => Loss::Queue,
-            DropReason::NodeDown => Loss::Other,
-        }
+    /// The metric that counts a data plane's drop. A duplicate is no loss.
+    pub fn of(reason: DropReason) -> Option<Loss> {
+        use DropReason::*;
+        Some(match reason {
+            SearchFailed => Loss::SearchFailed,
+            NoRoute => Loss::NoRoute,
+            LinkFailed => Loss::Link,
+            QueueFull | QueueTimeout | DeadlinePassed => Loss::Queue,
+            HopLimit => Loss::Ttl,
+            NodeDown | NoRoomForHeader | Malformed => Loss::Other,
+            Duplicate => return None,
+        })
     }
 }
 

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::log::{Log, explain};
-use super::{Counters, Datagram, Event, Routing};
+use super::{Counters, Datagram, Delivery, DropReason, Event, Load, Routing};
 use crate::types::{Addr, Motion, Rng, Time};
-use crate::wire::{self, IP_UDP_HEADERS};
+use crate::wire::{self, Envelope, IP_UDP_HEADERS};
 
 /// Interfaces are kept as bits of a `u32`.
 pub(super) const MAX_INTERFACES: usize = 32;
@@ -67,6 +67,9 @@ pub(super) struct Context {
     pub signal: Option<f64>,
     pub energy: Option<f64>,
     pub weight: f64,
+    pub load: Option<Load>,
+    /// Why the packet that is being routed is refused, if it is.
+    pub drop_reason: DropReason,
     /// False for a host that wants only the choice of relays, to which TCs add nothing.
     pub wants_routes: bool,
     /// Networks that this node is a gateway to, with their prefix lengths.
@@ -94,6 +97,8 @@ impl Context {
             signal: None,
             energy: None,
             weight: 0.0,
+            load: None,
+            drop_reason: DropReason::NoRoute,
             wants_routes: true,
             networks: Vec::new(),
             counters: Counters::default(),
@@ -137,11 +142,12 @@ impl Context {
         self.now + self.rng.up_to(span)
     }
 
-    /// Counts something that is dropped because a table or queue, `full`, is at its limit.
+    /// Called through `over_limit!`.
     #[cold]
-    pub fn over_limit(&mut self, full: &str) {
+    pub fn over_limit(&mut self, warning: &'static str) {
         self.counters.over_limit += 1;
-        explain!(self, Drops, "has no room left in {full}");
+        self.warn(warning);
+        explain!(self, Drops, "{warning}");
     }
 
     /// Counts a packet whose header cannot be read.
@@ -153,6 +159,12 @@ impl Context {
             Drops,
             "drops a packet for {destination}, whose header is malformed: {fault}"
         );
+        self.refuse(DropReason::Malformed)
+    }
+
+    /// The answer for a packet that is dropped for another reason than a missing route.
+    pub fn refuse(&mut self, reason: DropReason) -> Routing {
+        self.drop_reason = reason;
         Routing::NoRoute
     }
 
@@ -172,7 +184,7 @@ impl Context {
     /// Queues a datagram for the host.
     pub fn send(&mut self, interface: Interface, destination: Addr, ttl: u8, payload: &[u8]) {
         if self.outbox.len() >= MAX_WAITING {
-            return self.over_limit("the queue of datagrams for the host");
+            return over_limit!(self, "the queue of datagrams for the host");
         }
         // Bytes before the first waiting datagram have been handed over.
         let handed_over = self.outbox.front().map_or(self.bytes.len(), |first| first.bytes.start);
@@ -224,15 +236,28 @@ impl Context {
         self.outbox.retain(|waiting| waiting.interface.slot != slot);
     }
 
+    /// Gives the application a flooded message, which has come so many hops.
+    pub fn deliver(&mut self, originator: Addr, sequence: u32, hops: u32, message: &[u8]) {
+        let envelope = Envelope::parse(message);
+        let (is_packet, payload) = (envelope.is_some(), envelope.map_or(message, |it| it.packet));
+        if hops <= Envelope::hop_limit_of(message).into() || !is_packet {
+            let payload = payload.to_vec();
+            self.emit(Event::Delivered(Delivery {
+                originator,
+                sequence,
+                hops,
+                payload,
+                is_packet,
+            }));
+        }
+    }
+
     pub fn emit(&mut self, event: Event) {
         // The host holds a packet until it is told, so those events get room that others do not.
-        let frees_packet = matches!(
-            event,
-            Event::RouteFound { .. } | Event::RouteFailed { .. } | Event::AskAgain { .. }
-        );
+        let frees_packet = event.held_packet().is_some();
         match self.events.len() < MAX_WAITING * (1 + usize::from(frees_packet)) {
             true => self.events.push_back(event),
-            false => self.over_limit("the queue of events for the host"),
+            false => over_limit!(self, "the queue of events for the host"),
         }
     }
 }

@@ -16,7 +16,7 @@ impl Delayed {
         if jitter == Time::ZERO {
             cx.broadcast(ttl, &payload);
         } else if self.waiting.len() >= MAX_WAITING {
-            cx.over_limit("the queue of jittered broadcasts");
+            over_limit!(cx, "the queue of jittered broadcasts");
         } else {
             self.count += 1;
             self.waiting.insert((cx.within(jitter), self.count), (ttl, payload));

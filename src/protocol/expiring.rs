@@ -8,7 +8,7 @@ pub(super) const MAX_DUPLICATES: usize = 1 << 18;
 
 /// A duplicate set: entries are forgotten `hold` after they were last renewed.
 #[derive(Debug)]
-pub(super) struct Expiring<K, V> {
+pub(crate) struct Expiring<K, V> {
     entries: FastMap<K, (Time, V)>,
     hold: Time,
     next_purge: Time,
@@ -46,6 +46,16 @@ impl<K: Eq + Hash, V: Default> Expiring<K, V> {
         }
         *until = now + self.hold;
         Some(value)
+    }
+
+    /// Takes an entry out, expired or not.
+    #[inline]
+    pub fn remove(&mut self, key: K) -> Option<V> {
+        if self.entries.is_empty() {
+            None
+        } else {
+            self.entries.remove(&key).map(|(_, value)| value)
+        }
     }
 
     pub fn clear(&mut self) {

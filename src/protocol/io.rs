@@ -1,6 +1,6 @@
 //! The values that pass between a node and its host.
 
-use crate::types::{Addr, Point};
+use crate::types::{Addr, Point, Time};
 use crate::wire::olsr::Direction;
 
 /// A UDP datagram, on its way in or out.
@@ -79,12 +79,31 @@ pub struct DataPacket {
     pub previous_hop: Option<(u32, Addr)>,
     /// How often in a row the link layer has given up on it at this host.
     pub failures: u8,
+    /// Whether it was routed here before, and has been taken back out of the link layer's queue.
+    pub is_recalled: bool,
+    /// The bytes that the link layer is given, or 0 if the host has not said.
+    pub size: usize,
+    /// The host's class of traffic. 0 is best effort.
+    pub traffic_class: u8,
+    /// The time after which it is of no use.
+    pub deadline: Option<Time>,
 }
 
 impl DataPacket {
     /// A packet of this host's own.
     pub fn local(id: u64, source: Addr, destination: Addr) -> DataPacket {
-        DataPacket { id, source, destination, forwarded: false, previous_hop: None, failures: 0 }
+        DataPacket {
+            id,
+            source,
+            destination,
+            forwarded: false,
+            previous_hop: None,
+            failures: 0,
+            is_recalled: false,
+            size: 0,
+            traffic_class: 0,
+            deadline: None,
+        }
     }
 
     /// A packet that came in from a neighbour.
@@ -108,8 +127,14 @@ pub struct Carried {
     pub header: Vec<u8>,
     /// Where the destination is, from the host's location service.
     pub destination: Option<Point>,
+    /// The main address of the gateway, if the location service finds the destination in a network that
+    /// one announces. `destination` is then the gateway's position.
+    pub gateway: Option<Addr>,
     /// The node sets this when the packet is a second copy of one that has been here.
     pub is_duplicate: bool,
+    /// The node sets this when the next hop would send the packet back without the header, as on the
+    /// way round a void.
+    pub is_essential: bool,
 }
 
 impl Carried {
@@ -188,20 +213,92 @@ pub struct Delivery {
     pub hops: u32,
     /// The application's bytes.
     pub payload: Vec<u8>,
+    /// Whether they are a packet from [`Node::flood_packet`](super::Node::flood_packet), for the host's
+    /// network layer.
+    pub is_packet: bool,
 }
 
-/// Why a held packet is to be dropped.
+/// Why a packet is dropped. An [`Event::RouteFailed`] has one of the first four.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DropReason {
     /// The search found no route.
     SearchFailed,
-    /// Newer packets took its place in the queue.
+    /// A queue had no room for it, or newer packets took its place.
     QueueFull,
     /// It waited for too long.
     QueueTimeout,
     /// The node's last interface went down.
     NodeDown,
+    /// The protocol knows no way to its destination, even after any wait that it allows.
+    NoRoute,
+    /// The link layer gave up on its next hop, and no other was tried or found.
+    LinkFailed,
+    /// It is a second copy of a packet, which is no loss.
+    Duplicate,
+    /// It has made as many hops as it may.
+    HopLimit,
+    /// Its deadline has passed.
+    DeadlinePassed,
+    /// It fills the MTU, cannot go on without the protocol's header, and may not be fragmented.
+    NoRoomForHeader,
+    /// The protocol's header that came with it cannot be read.
+    Malformed,
+}
+
+impl DropReason {
+    /// In the order of their numbers in the C API.
+    #[cfg(feature = "metrics")]
+    pub(crate) const ALL: [DropReason; 11] = {
+        use DropReason::*;
+        [
+            SearchFailed,
+            QueueFull,
+            QueueTimeout,
+            NodeDown,
+            NoRoute,
+            LinkFailed,
+            Duplicate,
+            HopLimit,
+            DeadlinePassed,
+            NoRoomForHeader,
+            Malformed,
+        ]
+    };
+
+    /// The reason in words that can follow "drops a packet: ".
+    pub(crate) fn explanation(self) -> &'static str {
+        match self {
+            DropReason::SearchFailed => "the search got no reply",
+            DropReason::QueueFull => "newer packets fill the queue",
+            DropReason::QueueTimeout => "it has waited for max_queue_time",
+            DropReason::NodeDown => "the last interface is down",
+            DropReason::NoRoute => "there is no route",
+            DropReason::LinkFailed => "the next hop does not answer",
+            DropReason::Duplicate => "it has been here before",
+            DropReason::HopLimit => "its TTL has run out",
+            DropReason::DeadlinePassed => "its deadline has passed",
+            DropReason::NoRoomForHeader => "it leaves no room for the header that it needs",
+            DropReason::Malformed => "its header is malformed",
+        }
+    }
+}
+
+/// How busy a node's radio is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Load {
+    /// The share of the recent past, from 0 to 1, in which the radio sent or found the channel busy.
+    pub busy_ratio: f64,
+    /// The frames that wait in the link layer's queues.
+    pub queued_frames: usize,
+}
+
+impl Load {
+    /// A report for [`Node::set_load`](super::Node::set_load).
+    pub fn new(busy_ratio: f64, queued_frames: usize) -> Load {
+        Load { busy_ratio, queued_frames }
+    }
 }
 
 /// Something that the host may act on.
@@ -233,6 +330,27 @@ pub enum Event {
         /// The host's number for it.
         packet: u64,
     },
+}
+
+impl Event {
+    /// The packet whose wait this event ends.
+    pub(crate) fn held_packet(&self) -> Option<u64> {
+        match *self {
+            Event::RouteFound { packet, .. }
+            | Event::RouteFailed { packet, .. }
+            | Event::AskAgain { packet } => Some(packet),
+            _ => None,
+        }
+    }
+
+    /// A message's payload, or a fault's text.
+    pub(crate) fn bytes(&self) -> &[u8] {
+        match self {
+            Event::Delivered(message) => &message.payload,
+            Event::SchemeFault(text) => text.as_bytes(),
+            _ => &[],
+        }
+    }
 }
 
 /// A node's place in the relay structure. Lists hold main addresses in rising order.

@@ -1,5 +1,8 @@
 //! One state machine per node. [`Node`] says how a host drives it.
 
+#[macro_use]
+mod warning;
+
 mod aodv;
 mod backbone;
 mod clsf;
@@ -8,7 +11,7 @@ mod context;
 pub mod custom;
 mod delayed;
 mod engine;
-mod expiring;
+pub(crate) mod expiring;
 mod geo;
 mod io;
 pub mod log;
@@ -26,13 +29,13 @@ pub(crate) mod shared;
 #[cfg(feature = "metrics")]
 mod silent;
 mod tuple;
-mod warning;
 
 pub use config::Config;
 pub use io::{
-    Carried, Counters, DataPacket, Datagram, Delivery, DropReason, Event, Role, Route, Routing,
-    Scope, View,
+    Carried, Counters, DataPacket, Datagram, Delivery, DropReason, Event, Load, Role, Route,
+    Routing, Scope, View,
 };
+pub(crate) use node::MIN_MTU;
 pub use node::Node;
 pub use registry::Protocol;
 #[cfg(feature = "metrics")]

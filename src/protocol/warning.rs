@@ -1,5 +1,13 @@
 //! What a node says when it finds itself outside its protocol's assumptions.
 
+/// Counts something that is dropped because a table or queue is at its limit, and warns of that limit
+/// by name, as in `over_limit!(cx, "the duplicate set")`.
+macro_rules! over_limit {
+    ($cx:expr, $full:literal) => {
+        $cx.over_limit(concat!("has no room left in ", $full))
+    };
+}
+
 pub(super) const NO_MOTION: &str = "needs its position and velocity, and the host has reported \
     none: give the node a mobility model";
 pub(super) const NO_ENERGY: &str = "elects by residual energy, and the host has reported none, so \

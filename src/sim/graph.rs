@@ -31,16 +31,13 @@ pub(crate) fn run_on_graph(
         first_address,
         mtu: u16::MAX.into(),
         reports_signal: false,
-        reports_unicasts: false,
-        reroutes: false,
         power: Power::default(),
     };
     let batteries = std::iter::repeat_n(f64::INFINITY, count);
     let mut network =
         Network::new(setup, Time::ZERO, batteries, graph, Ideal::instant(), Faults(on_fault));
     for index in 0..count {
-        network.hosts[index].node =
-            Some(Box::new(Node::new(config, index as u64)?.without_routes()));
+        network.install(index, Node::new(config, index as u64)?.without_routes());
         network.switch_on(index)?;
     }
     network.run_until(length + Time::from_nanos(1))?;

@@ -32,8 +32,6 @@ impl<R: Mac<Channel>> Road<R> {
             first_address: address_of(0),
             mtu: MTU,
             reports_signal: plan.any_config(Config::uses_signal),
-            reports_unicasts: plan.any_config(Config::uses_unicasts),
-            reroutes: plan.any_config(Config::reroutes),
             power: Power {
                 sending: run.get(TX_POWER),
                 receiving: run.get(RX_POWER),
@@ -116,7 +114,7 @@ impl<R: Mac<Channel>> Road<R> {
 
     fn arrive(&mut self, index: usize) -> Result<(), Error> {
         if self.network.hosts[index].node.is_none() {
-            self.network.hosts[index].node = Some(Box::new(self.make_node(index)?));
+            self.network.install(index, self.make_node(index)?);
         }
         // A node is still present at the last instant of its spell.
         let now = self.network.now;
@@ -152,7 +150,7 @@ impl<R: Mac<Channel>> Road<R> {
             network.observer.take_packet(network.now, &mut self.traffic, &mut network.medium)
         {
             if let Some(destination) = destination {
-                network.send_data(Data { id, source, destination, bytes, hops: 0, failures: 0 })?;
+                network.send_data(Data { id, source, destination, bytes, hops: 0, handle: 0 })?;
             } else {
                 let mut payload = id.to_be_bytes().to_vec();
                 payload.resize(bytes, 0);

@@ -6,6 +6,7 @@
 mod addrs;
 pub mod aodv;
 pub mod clsf;
+mod envelope;
 mod format;
 pub mod geo;
 pub mod olsr;
@@ -13,6 +14,7 @@ mod place;
 mod reader;
 
 pub use addrs::Addrs;
+pub(crate) use envelope::Envelope;
 pub(crate) use format::{Class, Format, Summary, Tally};
 pub use place::Place;
 pub(crate) use reader::Reader;

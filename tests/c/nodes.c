@@ -289,6 +289,48 @@ a_node_says_what_its_host_has_left_out(void)
     rk_node_free(pair[1]);
 }
 
+static void
+the_data_plane_refuses_nonsense_and_loses_nothing_to_a_short_buffer(void)
+{
+    rk_config* config;
+    OK(rk_config_new("gpsr", &config, &error));
+    start_pair(config, pair);
+    converse(pair, 0, 10 * SECOND);
+    uint32_t neighbour = 0;
+    size_t count;
+    OK(rk_node_list(pair[0], 10 * SECOND, RK_LIST_NEIGHBOURS, &neighbour, 1, &count, &error));
+
+    rk_packet packet = {.size = sizeof packet,
+                        .handle = 7,
+                        .destination = neighbour,
+                        .flags = 1 << 20};
+    FAILS(rk_node_submit(pair[0], 10 * SECOND, &packet, &error), RK_ERROR_ARGUMENT, "flags");
+    packet.flags = RK_PACKET_HAS_POSITION;
+    FAILS(rk_node_submit(pair[0], SECOND, &packet, &error), RK_ERROR_TIME, "backwards");
+    FAILS(rk_node_set_load(pair[0], 1.5, 0, &error), RK_ERROR_ARGUMENT, "busy ratio");
+    OK(rk_node_submit(pair[0], 10 * SECOND, &packet, &error));
+
+    uint8_t trailer[RK_MAX_TRAILER];
+    rk_action action = {.size = sizeof action};
+    FAILS(rk_node_poll(pair[0], &action, trailer, 1, &error), RK_ERROR_BUFFER, "needed");
+    OK(rk_node_poll(pair[0], &action, trailer, action.length, &error));
+    CHECK(action.kind == RK_ACTION_TRANSMIT && action.packet == 7 && action.neighbour == neighbour);
+    CHECK(action.length == 1u + trailer[0]);
+
+    rk_frame frame = {.size = sizeof frame,
+                      .neighbour = neighbour,
+                      .outcome = 9,
+                      .packet = &packet};
+    FAILS(rk_node_frame_ended(pair[0], 10 * SECOND, &frame, &error), RK_ERROR_ARGUMENT, "outcome");
+    frame.outcome = RK_FRAME_DISCARDED;
+    OK(rk_node_frame_ended(pair[0], 10 * SECOND, &frame, &error));
+    OK(rk_node_poll(pair[0], &action, NULL, 0, &error));
+    CHECK(action.kind == RK_ACTION_DROP && action.reason == RK_DROP_QUEUE_FULL);
+    CHECK(rk_node_poll(pair[0], &action, NULL, 0, &error) == RK_EMPTY);
+    rk_node_free(pair[0]);
+    rk_node_free(pair[1]);
+}
+
 int
 main(void)
 {
@@ -299,5 +341,6 @@ main(void)
     a_node_explains_itself_until_its_callback_is_taken_away();
     a_node_keeps_its_sets_when_its_settings_change();
     a_node_says_what_its_host_has_left_out();
+    the_data_plane_refuses_nonsense_and_loses_nothing_to_a_short_buffer();
     return failures != 0;
 }

@@ -136,3 +136,18 @@ fn reception_follows_the_published_curves_of_the_samples() {
         assert!(mean < 0.05);
     }
 }
+
+#[test]
+fn the_queue_of_a_node_that_leaves_is_lost_with_it_and_not_to_its_links() {
+    // Either node may be the flow's source, so both leave. The link is saturated until then.
+    let desk = Desk::with(
+        "gone.csv",
+        "time,id,x,y\n0,a,0,0\n0,b,100,0\n0,c,9000,0\n9,a,0,0\n9,b,100,0\n20,c,9000,0\n",
+    );
+    let results = run(
+        &desk,
+        "--trace gone.csv --protocol olsr --flows 6 --set rate=1500 --warmup 8 --stop 14",
+    );
+    assert_eq!(metric(&results, "drops_link"), 0.0);
+    assert!(metric(&results, "drops_other") > 100.0, "{results:#}");
+}

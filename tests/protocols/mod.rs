@@ -10,6 +10,7 @@ mod cbl;
 mod clsf;
 mod configure;
 mod custom;
+mod dataplane;
 mod energy;
 mod etx;
 mod geo;

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use proptest::prelude::*;
+use relaykit::dataplane::{Action, Content, DataPlane, Frame, Outcome, Packet, Trailer};
 use relaykit::protocol::*;
 use relaykit::types::{Addr, Motion, Point, Time};
 
@@ -39,9 +40,18 @@ pub struct Sent {
     pub payload: Vec<u8>,
 }
 
+/// An action of a data plane that concerns a packet.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Answer {
+    Transmit { interface: u32, next_hop: Addr, trailer: Trailer },
+    Deliver,
+    Drop(DropReason),
+    Split(usize),
+}
+
 pub struct Net {
     pub now: Time,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<DataPlane>,
     /// From, to, and the number of the interface at both ends.
     pub links: BTreeSet<(usize, usize, u32)>,
     pub interfaces: BTreeMap<(usize, u32), Addr>,
@@ -58,14 +68,20 @@ pub struct Net {
     pub reports_failures: bool,
     pub log: Vec<Sent>,
     pub events: Vec<(usize, Event)>,
+    /// What the nodes have said of submitted packets.
+    pub answers: Vec<(usize, Answer)>,
     in_flight: VecDeque<Sent>,
     random: u64,
+    packets: u64,
 }
 
 impl Net {
     pub fn of(configs: &[Config], edges: &[(usize, usize)], seed: u64) -> Net {
-        let nodes =
-            configs.iter().zip(0..).map(|(config, n)| Node::new(config, seed * 1000 + n).unwrap());
+        let nodes = configs
+            .iter()
+            .zip(0..)
+            .map(|(config, n)| Node::new(config, seed * 1000 + n).unwrap())
+            .map(DataPlane::new);
         let mut net = Net {
             now: Time::ZERO,
             nodes: nodes.collect(),
@@ -79,8 +95,10 @@ impl Net {
             reports_failures: true,
             log: vec![],
             events: vec![],
+            answers: vec![],
             in_flight: VecDeque::new(),
             random: seed,
+            packets: 0,
         };
         (0..configs.len()).for_each(|node| net.up(node, 0, MTU));
         edges.iter().for_each(|&(a, b)| net.link(a, b, 0));
@@ -204,9 +222,10 @@ impl Net {
             && self.reports_failures
             && self.interfaces.contains_key(&(sent.node, sent.interface))
         {
-            self.nodes[sent.node]
-                .handle_link_failure(self.now, sent.interface, sent.destination)
-                .unwrap();
+            let content = Content::Datagram(&sent.payload);
+            let frame =
+                Frame::new(sent.interface, sent.destination, Outcome::Unanswered, 0, content);
+            self.nodes[sent.node].frame_ended(self.now, frame).unwrap();
             self.drain(sent.node);
         }
     }
@@ -240,23 +259,35 @@ impl Net {
     }
 
     pub fn drain(&mut self, node: usize) {
-        while let Some(Datagram { interface, source, destination, ttl, payload, .. }) =
-            self.nodes[node].poll_datagram()
-        {
-            let sent = Sent {
-                at: self.now,
-                node,
-                interface,
-                source,
-                destination,
-                ttl,
-                payload: payload.to_vec(),
+        while let Some(action) = self.nodes[node].poll() {
+            let answer = match action {
+                Action::SendDatagram(Datagram {
+                    interface,
+                    source,
+                    destination,
+                    ttl,
+                    payload,
+                    ..
+                }) => {
+                    let (at, payload) = (self.now, payload.to_vec());
+                    let sent = Sent { at, node, interface, source, destination, ttl, payload };
+                    self.log.push(sent.clone());
+                    self.in_flight.push_back(sent);
+                    continue;
+                }
+                Action::Event(event) => {
+                    self.events.push((node, event));
+                    continue;
+                }
+                Action::Transmit { interface, next_hop, trailer, .. } => {
+                    Answer::Transmit { interface, next_hop, trailer }
+                }
+                Action::Deliver { .. } => Answer::Deliver,
+                Action::Drop { reason, .. } => Answer::Drop(reason),
+                Action::Split { max_size, .. } => Answer::Split(max_size),
+                _ => continue,
             };
-            self.log.push(sent.clone());
-            self.in_flight.push_back(sent);
-        }
-        while let Some(event) = self.nodes[node].poll_event() {
-            self.events.push((node, event));
+            self.answers.push((node, answer));
         }
     }
 
@@ -287,53 +318,54 @@ impl Net {
         Some(path)
     }
 
-    /// Takes a packet with its header from hop to hop, as a host would, and gives the nodes that it has
-    /// visited if it arrives within 64 hops. Time passes only while a node holds it.
-    pub fn travel(&mut self, from: usize, to: usize) -> Option<Vec<usize>> {
-        let (mut path, mut carried) = (vec![from], Carried::default());
-        if self.nodes[from].protocol().needs_destination() {
-            carried.destination = Some(self.position(to));
-        }
-        let mut packet = DataPacket::local(self.random, addr(from), addr(to));
-        while path.len() <= 65 {
-            let at = path[path.len() - 1];
-            let routing = self.nodes[at].route_carried(self.now, packet, &mut carried).unwrap();
-            self.drain(at);
-            match routing {
-                Routing::NoRoute => return (at == to && !carried.is_duplicate).then_some(path),
-                Routing::Searching => {
-                    self.await_packet(at, packet.id)?;
-                    packet.failures = 0;
-                }
-                Routing::Forward(Route { next_hop, interface, .. }) => {
-                    let (next, now) = (index(next_hop), self.now);
-                    let arrives = self.hears(at, next, interface);
-                    let (node, attempts) = (&mut self.nodes[at], if arrives { 1 } else { 7 });
-                    node.handle_unicast(now, interface, next_hop, attempts, arrives).unwrap();
-                    if arrives {
-                        path.push(next);
-                        packet = DataPacket::forwarded(packet.id, addr(from), addr(to))
-                            .via(interface, addr(at));
-                    } else {
-                        node.handle_link_failure(now, interface, next_hop).unwrap();
-                        (packet.failures, packet.previous_hop) = (packet.failures + 1, None);
-                    }
-                }
-            }
-        }
-        None
+    /// A new packet of 100 bytes that may make 64 hops.
+    pub fn packet(&mut self, from: usize, to: usize) -> Packet {
+        self.packets += 1;
+        let mut packet = Packet::new(self.packets, addr(from), addr(to), 100);
+        (packet.id, packet.hops_left) = (Some(self.packets), Some(64));
+        packet.destination_position = (to < self.motions.len()).then(|| self.position(to));
+        packet
     }
 
-    /// Runs until a node releases a packet that it holds. `None` if it is to be dropped.
-    fn await_packet(&mut self, node: usize, id: u64) -> Option<()> {
-        for _ in 0..3000 {
-            let names_it = |(at, event): &(usize, Event)| {
-                *at == node
-                    && matches!(event, Event::AskAgain { packet } | Event::RouteFound { packet, .. } | Event::RouteFailed { packet, .. } if *packet == id)
+    /// Takes a packet from hop to hop, and gives the nodes that it has visited if it arrives.
+    pub fn travel(&mut self, from: usize, to: usize) -> Option<Vec<usize>> {
+        let packet = self.packet(from, to);
+        let (path, end) = self.follow(from, packet);
+        (end == Answer::Deliver).then_some(path)
+    }
+
+    /// The nodes that a packet visits, and the last one's answer. Time passes only while a node holds it.
+    pub fn follow(&mut self, from: usize, mut packet: Packet) -> (Vec<usize>, Answer) {
+        let mut path = vec![from];
+        self.nodes[from].submit(self.now, packet, &[]).unwrap();
+        loop {
+            let at = path[path.len() - 1];
+            let (interface, next_hop, trailer) = match self.await_answer(at) {
+                Answer::Transmit { interface, next_hop, trailer } => (interface, next_hop, trailer),
+                end => return (path, end),
             };
-            if let Some(place) = self.events.iter().position(names_it) {
-                let has_failed = matches!(self.events.remove(place).1, Event::RouteFailed { .. });
-                return (!has_failed).then_some(());
+            let next = index(next_hop);
+            let arrives = self.hears(at, next, interface);
+            let (outcome, attempts) =
+                if arrives { (Outcome::Acknowledged, 1) } else { (Outcome::Unanswered, 7) };
+            let content = Content::Packet(packet, &trailer);
+            let frame = Frame::new(interface, next_hop, outcome, attempts, content);
+            self.nodes[at].frame_ended(self.now, frame).unwrap();
+            if arrives {
+                path.push(next);
+                packet = packet.via(interface, addr(at));
+                packet.hops_left = packet.hops_left.map(|left| left - 1);
+                self.nodes[next].submit(self.now, packet, &trailer).unwrap();
+            }
+        }
+    }
+
+    /// Runs until a node answers for a packet.
+    pub fn await_answer(&mut self, node: usize) -> Answer {
+        self.drain(node);
+        for _ in 0..3000 {
+            if let Some(place) = self.answers.iter().position(|(at, _)| *at == node) {
+                return self.answers.remove(place).1;
             }
             self.run(0.01);
         }

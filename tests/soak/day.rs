@@ -64,6 +64,7 @@ fn assert_recovers(net: &mut Net, seconds: i64) {
         }
     }
     net.run(seconds);
+    assert!(net.submitted.is_empty(), "{} never answers for a packet", protocol.name());
     for from in 0..PLACES {
         let name = protocol.name();
         if !WITHOUT_HELLOS.contains(&name) {
@@ -205,6 +206,11 @@ fn soak(protocol: &str, settings: &[(&str, &str)]) {
     age(&mut net);
     assert_flat(&mut net, before, true);
     assert!(net.nodes[VETERAN].counters().malformed > 0);
+    let (protocol, totals) = (net.nodes[VETERAN].protocol(), net.nodes[VETERAN].totals());
+    assert_eq!(net.arrivals > 0 && net.failed_hops > 0, protocol.routes());
+    let holds = protocol.is_reactive() || protocol.name() == "olsr-backbone";
+    assert_eq!(totals.packets_released > 0, holds);
+    assert_eq!(totals.packets_rerouted > 0, config(protocol.name(), settings).reroutes());
     assert_eq!(net.nodes[VETERAN].counters().over_limit, 0);
     assert!(
         wrapped.get() || !has_slow_number(net.nodes[0].protocol()),
@@ -251,8 +257,8 @@ fn aodv_stays_flat_and_recovers_with_its_options() {
 }
 
 #[test]
-fn olsr_stays_flat_and_recovers_with_hysteresis() {
-    soak("olsr", &[("hysteresis", "true")]);
+fn olsr_stays_flat_and_recovers_with_hysteresis_and_rerouting() {
+    soak("olsr", &[("hysteresis", "true"), ("reroute", "true")]);
 }
 
 #[test]

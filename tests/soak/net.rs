@@ -2,9 +2,10 @@
 //! on the heap is the nodes'.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 
-use relaykit::protocol::{Carried, Config, DataPacket, Datagram, Event, Node, Routing, Scope};
+use relaykit::dataplane::{Action, Content, DataPlane, Frame, Outcome, Packet, Trailer};
+use relaykit::protocol::{Config, Datagram, Event, Node, Scope};
 use relaykit::types::{Addr, Motion, Point, Time};
 
 use crate::heap;
@@ -13,6 +14,7 @@ use crate::heap;
 pub const PLACES: usize = 6;
 const SPACING: f64 = 240.0;
 const SPEED: f64 = 20.0;
+const HOP_LIMIT: u32 = 16;
 pub const MTU: usize = 1500;
 /// The protocols that send no HELLO, and so know no neighbours.
 pub const WITHOUT_HELLOS: [&str; 2] = ["flood", "cbf"];
@@ -44,13 +46,18 @@ type Tap = Box<dyn FnMut(usize, &[u8])>;
 
 pub struct Net {
     pub now: Time,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<DataPlane>,
     pub faults: Faults,
     pub tap: Tap,
     /// For each place, the messages that it was given.
     pub delivered: [u32; PLACES],
     /// Datagrams given to nodes, and the allocations that the nodes made for them.
     pub receptions: (u64, u64),
+    /// The unicast packets that have reached their destinations, and those that have failed a hop.
+    pub arrivals: u64,
+    pub failed_hops: u64,
+    /// The packets that a place has yet to answer for, by their handles.
+    pub submitted: BTreeMap<u64, (usize, Packet)>,
     config: Config,
     addrs: [Addr; PLACES],
     deadlines: [Time; PLACES],
@@ -63,11 +70,14 @@ impl Net {
     pub fn new(config: &Config, seed: u64) -> Net {
         let mut net = Net {
             now: Time::ZERO,
-            nodes: (0..PLACES).map(|_| Node::new(config, 0).unwrap()).collect(),
+            nodes: (0..PLACES).map(|_| DataPlane::new(Node::new(config, 0).unwrap())).collect(),
             faults: Faults::default(),
             tap: Box::new(|_, _| {}),
             delivered: [0; PLACES],
             receptions: (0, 0),
+            arrivals: 0,
+            failed_hops: 0,
+            submitted: BTreeMap::new(),
             config: config.clone(),
             addrs: [Addr(0x0A00_0000); PLACES],
             deadlines: [Time::MAX; PLACES],
@@ -110,7 +120,8 @@ impl Net {
         let mut node = Node::new(&self.config, seed).unwrap();
         node.set_weight(self.unit()).unwrap();
         node.set_energy(500.0 + 500.0 * self.unit()).unwrap();
-        self.nodes[place] = node;
+        self.nodes[place] = DataPlane::new(node);
+        self.submitted.retain(|_, (at, _)| *at != place);
         self.join(place);
     }
 
@@ -180,23 +191,46 @@ impl Net {
     }
 
     fn drain(&mut self, from: usize) {
-        while let Some(datagram) = self.nodes[from].poll_datagram() {
-            let Datagram { source, destination, ttl, payload, .. } = datagram;
-            (self.tap)(from, payload);
-            let (at, payload) = (self.now + Time::from_millis(1), payload.to_vec());
-            let flight = Flight { at, order: 0, to: from, source, destination, ttl, payload };
-            for to in self.hearers(from, destination) {
-                for _ in 0..1 + u8::from(self.unit() < self.faults.repeated) {
-                    if self.unit() >= self.faults.lost {
-                        self.launch(Flight { to, ..flight.clone() });
-                    }
+        while let Some(action) = self.nodes[from].poll() {
+            match action {
+                Action::SendDatagram(Datagram { source, destination, ttl, payload, .. }) => {
+                    (self.tap)(from, payload);
+                    let (at, payload) = (self.now + Time::from_millis(1), payload.to_vec());
+                    self.radiate(Flight {
+                        at,
+                        order: 0,
+                        to: from,
+                        source,
+                        destination,
+                        ttl,
+                        payload,
+                    });
+                }
+                Action::Transmit { packet, next_hop, trailer, .. } => {
+                    let packet = self.take(from, packet);
+                    self.transmit(from, packet, next_hop, &trailer);
+                }
+                Action::Deliver { packet, .. } => {
+                    assert_eq!(self.take(from, packet).destination, self.addrs[from]);
+                    self.arrivals += 1;
+                }
+                Action::Drop { packet, .. } => _ = self.take(from, packet),
+                Action::Event(Event::Delivered(_)) => self.delivered[from] += 1,
+                _ => {}
+            }
+        }
+        self.deadlines[from] = self.nodes[from].deadline().unwrap_or(Time::MAX);
+    }
+
+    /// Sends a datagram from the place `flight.to`.
+    fn radiate(&mut self, flight: Flight) {
+        for to in self.hearers(flight.to, flight.destination) {
+            for _ in 0..1 + u8::from(self.unit() < self.faults.repeated) {
+                if self.unit() >= self.faults.lost {
+                    self.launch(Flight { to, ..flight.clone() });
                 }
             }
         }
-        while let Some(event) = self.nodes[from].poll_event() {
-            self.delivered[from] += u32::from(matches!(event, Event::Delivered(_)));
-        }
-        self.deadlines[from] = self.nodes[from].deadline().unwrap_or(Time::MAX);
     }
 
     fn launch(&mut self, mut flight: Flight) {
@@ -222,24 +256,47 @@ impl Net {
         self.drain(from);
     }
 
-    /// Takes a unicast packet from hop to hop at once, and tells whether it arrived.
+    /// Sends a unicast packet, and tells whether one has arrived without any time passing.
     pub fn carry(&mut self, from: usize, to: usize) -> bool {
+        let (mut packet, before) =
+            (Packet::new(0, self.addrs[from], self.addrs[to], 100), self.arrivals);
+        (packet.id, packet.hops_left) = (Some(self.count + 1), Some(HOP_LIMIT));
+        packet.destination_position = Some(self.position(to));
+        self.submit(from, packet, &[]);
+        self.arrivals > before
+    }
+
+    fn submit(&mut self, place: usize, mut packet: Packet, trailer: &[u8]) {
         self.count += 1;
-        let (id, source, destination) = (self.count, self.addrs[from], self.addrs[to]);
-        let (mut at, mut packet) = (from, DataPacket::local(id, source, destination));
-        let mut carried = Carried::default();
-        carried.destination = Some(self.position(to));
-        for _ in 0..PLACES {
-            let routing = self.nodes[at].route_carried(self.now, packet, &mut carried).unwrap();
-            self.drain(at);
-            let Routing::Forward(route) = routing else { return at == to };
-            let Some(next) = self.hearers(at, route.next_hop).next() else {
-                self.nodes[at].handle_link_failure(self.now, 0, route.next_hop).unwrap();
-                self.drain(at);
-                return false;
-            };
-            (at, packet) = (next, DataPacket::forwarded(id, source, destination));
+        packet.handle = self.count;
+        self.submitted.insert(packet.handle, (place, packet));
+        self.nodes[place].submit(self.now, packet, trailer).unwrap();
+        self.drain(place);
+    }
+
+    fn take(&mut self, place: usize, handle: u64) -> Packet {
+        let (at, packet) = self.submitted.remove(&handle).expect("a packet is answered for twice");
+        assert_eq!(at, place);
+        packet
+    }
+
+    /// A data frame takes no time. It, or else its acknowledgement, may be lost at every attempt.
+    fn transmit(&mut self, from: usize, packet: Packet, next_hop: Addr, trailer: &Trailer) {
+        let in_range = self.hearers(from, next_hop).next();
+        let receiver = in_range.filter(|_| self.unit() >= self.faults.lost / 2.0);
+        let is_acknowledged = receiver.is_some() && self.unit() >= self.faults.lost / 2.0;
+        let outcome = if is_acknowledged { Outcome::Acknowledged } else { Outcome::Unanswered };
+        if !is_acknowledged {
+            self.failed_hops += 1;
+            self.submitted.insert(packet.handle, (from, packet));
         }
-        false
+        let attempts = if is_acknowledged { 1 } else { 7 };
+        let frame = Frame::new(0, next_hop, outcome, attempts, Content::Packet(packet, trailer));
+        self.nodes[from].frame_ended(self.now, frame).unwrap();
+        if let Some(next) = receiver {
+            let mut onward = packet.via(0, self.addrs[from]);
+            onward.hops_left = packet.hops_left.map(|left| left - 1);
+            self.submit(next, onward, trailer);
+        }
     }
 }

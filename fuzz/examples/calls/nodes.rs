@@ -58,7 +58,8 @@ impl Nodes {
         if c.input.rarely() {
             call!(c, rk_node_configure(node, now, self.config.get(c)));
         }
-        match c.input.below(4) {
+        match c.input.below(5) {
+            4 => forward(c, node, now),
             0 => self.exchange(c, node, now),
             1 => self.tell(c, node, now),
             2 => look(c, node, now),
@@ -150,6 +151,37 @@ impl Nodes {
             }
         };
     }
+}
+
+/// Drives the data plane.
+fn forward(c: &mut Caller, node: *mut rk_node, now: i64) {
+    let (trailer, flags) = (c.bytes(), c.input.below(65) as u32);
+    let packet = drawn!(c, rk_packet {
+        handle, id, source, destination, length, previous_hop, hops_left, deadline, x, y, fragment_start, gateway;
+        flags: flags, trailer: trailer.0, trailer_length: trailer.1
+    });
+    match c.input.below(6) {
+        0 | 1 => call!(c, rk_node_submit(node, now, c.sized(packet))),
+        2 => {
+            let (packet, outcome) = (c.sized(packet), c.input.below(5) as u32);
+            let frame =
+                drawn!(c, rk_frame { neighbour, attempts; outcome: outcome, packet: packet });
+            call!(c, rk_node_frame_ended(node, now, c.sized(frame)))
+        }
+        3 => {
+            let frame = drawn!(c, rk_frame {
+                interface_id, neighbour, outcome, attempts; datagram: trailer.0, datagram_length: trailer.1
+            });
+            call!(c, rk_node_frame_ended(node, now, c.sized(frame)))
+        }
+        4 => call!(c, rk_node_flood_packet(node, now, trailer.0, trailer.1, c.any(), c.place())),
+        _ => {
+            call!(c, rk_node_flood_room(node, c.place()))
+                && call!(c, rk_node_set_load(node, c.any(), c.any()))
+        }
+    };
+    let (bytes, room) = c.buffer();
+    call!(c, rk_node_poll(node, c.sized_place(), bytes, room));
 }
 
 unsafe extern "C" fn read_entry(entry: *const rk_log_entry, _user: *mut std::ffi::c_void) {

@@ -69,12 +69,7 @@ impl Discovery {
         reason: DropReason,
         mut which: impl FnMut(&Held) -> bool,
     ) {
-        let why = match reason {
-            DropReason::SearchFailed => "the search got no reply",
-            DropReason::QueueFull => "newer packets fill the queue",
-            DropReason::QueueTimeout => "it has waited for max_queue_time",
-            DropReason::NodeDown => "the last interface is down",
-        };
+        let why = reason.explanation();
         self.release(cx, |cx, held| {
             which(held).then(|| {
                 explain!(cx, Drops, "drops a packet for {}: {why}", held.packet.destination);

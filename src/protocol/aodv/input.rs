@@ -148,7 +148,7 @@ impl<S: Scheme> Aodv<S> {
             return;
         }
         let Some(record) = self.requests.renew(cx.now, name) else {
-            return cx.over_limit("the set of requests");
+            return over_limit!(cx, "the set of requests");
         };
         *record = reach;
 

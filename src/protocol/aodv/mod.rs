@@ -269,7 +269,7 @@ impl<S: Scheme> Engine for Aodv<S> {
         let wanted = self.params.forward_broadcasts && is_new;
         let remembered = wanted && self.broadcasts.renew(cx.now, key).is_some();
         if wanted && !remembered {
-            cx.over_limit("the set of IP broadcasts");
+            over_limit!(cx, "the set of IP broadcasts");
         }
         remembered
     }

@@ -91,7 +91,7 @@ impl Neighbours {
     /// False when the table is full.
     fn put(&mut self, cx: &mut Context, hop: Hop, link: Link) -> bool {
         let Some(place) = self.links.get_or_insert(hop, MAX_NEIGHBOURS, || link) else {
-            cx.over_limit("the table of neighbours");
+            over_limit!(cx, "the table of neighbours");
             return false;
         };
         *place = link;

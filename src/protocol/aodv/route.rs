@@ -232,7 +232,7 @@ impl Table {
             self.purge(cx.now);
         }
         if self.entries.len() >= MAX_ROUTES && !self.entries.contains_key(&key) {
-            cx.over_limit("the route table");
+            over_limit!(cx, "the route table");
             return None;
         }
         self.prefixes |= 1 << key.len;

@@ -17,11 +17,12 @@ use crate::protocol::engine::Engine;
 use crate::protocol::log::explain;
 use crate::protocol::olsr::embedded::{Assessment, Embedded, HelloContents, Listed};
 use crate::protocol::places::{own_mobility, received_motion, to_place, to_point};
-use crate::protocol::{Config, DataPacket, Datagram, Delivery, Event, Route, Routing, View};
+use crate::protocol::{Config, DataPacket, Datagram, Route, Routing, View};
 use crate::select::backbone::coverage::{Around, LinkFlags};
 use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
 use crate::wire;
+use crate::wire::Envelope;
 use crate::wire::olsr::backbone::{Block, DIGEST, LOCATION, Location, OUTLOOK, STATUS};
 use crate::wire::olsr::{
     APPLICATION, Application, Body, Direction, Header, Hello, Message, Target,
@@ -183,17 +184,13 @@ impl Control {
             return;
         };
         if let Body::Application(application) = body {
-            cx.emit(Event::Delivered(Delivery {
-                originator: header.originator,
-                sequence: header.sequence.into(),
-                hops: u32::from(header.hops) + 1,
-                payload: application.payload.to_vec(),
-            }));
+            let hops = u32::from(header.hops) + 1;
+            cx.deliver(header.originator, header.sequence.into(), hops, application.payload);
         } else if let Ok(Location { place, velocity, sought }) = Location::parse(received) {
             let position = to_point(&self.params.origin, place);
             let sighting = Sighting { at: born, position, velocity };
             if !self.locations.learn(cx.now, header.originator, sighting) {
-                cx.over_limit("the set of locations");
+                over_limit!(cx, "the set of locations");
             }
             located(cx, header.originator);
             match sought {
@@ -274,19 +271,20 @@ impl Control {
         let mut body = Vec::new();
         Application { target: Target::Directed, up: Addr::NONE, down: Addr::NONE, payload }
             .write(&mut body);
-        self.flood(cx, BROADCAST, &body)
+        self.flood(cx, BROADCAST, Envelope::hop_limit_of(payload), &body)
     }
 
     fn flood_location(&mut self, cx: &mut Context, sought: Option<Addr>) {
         if let Some(own) = cx.motion_now() {
             let place = to_place(&self.params.origin, own.position);
             let location = Location { place, velocity: own.velocity(), sought };
-            self.flood(cx, LOCATION, &location.to_bytes());
+            self.flood(cx, LOCATION, u8::MAX, &location.to_bytes());
         }
     }
 
-    fn flood(&mut self, cx: &mut Context, kind: u8, body: &[u8]) -> u16 {
-        let header = self.olsr.new_header(cx, kind);
+    fn flood(&mut self, cx: &mut Context, kind: u8, ttl: u8, body: &[u8]) -> u16 {
+        let mut header = self.olsr.new_header(cx, kind);
+        header.ttl = ttl;
         self.floods.originate(cx, &self.vicinity, header, body);
         self.send_floods(cx);
         header.sequence

@@ -230,7 +230,7 @@ impl Floods {
         if self.recent.len() >= MAX_WAITING
             || self.seen.renew(cx.now, (header.originator, header.sequence)).is_none()
         {
-            cx.over_limit("the set of recent floods");
+            over_limit!(cx, "the set of recent floods");
             return None;
         }
         let mut flood = Flood {

@@ -14,7 +14,7 @@ use crate::protocol::context::Context;
 use crate::protocol::expiring::Expiring;
 use crate::protocol::log::explain;
 use crate::protocol::places::{to_place, to_point};
-use crate::protocol::{Carried, DataPacket, Route, Routing};
+use crate::protocol::{Carried, DataPacket, DropReason, Route, Routing};
 use crate::select::backbone::{Candidate, Goal};
 use crate::types::{Addr, Time};
 use crate::wire::olsr::backbone::{Flags, Header, tag};
@@ -94,7 +94,9 @@ impl Forwarder {
                 Err(fault) => return cx.drop_malformed(packet.destination, fault),
             },
         };
-        if packet.failures > 0 {
+        if packet.is_recalled {
+            // It has neither failed nor arrived anew.
+        } else if packet.failures > 0 {
             header.failures = header.failures.saturating_add(1);
         } else if packet.forwarded && !header.flags.contains(Flags::HELD) {
             header.hops = header.hops.saturating_add(1);
@@ -113,6 +115,7 @@ impl Forwarder {
         header.flags.remove(Flags::HELD);
         let routing = self.send_on(cx, control, packet, &mut header);
         header.write(&mut carried.header);
+        carried.is_essential = header.dead_end.is_some();
         routing
     }
 
@@ -120,7 +123,7 @@ impl Forwarder {
     /// also rerouted. A packet may rightly return to a node in a later round, but not to its destination.
     fn is_duplicate(&mut self, cx: &mut Context, packet: DataPacket, header: &Header) -> bool {
         let Some(seen) = self.seen.renew(cx.now, (packet.source, header.id)) else {
-            cx.over_limit("the set of recent packets");
+            over_limit!(cx, "the set of recent packets");
             return false;
         };
         let is_duplicate =
@@ -139,7 +142,7 @@ impl Forwarder {
         let destination = packet.destination;
         if header.failures >= TUNING.max_failures {
             explain!(cx, Drops, "drops a packet for {destination}: too many links have failed it");
-            return Routing::NoRoute;
+            return cx.refuse(DropReason::LinkFailed);
         }
         let goal = self.update_goal(cx, control, control.main_of(destination), header);
         if goal.is_none()
@@ -291,9 +294,12 @@ impl Forwarder {
             explain!(cx, Drops, "drops a packet for {destination}: {why}");
             return Routing::NoRoute;
         }
-        if !self.held.hold(cx.now, id, destination) {
-            cx.over_limit("the queue of held packets");
-            return Routing::NoRoute;
+        if !self.held.hold(cx.now, id, control.main_of(destination)) {
+            over_limit!(
+                cx,
+                "the queue of held packets, which takes 256 in all and 64 for one destination"
+            );
+            return cx.refuse(DropReason::QueueFull);
         }
         explain!(cx, Routes, "holds a packet for {destination}: {why}");
         (header.waits, header.age) = (waits, header.age.saturating_add(1));

@@ -10,6 +10,7 @@ use crate::types::{Addr, Time};
 #[derive(Debug)]
 struct Held {
     packet: u64,
+    /// Its main address, by which a node announces its position.
     destination: Addr,
     until: Time,
 }

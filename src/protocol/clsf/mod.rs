@@ -12,10 +12,11 @@ use super::engine::Engine;
 use super::expiring::Expiring;
 use super::log::{Names, explain};
 use super::settings::DUPLICATE_HOLD_TIME;
-use super::{Config, Datagram, Delivery, Error, Event, Role, Scope, View};
+use super::{Config, Datagram, Error, Role, Scope, View};
 use crate::select::cluster::Reach;
 use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
+use crate::wire::Envelope;
 use crate::wire::clsf::{Broadcast, Message};
 use crate::wire::{self, Addrs};
 use neighbour::Cluster;
@@ -127,7 +128,7 @@ impl Clsf {
             return;
         }
         let Some(seen) = self.seen.renew(cx.now, (heard.source, heard.sequence)) else {
-            return cx.over_limit("the duplicate set");
+            return over_limit!(cx, "the duplicate set");
         };
         if !std::mem::replace(&mut seen.delivered, true) && !cx.is_own(heard.source) {
             let (originator, hops) = (heard.source, u32::from(heard.hops) + 1);
@@ -138,12 +139,10 @@ impl Clsf {
                 heard.sequence,
                 heard.sender
             );
-            cx.emit(Event::Delivered(Delivery {
-                originator,
-                sequence: heard.sequence,
-                hops,
-                payload: heard.payload.to_vec(),
-            }));
+            cx.deliver(originator, heard.sequence, hops, heard.payload);
+        }
+        if Envelope::is_spent(heard.payload, u32::from(heard.hops) + 1) {
+            return;
         }
         let hops_since_head = heard.hops_since_head.saturating_add(1);
         let onward = Broadcast {
@@ -166,7 +165,7 @@ impl Clsf {
     fn send_once(&mut self, cx: &mut Context, mut message: Broadcast, jitter: Time) {
         let seen = self.seen.renew(cx.now, (message.source, message.sequence));
         if seen.is_none() {
-            cx.over_limit("the duplicate set");
+            over_limit!(cx, "the duplicate set");
         }
         if seen.is_none_or(|seen| std::mem::replace(&mut seen.sent, true)) {
             return;
@@ -197,7 +196,7 @@ impl Clsf {
             return;
         }
         if self.relayed.renew(cx.now, name).is_none() {
-            return cx.over_limit("the duplicate set");
+            return over_limit!(cx, "the duplicate set");
         }
         let first = self.cluster.as_mut().filter(|_| message.hops_since_head == 1);
         let relays = first

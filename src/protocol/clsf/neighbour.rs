@@ -121,7 +121,7 @@ impl Cluster {
                 ..Neighbour::default()
             })
         else {
-            return cx.over_limit("the table of neighbours");
+            return over_limit!(cx, "the table of neighbours");
         };
         let was_stable = neighbour.link_weight >= self.threshold;
         // A second copy of one beacon, over another interface, says nothing of stability.

@@ -82,7 +82,7 @@ impl Recovery {
         let heads: Vec<Addr> =
             heads.filter(|head| done.is_none_or(|done| !done.contains(head))).collect();
         if self.pending.len() >= MAX_WAITING {
-            cx.over_limit("the list of messages that may be repeated");
+            over_limit!(cx, "the list of messages that may be repeated");
         } else if !heads.is_empty() || !sent.relays.is_empty() {
             let (relays, due) = (sent.relays.iter().collect(), cx.now + self.wait);
             self.pending.push(Pending {

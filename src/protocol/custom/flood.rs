@@ -110,7 +110,7 @@ impl<T> Held<T> {
                 Fate::Drop
             }
             Some(Forwarding::After(_)) if self.waiting.len() >= MAX_WAITING => {
-                cx.over_limit("the queue of floods that a scheme delays");
+                over_limit!(cx, "the queue of floods that a scheme delays");
                 Fate::Drop
             }
             Some(Forwarding::After(delay)) => {

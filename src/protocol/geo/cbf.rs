@@ -9,11 +9,12 @@ use crate::protocol::expiring::Expiring;
 use crate::protocol::log::explain;
 use crate::protocol::places::{own_place, to_point};
 use crate::protocol::settings::{self, DUPLICATE_HOLD_TIME};
-use crate::protocol::{Config, Datagram, Delivery, Error, Event, Role, Scope, View};
+use crate::protocol::{Config, Datagram, Error, Role, Scope, View};
 use crate::select::geo::contention_wait;
 use crate::types::settings::{Kind, Settings, settings};
 use crate::types::{Addr, Origin, Setting, Time};
 use crate::wire;
+use crate::wire::Envelope;
 use crate::wire::geo::{Broadcast, Message};
 
 /// A host reports motion before a timeout, so a node with nothing to send asks for one this often.
@@ -96,7 +97,7 @@ impl Cbf {
         let wait = contention_wait(distance, self.max_distance, self.min_wait, self.max_wait);
         let due = cx.now + Time::from_secs_f64(wait).unwrap_or_default();
         let Some(seen) = self.seen.renew(cx.now, key) else {
-            return cx.over_limit("the duplicate set");
+            return over_limit!(cx, "the duplicate set");
         };
         *seen = due;
         explain!(
@@ -104,11 +105,12 @@ impl Cbf {
             Floods,
             "hears message {sequence} of {source} from {sender}, {distance:.0} m away, and waits {wait:.4} s"
         );
-        let (hops, payload) = (u32::from(heard.hops) + 1, heard.payload.to_vec());
-        cx.emit(Event::Delivered(Delivery { originator: source, sequence, hops, payload }));
+        let hops = u32::from(heard.hops) + 1;
+        cx.deliver(source, sequence, hops, heard.payload);
         match heard.hops.checked_add(1) {
+            _ if Envelope::is_spent(heard.payload, hops) => {}
             _ if self.waiting.len() >= MAX_WAITING => {
-                cx.over_limit("the queue of messages to forward")
+                over_limit!(cx, "the queue of messages to forward")
             }
             Some(hops) => drop(self.waiting.insert((due, key), (hops, heard.payload.to_vec()))),
             None => {}

@@ -160,7 +160,7 @@ impl Engine for Gpsr {
         let heard = || Neighbour { hop, position: to_point(&self.params.origin, place), until };
         match self.neighbours.get_or_insert(sender, Neighbourhood::MAX_NEIGHBOURS, heard) {
             Some(neighbour) => *neighbour = heard(),
-            None => cx.over_limit("the neighbour set"),
+            None => over_limit!(cx, "the neighbour set"),
         }
         Ok(())
     }
@@ -250,6 +250,7 @@ impl Engine for Gpsr {
             return Routing::NoRoute;
         };
         header.write(&mut carried.header);
+        carried.is_essential = header.perimeter.is_some();
         let route = self.route(cx, next).map(|route| Route {
             destination,
             hops: 1 + u32::from(next != destination),

@@ -6,10 +6,10 @@ use super::duplicate::Duplicate;
 use super::heard::Heard;
 use super::scheme::{Scheme, Transit, Verdict};
 use super::{Olsr, olsrd};
+use crate::protocol::Datagram;
 use crate::protocol::context::{Context, Hop, Interface};
 use crate::protocol::custom::{Fate, Flood, FloodKind};
 use crate::protocol::log::explain;
-use crate::protocol::{Datagram, Delivery, Event};
 use crate::types::Addr;
 use crate::wire;
 use crate::wire::olsr::{Application, Body, Direction, Header, Hello, Message, Target, etx};
@@ -192,7 +192,7 @@ impl<S: Scheme> Olsr<S> {
             _ => self.store(cx, message),
         };
         if !stored {
-            cx.over_limit("the topology, interface or network set");
+            over_limit!(cx, "the topology, interface or network set");
         }
     }
 
@@ -255,12 +255,8 @@ impl<S: Scheme> Olsr<S> {
             return;
         }
         if deliver {
-            cx.emit(Event::Delivered(Delivery {
-                originator: header.originator,
-                sequence: header.sequence.into(),
-                hops: u32::from(header.hops) + 1,
-                payload: body.payload.to_vec(),
-            }));
+            let hops = u32::from(header.hops) + 1;
+            cx.deliver(header.originator, header.sequence.into(), hops, body.payload);
         }
         if fate == Fate::Forward {
             let message = Message::new(transit.header, Body::Application(transit.body));
@@ -272,7 +268,7 @@ impl<S: Scheme> Olsr<S> {
     fn remember(&mut self, cx: &mut Context, header: &Header, seen: Duplicate) -> bool {
         let stored = self.duplicates.put(cx.now, (header.originator, header.sequence), seen);
         if !stored {
-            cx.over_limit("the duplicate set");
+            over_limit!(cx, "the duplicate set");
         }
         stored
     }

@@ -222,7 +222,7 @@ impl Neighbours {
         let link_place = self.links.find_near(key, place);
         let Some(link) = self.links.insert_at(link_place, key, MAX_LINKS, || Link::new(main))
         else {
-            cx.over_limit("the link set");
+            over_limit!(cx, "the link set");
             return None;
         };
         link.asym_until = valid_until;
@@ -293,7 +293,7 @@ impl Neighbours {
         })?;
         changed |= std::mem::replace(&mut neighbour.willingness, willingness) != willingness;
         if changed && !self.follow_links(now, main) {
-            cx.over_limit("the neighbour set");
+            over_limit!(cx, "the neighbour set");
         }
 
         // It has a link, so it is still there.

@@ -8,6 +8,7 @@ use crate::protocol::context::{Context, Interface, MAX_INTERFACES};
 use crate::protocol::log::{Names, explain};
 use crate::protocol::{Error, Scope};
 use crate::types::{Addr, Time};
+use crate::wire::Envelope;
 use crate::wire::olsr::{
     self as wire, Application, Body, Direction, Header, Message, Packet, Target, Tc,
 };
@@ -122,7 +123,7 @@ impl Output {
     fn has_room(&self, cx: &mut Context) -> bool {
         let has_room = self.queue.len() <= MAX_QUEUED;
         if !has_room {
-            cx.over_limit("the queue of messages to forward");
+            over_limit!(cx, "the queue of messages to forward");
         }
         has_room
     }
@@ -327,7 +328,7 @@ impl<S: Scheme> Olsr<S> {
             kind,
             self.params.duplicate_hold,
             cx.main,
-            u8::MAX,
+            Envelope::hop_limit_of(payload),
             self.output.message_sequence.wrapping_add(1),
         );
         let body =

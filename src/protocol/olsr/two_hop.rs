@@ -95,7 +95,7 @@ impl TwoHop {
             }
         }
         if !complete {
-            cx.over_limit("the two-hop set");
+            over_limit!(cx, "the two-hop set");
         }
 
         // After the removals, so that a node with one lost interface and one symmetric stays linked.

@@ -8,6 +8,7 @@ use super::{Air, Frame, Mac, Outcome, Work};
 use crate::channel::{Medium, WEAKEST_DBM, from_db};
 use crate::experiment::Plan;
 use crate::experiment::settings::{MIN_SINR_DB, NOISE_DBM, SENSING_DBM};
+use crate::protocol;
 use crate::types::{Rng, Time};
 
 /// The bytes of the MAC header, LLC and the checksum.
@@ -17,6 +18,8 @@ const ATTEMPTS: u32 = 7;
 /// The frames that a queue holds, and for how long.
 const QUEUE_LEN: usize = 500;
 const QUEUE_TIME: Time = Time::from_millis(500);
+/// The least time over which a node's load is measured, as ETSI does for the channel busy ratio.
+const LOAD_WINDOW: Time = Time::from_millis(100);
 
 /// What a token asks for, in its low bits. The others name a node, or for `End` a transmission.
 #[derive(Clone, Copy)]
@@ -55,6 +58,12 @@ struct Queue {
     is_acknowledged: bool,
     /// Whom this node owes an acknowledgement.
     owes: u32,
+    /// Whether the first frame is on the air, or its acknowledgement is awaited.
+    is_in_flight: bool,
+    /// Whether the node has left meanwhile, so that the frame is not sent again.
+    is_abandoned: bool,
+    /// When the load was last reported, and for how long the channel had been busy by then.
+    last_load: Option<(Time, Time)>,
 }
 
 #[derive(Debug)]
@@ -94,7 +103,7 @@ impl Csma {
         wake_at(air, air.now, Step::Report, 0);
     }
 
-    /// A turn only ever moves later, so an alarm that is already set can stand.
+    /// A back-off is only ever postponed, so the pending timer can reschedule itself.
     #[inline]
     fn set_alarm<M>(&mut self, air: &mut Air<M>, node: usize) {
         let station = &mut self.stations[node];
@@ -107,7 +116,21 @@ impl Csma {
     fn pop(&mut self, node: usize) -> Option<Frame> {
         let queue = &mut self.queues[node];
         (queue.attempts, queue.has_arrived) = (0, false);
+        (queue.is_in_flight, queue.is_abandoned) = (false, false);
         queue.frames.pop_front().map(|(_, frame)| frame)
+    }
+
+    /// Takes the chosen frames out of a node's queue, except one that is in flight.
+    fn take_waiting(&mut self, node: usize, is_chosen: impl Fn(&Frame) -> bool) -> Vec<Frame> {
+        let queue = &mut self.queues[node];
+        let waiting = queue.frames.split_off(queue.is_in_flight.into());
+        if !queue.is_in_flight && waiting.front().is_some_and(|(_, frame)| is_chosen(frame)) {
+            (queue.attempts, queue.has_arrived) = (0, false);
+        }
+        let (taken, kept): (Vec<_>, _) =
+            waiting.into_iter().partition(|(_, frame)| is_chosen(frame));
+        queue.frames.extend(kept);
+        taken.into_iter().map(|(_, frame)| frame).collect()
     }
 
     fn turn<M: Medium>(&mut self, air: &mut Air<M>, node: usize) {
@@ -133,6 +156,7 @@ impl Csma {
         if let Some((_, frame)) = queue.frames.front() {
             let (addressee, length) = (air.addressee(frame), airtime(frame.len() + OVERHEAD));
             (queue.attempts, queue.is_acknowledged) = (queue.attempts + 1, false);
+            queue.is_in_flight = true;
             self.transmit(air, node, addressee, false, length);
         }
     }
@@ -213,12 +237,16 @@ impl Csma {
 
     /// The acknowledgement has come, or should have. Gives the frame unless it is sent again.
     fn verdict<M>(&mut self, air: &mut Air<M>, node: usize) -> Option<(Frame, Outcome)> {
-        let Queue { attempts, is_acknowledged, .. } = self.queues[node];
-        let is_retry = !is_acknowledged && attempts < ATTEMPTS;
+        let Queue { attempts, is_acknowledged, is_abandoned, .. } = self.queues[node];
+        let is_retry = !is_acknowledged && !is_abandoned && attempts < ATTEMPTS;
+        self.queues[node].is_in_flight = false;
         let frame = if is_retry { None } else { self.pop(node) };
         let has_frame = !self.queues[node].frames.is_empty();
         self.stations[node].back_off(air.now, is_retry, has_frame, &mut self.rng);
         self.set_alarm(air, node);
+        if is_abandoned && !is_acknowledged {
+            return frame.map(|frame| (frame, Outcome::Abandoned));
+        }
         let outcome = if is_acknowledged { Outcome::Acknowledged } else { Outcome::Unanswered };
         frame.map(|frame| (Frame { attempts, ..frame }, outcome))
     }
@@ -251,6 +279,21 @@ impl<M: Medium> Mac<M> for Csma {
             Step::Report => return self.finished.pop_front(),
         }
         None
+    }
+
+    fn switch_off(&mut self, node: usize) -> Vec<Frame> {
+        self.queues[node].is_abandoned = self.queues[node].is_in_flight;
+        self.take_waiting(node, |_| true)
+    }
+
+    fn load(&mut self, node: usize, now: Time) -> Option<protocol::Load> {
+        let (queue, busy) = (&mut self.queues[node], self.stations[node].total_busy_time(now));
+        let (then, busy_then) = *queue.last_load.get_or_insert((now, busy));
+        (now - then >= LOAD_WINDOW).then(|| {
+            queue.last_load = Some((now, busy));
+            let ratio = (busy - busy_then).as_secs_f64() / (now - then).as_secs_f64();
+            protocol::Load::new(ratio, queue.frames.len())
+        })
     }
 
     fn busy_time(&self, now: Time) -> Option<Time> {

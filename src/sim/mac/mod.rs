@@ -8,7 +8,9 @@ pub(super) use csma::Csma;
 pub(super) use ideal::Ideal;
 
 use super::agenda::{Agenda, Kind};
+use crate::dataplane::Trailer;
 use crate::experiment::Beacon;
+use crate::protocol;
 use crate::types::{Addr, Time};
 use crate::wire::IP_UDP_HEADERS;
 
@@ -20,8 +22,8 @@ pub(super) struct Data {
     pub destination: usize,
     pub bytes: usize,
     pub hops: u32,
-    /// How often the MAC of the node that has it has given up on it.
-    pub failures: u8,
+    /// By which the data plane of the node that has it knows this copy.
+    pub handle: u64,
 }
 
 /// What a frame holds.
@@ -30,7 +32,7 @@ pub(super) enum Load {
     /// A datagram of the protocol, which is the frame's `payload`.
     #[default]
     Control,
-    /// A flow's packet, whose routing header is the frame's `payload`.
+    /// A flow's packet, whose trailer is the frame's `payload`.
     Data(Data),
     Beacon(Beacon),
 }
@@ -57,7 +59,10 @@ impl Frame {
     pub fn len(&self) -> usize {
         match self.load {
             Load::Control => IP_UDP_HEADERS + self.payload.len(),
-            Load::Data(data) => IP_UDP_HEADERS + data.bytes + self.payload.len(),
+            // These radios do not pad, so a header needs no byte for its length.
+            Load::Data(data) => {
+                IP_UDP_HEADERS + data.bytes + Trailer::header_in(&self.payload).len()
+            }
             Load::Beacon(beacon) => beacon.bytes,
         }
     }
@@ -81,6 +86,8 @@ pub(super) enum Outcome {
     Unanswered,
     /// Its queue was full, or it has waited there for too long.
     Discarded,
+    /// Its sender has left before it was acknowledged.
+    Abandoned,
 }
 
 /// What a MAC works with.
@@ -122,6 +129,16 @@ pub(super) trait Mac<M> {
 
     /// A moment has come that it asked for. It gives back a frame that it has finished with.
     fn wake(&mut self, air: &mut Air<M>, token: usize) -> Option<(Frame, Outcome)>;
+
+    /// A node has left. Gives the frames that it had queued and will not send.
+    fn switch_off(&mut self, _node: usize) -> Vec<Frame> {
+        Vec::new()
+    }
+
+    /// How busy a node's radio has been since this was last asked, if it senses that.
+    fn load(&mut self, _node: usize, _now: Time) -> Option<protocol::Load> {
+        None
+    }
 
     /// For how long the nodes together have found the channel busy since the warm-up, if they sense it.
     fn busy_time(&self, _now: Time) -> Option<Time> {

@@ -61,7 +61,9 @@ pub(super) struct Station {
     pub due: Time,
     /// When the agenda next wakes it for that.
     pub alarm: Time,
+    /// The busy spells that have ended: their part after the warm-up, and all of them.
     pub busy_time: Time,
+    ended_spells: Time,
 }
 
 impl Station {
@@ -80,6 +82,7 @@ impl Station {
             due: Time::MAX,
             alarm: Time::MAX,
             busy_time: Time::ZERO,
+            ended_spells: Time::ZERO,
         }
     }
 
@@ -141,7 +144,8 @@ impl Station {
                     self.due = Time::MAX;
                 }
             }
-            (Some(_), false) => {
+            (Some(since), false) => {
+                self.ended_spells += now - since;
                 self.busy_time += self.busy_spell(now, warmup);
                 (self.busy_since, self.counts_from) = (None, now.max(self.quiet_until) + DIFS);
                 self.plan();
@@ -153,6 +157,11 @@ impl Station {
     /// For how long it has been busy now, since `warmup`.
     pub fn busy_spell(&self, now: Time, warmup: Time) -> Time {
         self.busy_since.map_or(Time::ZERO, |since| now.max(warmup) - since.max(warmup))
+    }
+
+    /// For how long it has been busy since the run began.
+    pub fn total_busy_time(&self, now: Time) -> Time {
+        self.ended_spells + self.busy_since.map_or(Time::ZERO, |since| now - since)
     }
 
     #[inline]

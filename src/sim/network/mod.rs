@@ -2,11 +2,14 @@
 
 mod forwarding;
 
+use std::ops::Deref;
+
 use super::agenda::{Agenda, Kind};
 use super::battery::{Battery, Power};
 use super::mac::{Air, Data, Frame, Load, Mac, Outcome, Work};
 use super::observer::Observer;
 use crate::channel::{Medium, WEAKEST_DBM};
+use crate::dataplane::{self, Action, DataPlane};
 use crate::experiment::{Beacon, Packet};
 use crate::metrics::Loss;
 use crate::protocol::shared::Shared;
@@ -24,14 +27,12 @@ pub(super) struct Setup {
     pub mtu: usize,
     /// Whether the nodes read signal strength, which is otherwise not worked out.
     pub reports_signal: bool,
-    pub reports_unicasts: bool,
-    pub reroutes: bool,
     pub power: Power,
 }
 
 pub(super) struct Host {
     /// Only between its first arrival and its last departure, so that memory follows the road.
-    pub node: Option<Box<Node>>,
+    pub node: Option<Box<DataPlane>>,
     up: bool,
     /// The one timer event that is not stale.
     timer: Time,
@@ -46,10 +47,9 @@ pub(super) struct Network<M, R, O> {
     pub observer: O,
     radio: R,
     setup: Setup,
-    /// Packets that wait for a route, with their headers, by the number that the node knows.
-    held: FastMap<u64, (Data, Vec<u8>)>,
-    /// The last such number. Two copies of a packet may wait at once, so its own id will not do.
-    asked: u64,
+    /// The packets that the nodes have been given and have yet to answer for, by their handles.
+    submitted: FastMap<u64, Data>,
+    last_handle: u64,
     // Buffers that are kept for their capacity.
     spare_frames: Vec<Frame>,
     work: Vec<Work>,
@@ -79,8 +79,8 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
             observer,
             radio,
             setup,
-            held: FastMap::default(),
-            asked: 0,
+            submitted: FastMap::default(),
+            last_handle: 0,
             spare_frames: Vec::new(),
             work: Vec::new(),
         }
@@ -100,6 +100,11 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         Ok(None)
     }
 
+    /// Gives a host its node.
+    pub fn install(&mut self, index: usize, node: Node) {
+        self.hosts[index].node = Some(Box::new(DataPlane::new(node).with_room_for_trailers()));
+    }
+
     /// Brings up the interface of a host that has been given its node.
     pub fn switch_on(&mut self, index: usize) -> Result<(), Error> {
         let (now, address, mtu) = (self.now, self.address_of(index), self.setup.mtu);
@@ -112,6 +117,11 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
     pub fn switch_off(&mut self, index: usize) -> Result<(), Error> {
         let now = self.now;
         self.call(index, |node| node.interface_down(now, 0))?;
+        for frame in self.radio.switch_off(index) {
+            if let Load::Data(data) = frame.load {
+                self.lose(index, data, Loss::Other, "the node has left with it in its queue");
+            }
+        }
         let host = &mut self.hosts[index];
         host.battery.switch(now, false);
         (host.up, host.timer) = (false, Time::MAX);
@@ -144,7 +154,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
     }
 
     /// The node, if it is on the road and alive.
-    fn node(&mut self, index: usize) -> Option<&mut Node> {
+    fn node(&mut self, index: usize) -> Option<&mut DataPlane> {
         let host = &mut self.hosts[index];
         host.node.as_deref_mut().filter(|_| host.up)
     }
@@ -154,7 +164,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
     fn call(
         &mut self,
         index: usize,
-        input: impl FnOnce(&mut Node) -> Result<(), Error>,
+        input: impl FnOnce(&mut DataPlane) -> Result<(), Error>,
     ) -> Result<(), Error> {
         if let Some(node) = self.node(index) {
             input(node)?;
@@ -173,12 +183,13 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         }
     }
 
-    /// Tells a node its motion and energy.
+    /// Tells a node its motion, its energy and how busy its radio is.
     fn inform(&mut self, index: usize) -> Result<(), Error> {
         let (now, battery) = (self.now, self.hosts[index].battery);
-        let motion = self.medium.motion(index, now);
+        let (motion, load) = (self.medium.motion(index, now), self.radio.load(index, now));
         if let Some((node, motion)) = self.node(index).zip(motion) {
             node.set_motion(now, motion)?;
+            load.map_or(Ok(()), |load| node.set_load(load))?;
             if battery.is_limited() {
                 node.set_energy(battery.left(now))?;
             }
@@ -201,49 +212,38 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         self.call(index, |node| node.handle_timeout(now))
     }
 
-    /// Acts on all that a node has to say, and sets its timer.
+    /// Does all that a node asks for, and sets its timer.
     fn drain(&mut self, index: usize) -> Result<(), Error> {
         while let Some(node) = self.hosts[index].node.as_deref_mut() {
-            if let Some(datagram) = node.poll_datagram() {
-                let mut frame = blank_frame(&mut self.spare_frames, index, datagram.destination);
-                frame.ttl = datagram.ttl;
-                frame.payload.extend_from_slice(datagram.payload);
-                self.observer.transmitted(self.now, index, &frame.payload);
-                self.with_radio(|radio, air| radio.send(air, frame));
-            } else if let Some(event) = node.poll_event() {
-                self.act_on(index, event)?;
-            } else {
-                let deadline = node.deadline().unwrap_or(Time::MAX);
-                self.set_timer(index, deadline);
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn act_on(&mut self, index: usize, event: Event) -> Result<(), Error> {
-        match event {
-            Event::Delivered(delivery) => {
-                let id = Packet::id_in(&delivery.payload).unwrap_or(u64::MAX);
-                self.observer.delivered(self.now, id, index, delivery.hops);
-            }
-            Event::RouteFound { packet, route } => {
-                if let Some((data, header)) = self.held.remove(&packet) {
-                    self.pass_on(index, data, &header, route.next_hop);
+            match node.poll() {
+                Some(Action::SendDatagram(datagram)) => {
+                    let mut frame =
+                        blank_frame(&mut self.spare_frames, index, datagram.destination);
+                    frame.ttl = datagram.ttl;
+                    frame.payload.extend_from_slice(datagram.payload);
+                    self.observer.transmitted(self.now, index, &frame.payload);
+                    self.with_radio(|radio, air| radio.send(air, frame));
+                }
+                Some(Action::Transmit { packet, next_hop, trailer, .. }) => {
+                    self.transmit(index, packet, next_hop, &trailer)
+                }
+                Some(Action::Deliver { packet }) => self.deliver(index, packet),
+                Some(Action::Drop { packet, reason, .. }) => self.discard(packet, reason),
+                Some(Action::Recall { .. }) => {}
+                Some(Action::Event(Event::Delivered(delivery))) => {
+                    let id = Packet::id_in(&delivery.payload).unwrap_or(u64::MAX);
+                    self.observer.delivered(self.now, id, index, delivery.hops);
+                }
+                Some(Action::Event(Event::SchemeFault(fault))) => {
+                    self.observer.scheme_fault(self.now, index, &fault)
+                }
+                Some(Action::Event(_) | Action::Split { .. }) => {}
+                None => {
+                    let deadline = node.deadline().unwrap_or(Time::MAX);
+                    self.set_timer(index, deadline);
+                    break;
                 }
             }
-            Event::AskAgain { packet } => {
-                if let Some((data, header)) = self.held.remove(&packet) {
-                    self.route(index, Data { failures: 0, ..data }, &header, None)?;
-                }
-            }
-            Event::RouteFailed { packet, reason } => {
-                if let Some((data, _)) = self.held.remove(&packet) {
-                    self.observer.dropped(data.id, reason.into());
-                }
-            }
-            Event::SchemeFault(fault) => self.observer.scheme_fault(self.now, index, &fault),
-            Event::RoleChanged(_) => {}
         }
         Ok(())
     }
@@ -270,7 +270,6 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         let Some((frame, outcome)) = self.with_radio(|radio, air| radio.wake(air, token)) else {
             return Ok(());
         };
-        let (now, next_hop) = (self.now, frame.destination);
         match (outcome, frame.load) {
             (Outcome::Arrived, Load::Control) => self.receive_datagram(&frame)?,
             (Outcome::Arrived, Load::Beacon(Beacon { id, .. })) => {
@@ -281,12 +280,8 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
             }
             (Outcome::Arrived, Load::Data(data)) => {
                 for &index in &frame.receivers {
-                    self.route(
-                        index as usize,
-                        Data { hops: data.hops + 1, failures: 0, ..data },
-                        &frame.payload,
-                        Some(frame.sender),
-                    )?;
+                    let data = Data { hops: data.hops + 1, ..data };
+                    self.submit(index as usize, data, &frame.payload, Some(frame.sender))?;
                 }
             }
             (Outcome::Missed, Load::Data(data)) => {
@@ -301,20 +296,18 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
                 Loss::Queue,
                 "the queue is full, or it has waited too long",
             ),
+            (Outcome::Abandoned, Load::Data(data)) => {
+                self.lose(frame.sender, data, Loss::Other, "the node has left while sending it")
+            }
             (Outcome::Acknowledged, _) | (_, Load::Control | Load::Beacon(_)) => {}
         }
-        if self.setup.reports_unicasts && frame.attempts > 0 {
-            let acknowledged = outcome != Outcome::Unanswered;
-            self.call(frame.sender, |node| {
-                node.handle_unicast(now, 0, next_hop, frame.attempts, acknowledged)
-            })?;
-        }
-        if outcome == Outcome::Unanswered {
-            self.call(frame.sender, |node| node.handle_link_failure(now, 0, next_hop))?;
-            if let (true, Load::Data(data)) = (self.setup.reroutes, frame.load) {
-                let again = Data { failures: data.failures + 1, ..data };
-                self.route(frame.sender, again, &frame.payload, None)?;
-            }
+        if frame.attempts > 0 {
+            let report = match outcome {
+                Outcome::Unanswered => dataplane::Outcome::Unanswered,
+                _ => dataplane::Outcome::Acknowledged,
+            };
+            self.report(&frame, report)?;
+            self.drain(frame.sender)?;
         }
         if self.spare_frames.len() < MAX_SPARE_FRAMES {
             self.spare_frames.push(frame);
@@ -334,7 +327,10 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
             &frame.payload,
         ));
         let hosts = frame.receivers.iter().map(|&index| &self.hosts[index as usize]);
-        Node::prefetch_all(hosts.filter_map(|host| host.node.as_deref()), &shared);
+        Node::prefetch_all(
+            hosts.filter_map(|host| host.node.as_deref().map(Deref::deref)),
+            &shared,
+        );
         let mut receivers = frame.receivers.iter().zip(&frame.powers);
         receivers.try_for_each(|(&index, power)| {
             let signal = self.setup.reports_signal.then(|| WEAKEST_DBM + 10.0 * power.log10());

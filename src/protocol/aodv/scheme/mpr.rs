@@ -49,7 +49,7 @@ impl Scheme for Mpr {
     fn hear_hello(&mut self, cx: &mut Context, neighbour: Addr, hello: &Packet) {
         let links = hello.list(Extension::NEIGHBOURS).into_iter().flatten();
         if self.graph.insert(neighbour, WILL_DEFAULT, links).is_err() {
-            cx.over_limit("the two-hop set");
+            over_limit!(cx, "the two-hop set");
         }
         self.relays = None;
     }

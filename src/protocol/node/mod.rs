@@ -1,3 +1,5 @@
+mod packets;
+
 use std::fmt;
 
 use super::context::{Context, Interface, MAX_INTERFACES};
@@ -7,20 +9,18 @@ use super::position_error::PositionError;
 use super::prefetch;
 #[cfg(feature = "sim")]
 use super::shared::Shared;
-use super::{
-    Carried, Config, Counters, DataPacket, Datagram, Error, Event, Protocol, Role, Route, Routing,
-};
+use super::{Config, Counters, Datagram, Error, Event, Load, Protocol, Role, Route};
 use super::{Needs, Offers, Scope, Tuple, View, olsr, warning};
 use crate::types::{Addr, Motion, Time};
-use crate::wire::{self, olsr::Direction};
+use crate::wire::{self, Envelope, olsr::Direction};
 
 /// The smallest MTU that holds the headers of any message and a few addresses.
-const MIN_MTU: usize = 128;
+pub(crate) const MIN_MTU: usize = 128;
 const MAX_NETWORKS: usize = 4096;
-/// How often in a row a packet that the link layer gave up on gets another route.
-const MAX_REROUTES: u8 = 4;
 
 /// One node of any protocol. It does no I/O and reads no clock.
+///
+/// A host that forwards data packets wraps it in a [`DataPlane`](crate::dataplane::DataPlane).
 ///
 /// # Driving a node
 ///
@@ -185,6 +185,15 @@ impl Node {
         Ok(())
     }
 
+    /// Reports how busy the radio is. The node's log gives it beside a broken link.
+    pub fn set_load(&mut self, load: Load) -> Result<(), Error> {
+        check((0.0..=1.0).contains(&load.busy_ratio), || {
+            format!("a busy ratio cannot be {}: it is a share from 0 to 1", load.busy_ratio)
+        })?;
+        self.cx.load = Some(load);
+        Ok(())
+    }
+
     /// Gives the node its weight for cluster head election by weight. It is 0 until then.
     pub fn set_weight(&mut self, weight: f64) -> Result<(), Error> {
         self.cx.weight = not_negative("weight", weight)?;
@@ -307,134 +316,6 @@ impl Node {
         Err(Error::Scheme(format!("node {} at {}: {fault}", self.cx.main, self.cx.now)))
     }
 
-    /// Reports that the link layer gave up on a frame for a neighbour's interface, or that ARP
-    /// got no answer from it.
-    pub fn handle_link_failure(
-        &mut self,
-        now: Time,
-        interface: u32,
-        neighbour: Addr,
-    ) -> Result<(), Error> {
-        let on = self.find(interface)?;
-        self.advance(now)?;
-        explain!(self.cx, Links, "is told that the link layer gave up on {neighbour}");
-        self.engine.link_failed(&mut self.cx, on, neighbour);
-        self.report_role();
-        Ok(())
-    }
-
-    /// Reports how a frame for a neighbour's interface has fared: how often the link layer sent it,
-    /// and whether it was acknowledged in the end. One that was not is a link failure too.
-    pub fn handle_unicast(
-        &mut self,
-        now: Time,
-        interface: u32,
-        neighbour: Addr,
-        attempts: u32,
-        acknowledged: bool,
-    ) -> Result<(), Error> {
-        let on = self.find(interface)?;
-        check((1..=255).contains(&attempts), || {
-            format!("a frame cannot have {attempts} attempts")
-        })?;
-        self.advance(now)?;
-        self.engine.unicast_ended(&mut self.cx, on.hop_to(neighbour), attempts, acknowledged);
-        self.report_role();
-        Ok(())
-    }
-
-    /// Reports a unicast packet and asks what to do with it. Report one that has arrived here too,
-    /// so that a reactive protocol keeps the way back; the answer for it is `NoRoute`.
-    ///
-    /// For an IP broadcast, give [`Addr::BROADCAST`] and an `id` that all its copies share. AODV
-    /// with `enable_broadcast` answers `Forward` for the first copy.
-    ///
-    /// If [`Config::reroutes`], report a link failure and then its packet again, with
-    /// [`DataPacket::failures`] raised by one.
-    pub fn route_packet(&mut self, now: Time, packet: DataPacket) -> Result<Routing, Error> {
-        self.ask(now, packet, None)
-    }
-
-    /// The same from a host that lets a header travel with each packet, which a protocol that
-    /// [`Protocol::carries_header`] needs to route by positions. Send or hold the packet with the
-    /// header that comes back, and report it with that after a link failure. Deliver a packet for this
-    /// node unless it [`Carried::is_duplicate`].
-    pub fn route_carried(
-        &mut self,
-        now: Time,
-        packet: DataPacket,
-        carried: &mut Carried,
-    ) -> Result<Routing, Error> {
-        check(carried.destination.is_none_or(|place| place.is_finite()), || {
-            "the destination's position is not finite".into()
-        })?;
-        carried.is_duplicate = false;
-        self.ask(now, packet, self.protocol.carries_header().then_some(carried))
-    }
-
-    fn ask(
-        &mut self,
-        now: Time,
-        packet: DataPacket,
-        carried: Option<&mut Carried>,
-    ) -> Result<Routing, Error> {
-        let previous_hop = packet
-            .previous_hop
-            .map(|(interface, neighbour)| self.find(interface).map(|on| on.hop_to(neighbour)))
-            .transpose()?;
-        self.advance(now)?;
-        if let Some(from) = previous_hop {
-            self.engine.data_heard(&mut self.cx, from);
-        }
-        if let Some(first) =
-            self.cx.interfaces.first().filter(|_| packet.destination == Addr::BROADCAST)
-        {
-            let route = Route {
-                destination: Addr::BROADCAST,
-                prefix_len: 32,
-                next_hop: Addr::BROADCAST,
-                interface: first.id,
-                hops: 1,
-            };
-            return Ok(if self.engine.is_new_broadcast(&mut self.cx, packet) {
-                Routing::Forward(route)
-            } else {
-                Routing::NoRoute
-            });
-        }
-        if !self.is_up() || !packet.destination.is_node() {
-            let why = if self.is_up() { "that is no node's address" } else { "no interface is up" };
-            explain!(self.cx, Drops, "drops a packet for {}: {why}", packet.destination);
-            return Ok(Routing::NoRoute);
-        }
-        if packet.failures > if self.reroutes { MAX_REROUTES } else { 0 } {
-            let DataPacket { destination, failures, .. } = packet;
-            explain!(
-                self.cx,
-                Drops,
-                "drops a packet for {destination}: the link layer has given up on it {failures} times"
-            );
-            return Ok(Routing::NoRoute);
-        }
-        let routing = match carried {
-            Some(carried) => self.engine.route_carried(&mut self.cx, packet, carried),
-            None if self.cx.is_own(packet.destination) => {
-                self.engine.packet_arrived(&mut self.cx, packet.source);
-                Routing::NoRoute
-            }
-            None => self.engine.route_packet(&mut self.cx, packet),
-        };
-        if let Routing::Forward(Route { next_hop, hops, .. }) = routing {
-            let destination = packet.destination;
-            explain!(
-                self.cx,
-                Routes,
-                "sends a packet for {destination} to {next_hop}: the route has {hops} hops"
-            );
-        }
-        Ok(routing)
-    }
-
     /// Sends an application message, which must fit in one datagram, and returns its sequence
     /// number. The node does not deliver its own messages to itself.
     pub fn send_message(&mut self, now: Time, scope: Scope, payload: &[u8]) -> Result<u32, Error> {
@@ -459,12 +340,32 @@ impl Node {
             Scope::All => {}
         }
         check(self.is_up(), || "no interface is up".into())?;
-        let room = self.cx.room().saturating_sub(self.engine.message_overhead()) & !3;
+        let room = self.message_room();
         check(payload.len() <= room, || {
             format!("a payload of {} bytes exceeds the {room} that fit the MTU", payload.len())
         })?;
         self.advance(now)?;
         self.engine.send_message(&mut self.cx, scope, payload)
+    }
+
+    /// Floods a packet of the host's, such as an IP multicast, to every node within `hop_limit` hops.
+    /// It arrives as a [`Delivery`](super::Delivery) that `is_packet`, with the returned sequence number.
+    pub fn flood_packet(&mut self, now: Time, packet: &[u8], hop_limit: u8) -> Result<u32, Error> {
+        check(hop_limit > 0, || "a hop limit cannot be 0".into())?;
+        let room = self.flood_room();
+        check(packet.len() <= room || !self.is_up(), || {
+            format!("a packet of {} bytes exceeds the {room} that can be flooded", packet.len())
+        })?;
+        self.send_message(now, Scope::All, &Envelope { hop_limit, packet }.to_bytes())
+    }
+
+    /// The most bytes that [`Node::flood_packet`] takes.
+    pub fn flood_room(&self) -> usize {
+        self.message_room().saturating_sub(Envelope::OVERHEAD)
+    }
+
+    fn message_room(&self) -> usize {
+        self.cx.room().saturating_sub(self.engine.message_overhead()) & !3
     }
 
     /// The next datagram to send, at once.
@@ -517,7 +418,7 @@ impl Node {
         Ok(tuples)
     }
 
-    /// The ways in which it has found itself outside its protocol's assumptions, for the host to
+    /// The ways in which it has found itself outside its protocol's assumptions or at a limit, for the host to
     /// show after the protocol's name. The list only grows.
     pub fn warnings(&self) -> &[&'static str] {
         &self.cx.warnings
@@ -553,7 +454,7 @@ impl Node {
         found.copied().ok_or_else(|| Error::Argument(format!("interface {interface} is not up")))
     }
 
-    fn advance(&mut self, now: Time) -> Result<(), Error> {
+    pub(crate) fn advance(&mut self, now: Time) -> Result<(), Error> {
         if now < self.cx.now {
             return Err(Error::TimeWentBackwards { last: self.cx.now, now });
         }
