@@ -58,6 +58,7 @@ fn titles_comments_blank_rows_and_repeated_headers_are_passed_over() {
         let rows = rows.each_ref().map(String::as_str);
         assert_all(as_each_kind("Survey\n# by, us\n\n", separator, &rows, &[]), &["a", "b"], &[]);
     }
+    assert_eq!(ids(&read("time,id,x,y\n0,a,500,0\n\"#saved, by a spreadsheet\",,,\n")), ["a"]);
     let joined = Graph::read("from,to\na,b\nfrom,to\nb,c\n".as_bytes(), &options(&[]));
     assert_eq!(joined.unwrap().names(), ["a", "b", "c"]);
     assert_eq!(

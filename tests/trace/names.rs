@@ -62,6 +62,7 @@ fn a_group_of_columns_is_a_node() {
     assert_at(&drones.tracks()[1], 2.0, 46.0, 2.0);
     for (header, names) in [
         ("t,x1,x2,y1,y2,z1,vx1", ["1", "2"]),
+        ("t,uav1_x,uav2_x,uav1_y,uav2_y,uav1_z,-,uav1_target_x,uav1_target_y", ["uav1", "uav2"]),
         ("t,lead.x (m),tail.x (m),lead.y (m),tail.y (m),lead.alt,lead.vel_x", ["lead", "tail"]),
     ] {
         let trace = read(format!("{header}\n0,500,,7,,0,1\n1,510,900,7,8,30,1\n"));

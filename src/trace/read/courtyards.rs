@@ -15,6 +15,8 @@ use crate::types::Point;
 const ON_WALL: f64 = 0.02;
 /// A ring within another that has this share of its area is the same ring.
 const SAME_AREA: f64 = 0.999;
+/// Areas are compared in steps of so many square metres, so that rounding does not order equal rings.
+const AREA_STEP: f64 = 1e-4;
 
 /// What a ring becomes if it lies within a building.
 #[derive(Clone, PartialEq)]
@@ -122,7 +124,11 @@ pub fn nest(rings: &[Ring]) -> Result<Vec<Standing>, Error> {
     let areas = Vec::from_iter(rings.iter().map(|ring| area(&ring.corners)));
     // Of two equal rings the building comes before its part.
     let rank = |number: usize| {
-        (-(areas[number] * 1e4).round(), !matches!(rings[number].kind, Kind::Building(_)), number)
+        (
+            -(areas[number] / AREA_STEP).round(),
+            !matches!(rings[number].kind, Kind::Building(_)),
+            number,
+        )
     };
     let compare = |a: &usize, b: &usize| rank(*a).partial_cmp(&rank(*b)).unwrap_or(a.cmp(b));
     let mut order = Vec::from_iter(0..rings.len());

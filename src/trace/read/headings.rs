@@ -32,6 +32,8 @@ const STRETCHES: usize = 32;
 /// The mean errors in degrees above which another convention is tried: radians, and any other.
 const OFF_FOR_RADIANS: f64 = 5.0;
 const OFF: f64 = 15.0;
+/// A full turn in radians, and a little more for rounding.
+const LARGEST_RADIANS: f64 = 7.0;
 
 /// What AIS sends for a heading that is not known.
 const AIS_UNKNOWN: f64 = 511.0;
@@ -140,7 +142,8 @@ fn likely_convention(stretches: &[Stretch]) -> Option<&'static str> {
     }
     let error = mean_error(|stated| stated);
     let could_be_radians =
-        stretches.iter().all(|it| degrees_apart(it.stated, 0.0) < 7.0) && error > OFF_FOR_RADIANS;
+        stretches.iter().all(|it| degrees_apart(it.stated, 0.0) < LARGEST_RADIANS)
+            && error > OFF_FOR_RADIANS;
     let conventions = [
         (
             error > OFF,

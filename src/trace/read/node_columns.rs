@@ -1,6 +1,6 @@
 //! The columns that describe one node, in a table of movement or of road-side units.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::table::roles::{self, KNOT, Role};
 use super::table::{Column, Guess, Names, Row};
@@ -197,6 +197,17 @@ pub fn in_groups(names: &Names) -> Vec<NodeColumns> {
         .map(|axes| guessed_places(names, axes))
         .find(|places| places.len() > 1)
         .unwrap_or_default();
+    // `uav1_target_x` belongs to `uav1`, and is no node of its own.
+    let words = |x: &Guess| {
+        let words = x.owner.split(|letter: char| !letter.is_alphanumeric());
+        Vec::from_iter(words.map(str::to_lowercase))
+    };
+    let owners = HashSet::<_>::from_iter(places.iter().map(|(x, _)| words(x)));
+    places.retain(|(x, _)| {
+        let own = words(x);
+        !(0..own.len())
+            .any(|left_out| owners.contains(&[&own[..left_out], &own[left_out + 1..]].concat()))
+    });
     // Beside `drone_id`, the groups `gps_x,gps_y` and `true_x,true_y` are two accounts of one node.
     let are_numbered = places.iter().all(|(x, _)| x.owner.contains(char::is_numeric));
     let is_position = |id: &Guess| {

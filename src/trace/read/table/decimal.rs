@@ -9,6 +9,7 @@ use crate::trace::error::quoted;
 /// What spreadsheets put between groups of digits, besides the other mark.
 const SPACERS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 const MARKS: [char; 2] = ['.', ','];
+const ADVICE: &str = "set decimal=point or decimal=comma";
 
 /// A number with either mark, for uses in which a factor of a thousand does not matter.
 pub fn rough_number(text: &str) -> Option<f64> {
@@ -122,8 +123,6 @@ impl Decimals {
         Err(Error::new(cause).at_line(*line))
     }
 }
-
-const ADVICE: &str = "set decimal=point or decimal=comma";
 
 /// Whether every separator, if there is one, stands where it would between thousands.
 fn is_grouped(whole: &str, separator: impl Fn(char) -> bool) -> bool {

@@ -84,6 +84,12 @@ fn guess(index: usize, name: &str, role: Role) -> Option<Guess> {
     if rest.iter().any(is_other_thing) {
         return None;
     }
-    let owner = Vec::from_iter(rest.into_iter().map(|at| &name[spans[at].clone()])).join("_");
-    Some(Guess { column: Column::new(index, role, &unit)?, strength: usual.len(), owner })
+    // Words that stood together keep what was between them.
+    let pieces = rest.chunk_by(|a, b| a + 1 == *b);
+    let pieces =
+        pieces.map(|piece| &name[spans[piece[0]].start..spans[piece[piece.len() - 1]].end]);
+    let owner = Vec::from_iter(pieces).join("_");
+    // Among ids, `callsign` is no likelier than `icao24` for being longer.
+    let strength = if role == ID && !usual.ends_with("id") { 1 } else { usual.len() };
+    Some(Guess { column: Column::new(index, role, &unit)?, strength, owner })
 }

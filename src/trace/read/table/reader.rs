@@ -16,6 +16,9 @@ use crate::trace::read::text::Text;
 use crate::trace::read::value;
 use crate::trace::warnings::Warnings;
 
+/// How many rows after a total are searched for further data.
+const ROWS_OF_TOTALS: usize = 10;
+
 /// How many fields a row must have.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Width {
@@ -166,13 +169,13 @@ impl<'t, 'a> Table<'t, 'a> {
     /// A whole row that begins with a mark may be meant as data or not, so either reading is reported.
     fn is_comment(&mut self) -> bool {
         let is_note = notes::is_note(&self.line);
-        if !self.line.trim_start_matches(' ').starts_with(COMMENT_MARKS) {
-            return is_note;
-        }
         let first = self.fields.get(0);
-        if self.shape.begins_with_number {
+        if self.shape.begins_with_number && first.starts_with(COMMENT_MARKS) {
             return !notes::is_spreadsheet_error(first)
                 || self.fields.len() < self.shape.header.len();
+        }
+        if !self.line.trim_start_matches(' ').starts_with(COMMENT_MARKS) {
+            return is_note;
         }
         let is_whole = match self.shape.width {
             Width::Any => !is_note && self.fields.len() > 1,
@@ -255,9 +258,6 @@ impl<'t, 'a> Table<'t, 'a> {
         }
     }
 }
-
-/// How many rows after a total are searched for further data.
-const ROWS_OF_TOTALS: usize = 10;
 
 /// One row of data.
 pub struct Row<'a> {
