@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::{env, fs};
 
-#[path = "src/study/sweep/fnv.rs"]
+#[path = "src/inputs/fnv.rs"]
 mod fnv;
 
 /// Adds the name and content of a file, or of all below a folder.

@@ -1956,6 +1956,12 @@ typedef struct rk_scheme {
    * A sum of RK_CARRIES_*. In OLSR, 0 means both motion and energy.
    */
   uint32_t carries;
+  /**
+   * The files and folders that a plug-in reads, as it opens them. A sweep's runs are stored under
+   * their content too, and no output may replace them.
+   */
+  const char *const *data_files;
+  size_t data_file_count;
 } rk_scheme;
 
 #if defined(RK_FEATURE_METRICS)
@@ -2905,7 +2911,8 @@ enum rk_status rk_config_load(const char *path,
 #if defined(RK_FEATURE_METRICS)
 /**
  * Plans a run from `count` settings such as "protocol=olsr", "trace=S3.fcd.xml" and "stop=200".
- * "replay=true" adds to the JSON what `relaykit` needs for a report. `protocol` is NULL, or
+ * "simulator=NAME" is what the results call the host, which is otherwise "external"; "ns3" is for
+ * relaykit-ns3, and installs handlers that name a scheme which crashes. "replay=true" adds to the JSON what `relaykit` needs for a report. `protocol` is NULL, or
  * stands in for that setting. "plugin=FILE" and "mix=FILE" load a file as `rk_config_load` does. With "log=all" or topics, "log_nodes",
  * "log_from" or "log_until", the RK_RECORD_LOG records that they admit go to standard error.
  */
@@ -2921,6 +2928,18 @@ enum rk_status rk_run_new(const struct rk_config *protocol,
  * Frees a run.
  */
 void rk_run_free(struct rk_run *run);
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * Ends the run and gives its results in an RK_FORMAT. Only this may be called again after it.
+ */
+enum rk_status rk_run_results(struct rk_run *run,
+                              uint32_t format,
+                              char *text,
+                              size_t capacity,
+                              size_t *size,
+                              struct rk_error *error);
 #endif
 
 #if defined(RK_FEATURE_METRICS)
@@ -3001,18 +3020,6 @@ enum rk_status rk_run_buildings(const struct rk_run *run,
 
 #if defined(RK_FEATURE_METRICS)
 /**
- * Gives the oracle's next hop from one node to another, or RK_EMPTY if there is no way.
- */
-enum rk_status rk_run_best_hop(struct rk_run *run,
-                               int64_t now,
-                               size_t node,
-                               size_t destination,
-                               size_t *next,
-                               struct rk_error *error);
-#endif
-
-#if defined(RK_FEATURE_METRICS)
-/**
  * Gives a node's address, battery and weight.
  */
 enum rk_status rk_run_describe_node(const struct rk_run *run,
@@ -3023,19 +3030,12 @@ enum rk_status rk_run_describe_node(const struct rk_run *run,
 
 #if defined(RK_FEATURE_METRICS)
 /**
- * Gives the time of the next packet, or RK_EMPTY after the last.
+ * Returns RK_ERROR_SETTING if a file that the host is about to write would replace one that the run
+ * has read.
  */
-enum rk_status rk_run_next_send(const struct rk_run *run, int64_t *time, struct rk_error *error);
-#endif
-
-#if defined(RK_FEATURE_METRICS)
-/**
- * Takes a packet that is due, which then counts as sent, or returns RK_EMPTY.
- */
-enum rk_status rk_run_take_send(struct rk_run *run,
-                                int64_t now,
-                                struct rk_send *send,
-                                struct rk_error *error);
+enum rk_status rk_run_check_output(const struct rk_run *run,
+                                   const char *path,
+                                   struct rk_error *error);
 #endif
 
 #if defined(RK_FEATURE_METRICS)
@@ -3066,14 +3066,31 @@ enum rk_status rk_run_sample(struct rk_run *run, int64_t now, struct rk_error *e
 
 #if defined(RK_FEATURE_METRICS)
 /**
- * Ends the run and gives its results in an RK_FORMAT. Only this may be called again after it.
+ * Gives the time of the next packet, or RK_EMPTY after the last.
  */
-enum rk_status rk_run_results(struct rk_run *run,
-                              uint32_t format,
-                              char *text,
-                              size_t capacity,
-                              size_t *size,
-                              struct rk_error *error);
+enum rk_status rk_run_next_send(const struct rk_run *run, int64_t *time, struct rk_error *error);
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * Takes a packet that is due, which then counts as sent, or returns RK_EMPTY.
+ */
+enum rk_status rk_run_take_send(struct rk_run *run,
+                                int64_t now,
+                                struct rk_send *send,
+                                struct rk_error *error);
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * Gives the oracle's next hop from one node to another, or RK_EMPTY if there is no way.
+ */
+enum rk_status rk_run_best_hop(struct rk_run *run,
+                               int64_t now,
+                               size_t node,
+                               size_t destination,
+                               size_t *next,
+                               struct rk_error *error);
 #endif
 
 #if defined(RK_FEATURE_METRICS)

@@ -41,7 +41,13 @@ pub mod experiment;
 #[doc(hidden)]
 pub mod ffi;
 #[cfg(feature = "metrics")]
+#[doc(hidden)]
+pub mod inputs;
+#[cfg(feature = "metrics")]
 pub mod metrics;
+#[cfg(feature = "metrics")]
+#[doc(hidden)]
+pub mod process;
 pub mod protocol;
 #[cfg(feature = "metrics")]
 #[doc(hidden)]

@@ -11,8 +11,11 @@
 #include "ns3/rng-seed-manager.h"
 
 #include <algorithm>
+#include <cstdio>
+#include <fcntl.h>
 #include <filesystem>
 #include <iostream>
+#include <sstream>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -117,6 +120,7 @@ Plan(const Options& options)
     {
         settings.push_back("plugin=" + options.plugin);
     }
+    settings.push_back("simulator=ns3");
     if (!HasWave())
     {
         settings.insert(settings.begin(), "mac=adhoc");
@@ -132,18 +136,50 @@ Plan(const Options& options)
 
 /// ns-3 aborts on a capture that it cannot open, and keeps one file open for each node.
 void
-PrepareCaptures(const std::string& prefix)
+PrepareCaptures(const Run& run, const std::string& prefix)
 {
     const std::filesystem::path folder = std::filesystem::absolute(prefix).parent_path();
     if (access(folder.c_str(), W_OK) != 0)
     {
         Refuse("cannot write captures to the folder " + folder.string());
     }
+    const std::string start = std::filesystem::path(prefix + "-").filename();
+    std::vector<std::filesystem::path> captures{prefix + "-0-0.pcap"};
+    std::error_code unlisted;
+    for (const auto& entry : std::filesystem::directory_iterator(folder, unlisted))
+    {
+        if (entry.path().filename().string().rfind(start, 0) == 0 &&
+            entry.path().extension() == ".pcap")
+        {
+            captures.push_back(entry.path());
+        }
+    }
+    for (const auto& capture : captures)
+    {
+        if (rk_error error; rk_run_check_output(run.Handle(), capture.c_str(), &error) != RK_OK)
+        {
+            Refuse(error.message);
+        }
+    }
     if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0)
     {
         files.rlim_cur = files.rlim_max;
         setrlimit(RLIMIT_NOFILE, &files);
     }
+}
+
+/// Returns standard output. Whatever else is written there, as by a plug-in's printf, goes to
+/// standard error from now on.
+std::FILE*
+ReserveOutput()
+{
+    std::FILE* results = fdopen(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1), "w");
+    if (!results || dup2(STDERR_FILENO, STDOUT_FILENO) < 0)
+    {
+        Refuse("cannot write to standard output");
+    }
+    std::setvbuf(stdout, nullptr, _IONBF, 0);
+    return results;
 }
 
 /// The variables by which ns-3 takes defaults, as far as they are set.
@@ -167,6 +203,8 @@ int
 main(int argc, char** argv)
 {
     const Options options = Parse(argc, argv);
+    std::FILE* const output = ReserveOutput();
+    std::ostringstream results;
     const Run run(Plan(options));
     const std::string protocol = run.Text("protocol");
     std::cerr << *ffi::Text(rk_run_warnings, run.Handle());
@@ -187,7 +225,7 @@ main(int argc, char** argv)
     }
     if (!options.pcap.empty())
     {
-        PrepareCaptures(options.pcap);
+        PrepareCaptures(run, options.pcap);
     }
     run.Note("ns3_version", RELAYKIT_NS3_VERSION);
     run.Note("ns3_arguments", options.overrides);
@@ -223,18 +261,18 @@ main(int argc, char** argv)
         }
         if (!options.json)
         {
-            std::cout << protocol << " on "
-                      << run.Find("trace").value_or(run.Find("scenario").value_or(""))
-                      << " over 802.11p in ns-" << RELAYKIT_NS3_VERSION << ", measured from "
-                      << run.Number("warmup") << " s to " << run.Number("stop") << " s\n\n";
+            results << protocol << " on "
+                    << run.Find("trace").value_or(run.Find("scenario").value_or(""))
+                    << " over 802.11p in ns-" << RELAYKIT_NS3_VERSION << ", measured from "
+                    << run.Number("warmup") << " s to " << run.Number("stop") << " s\n\n";
         }
         // Disposing of the devices drops their queues, which the workload must still be there to
         // hear.
         Simulator::Destroy();
     }
-    std::cout << *ffi::Text(rk_run_results,
-                            run.Handle(),
-                            options.json ? RK_FORMAT_JSON : RK_FORMAT_TABLE)
-              << std::endl;
-    return std::cout.good() ? 0 : 1;
+    results << *ffi::Text(rk_run_results,
+                          run.Handle(),
+                          options.json ? RK_FORMAT_JSON : RK_FORMAT_TABLE)
+            << std::endl;
+    return std::fputs(results.str().c_str(), output) >= 0 && std::fflush(output) == 0 ? 0 : 1;
 }

@@ -3,42 +3,40 @@
 import importlib.machinery
 import importlib.util
 import inspect
-import sys
+import os
 from pathlib import Path
 from types import ModuleType
 
 from ._core import Error
-from ._outline import HOOKS, hooks_of
+from ._hooks import HOOKS
+from ._imports import Space
+from ._outline import hooks_of
 from ._scheme import Parameter
 
 
-def run_as_module(path: Path) -> ModuleType:
-    """The modules beside it that it imports are its own, and are read again for each load."""
-    name, folder = f"relaykit_scheme_{path.stem}", path.resolve().parent
+def run_as_module(space: Space, path: Path) -> ModuleType:
+    name = f"relaykit_scheme_{path.stem}"
     loader = importlib.machinery.SourceFileLoader(name, str(path))
     module = importlib.util.module_from_spec(importlib.machinery.ModuleSpec(name, loader))
-    module.__file__, sys.modules[name] = str(path), module
-    known = set(sys.modules)
-    sys.path.insert(0, str(folder))
-    importlib.invalidate_caches()
-    try:
-        # Not from cached bytecode, which would hide an edit within the same second.
-        exec(compile(path.read_bytes(), str(path), "exec", dont_inherit=True), vars(module))
-    finally:
-        sys.path.remove(str(folder))
-        for imported in set(sys.modules) - known:
-            file = Path(getattr(sys.modules[imported], "__file__", None) or "")
-            first = imported.split(".")[0]
-            if file == folder / f"{first}.py" or file.is_relative_to(folder / first):
-                del sys.modules[imported]
-    # For what a hook imports later.
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))
+    module.__file__ = str(path)
+    space.add(module)
+    exec(compile(space.uses.source(), str(path), "exec", dont_inherit=True), vars(module))
+    space.is_loaded = True
     return module
 
 
-def load_file(path: Path) -> object:
-    module = run_as_module(path)
+def data_files_of(owner: object) -> list[str]:
+    declared = getattr(owner, "data_files", ())
+    files = [declared] if isinstance(declared, str | os.PathLike) else declared
+    try:
+        return [os.fsdecode(file) for file in files]
+    except TypeError:
+        raise Error(f"data_files takes a path or a list of paths, not {declared!r}") from None
+
+
+def load_file(space: Space, path: Path) -> object:
+    """`space` has been entered, and `path` is its file."""
+    module = run_as_module(space, path)
     defined = vars(module)
     own = [
         it for it in defined.values() if inspect.isclass(it) and it.__module__ == module.__name__
@@ -59,4 +57,6 @@ def load_file(path: Path) -> object:
             name in ("protocol", "carries") or isinstance(value, Parameter)
         ):
             raise Error(f"{path.name} has {name} outside its scheme; make it an attribute of that")
+    for file in data_files_of(module) + data_files_of(scheme):
+        space.uses.declare(os.path.join(space.folder, file))
     return scheme

@@ -81,10 +81,10 @@ def select(graph: Any, scheme: Entry = "mpr", **settings: Any) -> dict[Any, list
         except TypeError:
             pass
     plugins = Plugins()
-    with plugins.own_exceptions():
-        entry, pairs = plugins.name(scheme), as_pairs(settings)
+    entry, pairs = plugins.name(scheme), as_pairs(settings)
+    with plugins.running():
         relays, notices = _core.relays(
-            nodes, adjacency, is_networkx(graph), entry, pairs, plugins.find_host
+            nodes, adjacency, is_networkx(graph), entry, pairs, plugins.finder
         )
     warn_of(plugins.doubts() + notices)
     return relays

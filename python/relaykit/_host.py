@@ -2,53 +2,26 @@
 
 from __future__ import annotations
 
-import functools
 import json
-import math
-import numbers
-import operator
 import os
 import signal
 import sys
 import traceback
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ._core import Error
+from ._core import Error, Uses
 from ._files import load_file
+from ._hooks import HOOKS, or_nan
+from ._imports import Space, enter
 from ._outline import Outline, Values
-from ._scheme import Flood, Motion, Peer, Surroundings, TwoHop
+from ._scheme import Motion, Peer, Surroundings, TwoHop
+from ._watch import watch_process, watch_session
 
-VERSION = 1
+VERSION = 2
 # What is left of a C error's message, after the node and the time.
 MAX_FAULT = 900
-
-
-def or_nan(number: float | None) -> float:
-    return math.nan if number is None else number
-
-
-def is_flag(value: object) -> bool:
-    return type(value).__name__ in ("bool", "bool_")
-
-
-def as_number(hook: str, value: object, wanted: str) -> float:
-    if not isinstance(value, numbers.Real) or not math.isfinite(value):
-        raise Error(f"{hook} must return {wanted}, not {value!r}")
-    return float(value)
-
-
-def as_addresses(relays: Any) -> list[int]:
-    try:
-        addresses = [int(operator.index(it)) for it in relays]
-    except TypeError:
-        if hasattr(relays, "__next__"):
-            raise
-        raise Error(f"select must return neighbours or their addresses, not {relays!r}") from None
-    if wrong := [it for it in addresses if not 0 <= it < 1 << 32]:
-        raise Error(f"select has returned {wrong[0]}, which is no address")
-    return addresses
 
 
 def as_peer(row: list[Any], carries: list[str]) -> Peer:
@@ -58,29 +31,6 @@ def as_peer(row: list[Any], carries: list[str]) -> Peer:
     peer.quality, peer.signal, peer.extra = or_nan(quality), or_nan(dbm), bytes(extra)
     peer._connection_time, peer._carries = lasts, carries
     return peer
-
-
-def answer(hook: str, call: Callable[..., Any], around: Surroundings, request: Any) -> object:
-    """Calls a hook, and gives its answer as the library takes it."""
-    if hook == "select":
-        return as_addresses(call(around))
-    if hook == "cost":
-        costs = [call(around, peer) for peer in around.neighbours]
-        return [None if it == math.inf else as_number(hook, it, "a number") for it in costs]
-    if hook == "forward":
-        flood = Flood(**request["flood"] | {"signal": or_nan(request["flood"]["signal"])})
-        delay = call(around, flood)
-        if isinstance(delay, numbers.Integral) and not is_flag(delay) and int(delay) in (0, 1):
-            raise Error(
-                f"forward has returned {delay}: write {bool(delay)}, or {delay}.0 for seconds"
-            )
-        return bool(delay) if is_flag(delay) else as_number(hook, delay, "True, False or seconds")
-    value = call(around)
-    if hook == "weight":
-        return as_number(hook, value, "a finite number")
-    if not is_flag(value):
-        raise Error(f"elect must return True or False, not {value!r}")
-    return bool(value)
 
 
 def describe_fault(fault: BaseException) -> str:
@@ -100,8 +50,10 @@ def describe_fault(fault: BaseException) -> str:
 class Host:
     """One scheme, with the nodes that run it."""
 
-    def __init__(self, scheme: object) -> None:
-        self._scheme = scheme
+    def __init__(self, scheme: object, inputs: str | None = None) -> None:
+        """`scheme` may be a file's path. `inputs` is their address, if another process has them."""
+        self._scheme, self._inputs = scheme, inputs
+        self._space: Space | None = None
         self._outline: Outline | None = None
         self._nodes: dict[int, tuple[Any, Surroundings, Values]] = {}
         self.fault: BaseException | None = None
@@ -110,20 +62,36 @@ class Host:
     @property
     def outline(self) -> Outline:
         if self._outline is None:
-            file = self._scheme if isinstance(self._scheme, Path) else None
-            self._outline = Outline(load_file(file) if file else self._scheme, file)
+            scheme = self._scheme
+            self._outline = self._load(scheme) if isinstance(scheme, Path) else Outline(scheme)
         return self._outline
+
+    def _load(self, file: Path) -> Outline:
+        if self._inputs is None and not file.exists():
+            raise Error(f"there is no file {file}")
+        uses = Uses(file, self._inputs)
+        self._space = space = Space(uses, has_session=self._inputs is None)
+        (watch_process if self._inputs else watch_session)(space)
+        enter(space)
+        file = uses.real() if self._inputs else file
+        return Outline(load_file(space, file), file)
 
     @property
     def is_loaded(self) -> bool:
         return self._outline is not None
 
     def doubts(self) -> list[str]:
-        return self.outline.doubts() if self.is_loaded else []
+        of_modules = self._space.doubts if self._space else []
+        return self.outline.doubts() + of_modules if self.is_loaded else []
 
     def exchange(self, line: str) -> str:
         try:
+            enter(self._space)
             return json.dumps(self._reply(json.loads(line)), allow_nan=False)
+        except KeyboardInterrupt:
+            if self._inputs is None:
+                raise
+            return json.dumps({"error": "the scheme has been interrupted"})
         except BaseException as fault:
             self.fault = self.fault or fault
             return json.dumps({"error": describe_fault(fault).encode(errors="replace").decode()})
@@ -145,11 +113,13 @@ class Host:
             last_values.update(values)
         self._update(around, request)
         arguments = {name: values[name] for name in outline.arguments[hook]}
-        with outline.globals_set(values):
-            call = functools.partial(outline.hook(owner, hook), **arguments)
-            value = answer(hook, call, around, request)
-        if around._extra is not None and hook not in ("elect", "select"):
-            raise Error(f"announce works in elect and select, not in {hook}")
+        if outline.has_globals:
+            outline.set_globals(values)
+        call = partial(outline.hook(owner, hook), **arguments)
+        value = HOOKS[hook].answer(call, around, request["subject"])
+        if around._extra is not None and not HOOKS[hook].may_announce:
+            allowed = " and ".join(name for name, it in HOOKS.items() if it.may_announce)
+            raise Error(f"announce works in {allowed}, not in {hook}")
         return {"value": value, "extra": None if around._extra is None else list(around._extra)}
 
     def _update(self, around: Surroundings, request: Any) -> None:
@@ -166,13 +136,15 @@ class Host:
 
 def serve(path: str) -> None:
     """Answers on standard output until standard input ends. What the scheme prints goes to error."""
+    # An earlier release gives no address, and learns from the first answer that it is one.
+    inputs = sys.argv[2] if len(sys.argv) > 2 else None
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     with open(os.dup(0), encoding="utf-8") as requests, open(os.dup(1), "w") as answers:
         os.dup2(2, 1)
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         sys.stdout = sys.stderr
-        host = Host(Path(path))
+        host = Host(Path(path), inputs)
         for line in requests:
             is_first, reply = not host.is_loaded, host.exchange(line)
             for doubt in host.doubts() if is_first else []:

@@ -8,23 +8,15 @@ import difflib
 import functools
 import inspect
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
 from ._core import Error
+from ._hooks import HOOKS
 from ._scheme import Parameter
 
-# Each with what it is given.
-HOOKS = {
-    "elect": ["around"],
-    "select": ["around"],
-    "cost": ["around", "peer"],
-    "forward": ["around", "flood"],
-    "weight": ["around"],
-}
 Values = dict[str, float]
 
 
@@ -84,6 +76,8 @@ class Outline:
                 first = self.parameters.setdefault(name, it)
                 if dataclasses.astuple(first) != dataclasses.astuple(it):
                     raise Error(f"{self.name} declares {name} twice, in different ways")
+        self.has_globals = isinstance(self.scheme, ModuleType) and bool(self.attributes)
+        """Whether it has parameters that are globals of its file."""
         self._subclasses: dict[tuple[float, ...], type] = {}
 
     def hook(self, owner: object, hook: str) -> Any:
@@ -121,11 +115,12 @@ class Outline:
             owner = copy.deepcopy(self.scheme)
             self.change(owner, values)
         for hook in self.methods:
+            arguments = HOOKS[hook].arguments
             try:
-                inspect.signature(self.hook(owner, hook)).bind(*HOOKS[hook])
+                inspect.signature(self.hook(owner, hook)).bind(*arguments)
             except TypeError:
                 raise Error(
-                    f"{self.name} is called as {hook}({', '.join(HOOKS[hook])}), which it does not "
+                    f"{self.name} is called as {hook}({', '.join(arguments)}), which it does not "
                     "take; a function is select unless it has another hook's name"
                 ) from None
         return owner
@@ -138,15 +133,9 @@ class Outline:
             for name in self.for_init if self.is_class else self.attributes:
                 object.__setattr__(owner, name, values[name])
 
-    @contextmanager
-    def globals_set(self, values: Values) -> Iterator[None]:
-        """A file's parameters have their values during one call, since its nodes may differ."""
-        shared = vars(self.scheme) if isinstance(self.scheme, ModuleType) else {}
-        shared.update({name: values[name] for name in self.attributes})
-        try:
-            yield
-        finally:
-            shared.update(self.attributes)
+    def set_globals(self, values: Values) -> None:
+        """A file's nodes share its globals, and their parameters may differ."""
+        vars(self.scheme).update({name: values[name] for name in self.attributes})
 
     def describe(self) -> dict[str, Any]:
         def limit(value: float) -> float | None:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import inspect
 import os
 import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ._core import Error, protocols
 from ._host import Host
+from ._imports import taking_a_turn
 from ._settings import as_pairs
 
 Entry: TypeAlias = object
@@ -29,7 +31,8 @@ class Plugins:
         """`only_files` names what cannot take a function or class."""
         self._only_files = only_files
         self._hosts: dict[str, Host] = {}
-        self.has_python = False
+        self._has_python = self._has_files = False
+        self._sources: list[str] = []
         name_this_interpreter()
 
     def name(self, entry: Entry) -> tuple[str, bool]:
@@ -41,7 +44,8 @@ class Plugins:
             text = os.fsdecode(entry)
             first = text.split(":")[0]
             is_python = bool(re.search(r"\.py(:|$)", text)) and not re.match(r"[\w-]+:\w+=", text)
-            self.has_python |= is_python
+            self._has_python |= is_python
+            self._has_files |= is_python
             is_file = is_python or "." in first or "/" in first or os.path.isfile(text)
             return text, not isinstance(entry, str) or (is_file and first not in dict(protocols()))
         if self._only_files:
@@ -49,27 +53,37 @@ class Plugins:
                 f"{self._only_files} runs a scheme in other processes, so it needs the scheme's file: "
                 'give a path such as "mine.py"'
             )
-        name, self.has_python = f"<scheme {len(self._hosts)}>.py", True
+        name, self._has_python = f"<scheme {len(self._hosts)}>.py", True
         self._hosts[name] = Host(entry)
+        code: Any = getattr(entry, "func", entry)
+        with suppress(TypeError, OSError):
+            is_code = inspect.isroutine(code) or inspect.isclass(code)
+            self._sources.append(inspect.getfile(code if is_code else type(code)))
         return name, True
 
     def find_host(self, path: str) -> Host | None:
         if path not in self._hosts and path.endswith(".py"):
-            if not Path(path).is_file():
-                self._hosts[path] = Host(Path(path))
-                self._hosts[path].fault = missing = Error(f"there is no file {path}")
-                raise missing
             self._hosts[path] = Host(Path(path))
         return self._hosts.get(path)
+
+    @property
+    def finder(self) -> Callable[[str], Host | None] | None:
+        """What the library finds hosts with, if any scheme runs in this interpreter."""
+        return self.find_host if self._has_python and not self._only_files else None
+
+    def sources(self) -> list[Path]:
+        """The files in which the functions and classes among the schemes are written."""
+        return [Path(file).absolute() for file in self._sources]
 
     def doubts(self) -> list[str]:
         return [doubt for host in self._hosts.values() for doubt in host.doubts()]
 
     @contextmanager
-    def own_exceptions(self) -> Iterator[None]:
-        """Raises a scheme's own exception in place of the library's report of it."""
+    def running(self) -> Iterator[None]:
+        """Lets the schemes run, and raises one's own exception in place of the library's report of it."""
         try:
-            yield
+            with taking_a_turn() if self._has_files and self.finder else nullcontext():
+                yield
         except Error as report:
             fault = next((host.fault for host in self._hosts.values() if host.fault), None)
             if fault is None:

@@ -6,11 +6,11 @@ import html
 import io
 import os
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from ._core import Error
+from ._core import Error, check_output
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -31,8 +31,9 @@ def table(csv: str, **options: Any) -> DataFrame:
     return pandas.read_csv(io.StringIO(csv), **options)
 
 
-def write_whole(path: str | os.PathLike[str], content: bytes) -> None:
-    """The file is replaced only once all of it is written."""
+def write_whole(path: str | os.PathLike[str], content: bytes, inputs: Sequence[Path]) -> None:
+    """The file is replaced only once all of it is written, and never if it is one of the inputs."""
+    check_output(path, inputs)
     with tempfile.TemporaryDirectory(dir=Path(path).parent, prefix=".relaykit-") as folder:
         (Path(folder) / "new").write_bytes(content)
         (Path(folder) / "new").replace(path)
@@ -76,9 +77,10 @@ class Reported:
 
     html: str
     """The report: one page that opens offline."""
+    _inputs: Sequence[Path] = ()
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
-        write_whole(path, self.html.encode())
+        write_whole(path, self.html.encode(), self._inputs)
 
     def _repr_html_(self) -> str:
         style = "width: 100%; height: 720px; border: 0"
@@ -89,7 +91,10 @@ class Reported:
 class Comparison(Reported, Mapping[str, Result]):
     """Each protocol's result by its label, the best first."""
 
-    def __init__(self, document: dict[str, Any], csv: str, page: str) -> None:
+    def __init__(
+        self, document: dict[str, Any], csv: str, page: str, inputs: Sequence[Path] = ()
+    ) -> None:
+        self._inputs = inputs
         self.document = document
         """All that `relaykit compare --json` prints."""
         self.warnings: list[str] = document["warnings"]
@@ -120,7 +125,8 @@ class Sweep(Reported):
 
     TABLES = ("summary", "runs", "differences")
 
-    def __init__(self, document: dict[str, Any], folder: Path) -> None:
+    def __init__(self, document: dict[str, Any], folder: Path, inputs: Sequence[Path] = ()) -> None:
+        self._inputs = inputs
         self.document = document
         """All that `relaykit sweep --json` prints."""
         self.warnings: list[str] = document["warnings"]

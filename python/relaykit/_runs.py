@@ -41,15 +41,15 @@ def make_comparison(entries: list[Entry], settings: dict[str, Any], **request: A
     request["entries"] = [plugins.name(entry) for entry in entries]
     if settings.get("mix") is not None:
         settings["mix"] = plugins.name(settings["mix"])[0]
-    # Runs on several threads would only take turns at the GIL, and in no fixed order.
-    request["jobs"] = 1 if plugins.has_python and not is_ns3 else request["jobs"] or 0
-    with tempfile.TemporaryDirectory() as folder, plugins.own_exceptions():
+    request |= {"jobs": request["jobs"] or 0, "kept": None}
+    with tempfile.TemporaryDirectory() as folder, plugins.running():
         if isinstance(trace := settings.get("trace"), Trace):
             settings |= trace._as_settings(Path(folder))
+            request["kept"] = trace._kept
         request["settings"] = as_pairs(settings)
-        (document, csv, page), notices = _core.compare(request, plugins.find_host)
+        ((document, csv, page), inputs), notices = _core.compare(request, plugins.finder)
     warn_of(plugins.doubts() + notices, depth=2)
-    return Comparison(json.loads(document), csv, page)
+    return Comparison(json.loads(document), csv, page, inputs + plugins.sources())
 
 
 def run(
@@ -176,11 +176,11 @@ def sweep(
             "python": sys.executable,
         }
         try:
-            text, notices = _core.sweep(request)
+            (text, inputs), notices = _core.sweep(request)
         except Error as refusal:
             raise Error(re.sub(rf"^{UNWRITTEN}(, line \d+)?: ", "", str(refusal))) from None
         document = json.loads(text)
         if failures := [it.removeprefix("failed: ") for it in notices if it.startswith("failed: ")]:
             raise Error(f"{len(failures)} of {document['runs']} runs failed, first {failures[0]}")
         warn_of(notices + document["warnings"])
-        return Sweep(document, Path(document["output"]))
+        return Sweep(document, Path(document["output"]), inputs)

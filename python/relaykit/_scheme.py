@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, NoReturn, cast
 
 from . import _core
+from ._settings import is_flag
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,7 +173,7 @@ class Surroundings:
 
     def random(self) -> float:
         """Uniform in [0, 1). It follows from the run's seed, and disturbs nothing else."""
-        self._random = self._random or _core.Random(self._seed)
+        self._random = self._random or _core.Random(self._seed, 0)
         return self._random.draw()
 
     def announce(self, extra: bytes) -> None:
@@ -189,10 +190,7 @@ class Surroundings:
         rows = []
         for peer in self.neighbours:
             score = tie_break(peer) if tie_break else 0.0
-            if not isinstance(score, numbers.Real) and type(score).__name__ not in (
-                "bool",
-                "bool_",
-            ):
+            if not isinstance(score, numbers.Real) and not is_flag(score):
                 raise _core.Error(f"tie_break must return one number, not {score!r}")
             rows.append((peer.address, peer.willingness, peer.links, float(score)))
         chosen = _core.mpr(self.address, rows, coverage)

@@ -12,8 +12,13 @@ class ResultWarning(UserWarning):
     """A run or a file has been accepted, but may not be what was meant."""
 
 
+def is_flag(value: object) -> bool:
+    """Whether it is Python's bool or NumPy's."""
+    return type(value).__name__ in ("bool", "bool_")
+
+
 def as_text(key: str, value: object) -> str:
-    if isinstance(value, bool) or type(value).__name__ in ("bool", "bool_"):
+    if is_flag(value):
         return "true" if value else "false"
     if isinstance(value, numbers.Integral):
         return str(int(value))

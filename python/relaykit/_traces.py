@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,12 +17,17 @@ from ._settings import as_pairs, warn_of
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+FILE_KEYS = ("trace", "activity")
+
 
 class Trace:
     """Where each node is at each time. `run` and `compare` take one as their `trace`."""
 
     def __init__(self, native: _core.Trace, source: dict[str, Any] | None = None) -> None:
         self._native, self._source = native, source
+        self._kept: bytes | None = None
+        """The bytes of its files, so that runs and copies get this trace whatever becomes of those."""
+        self._recipe: tuple[Callable[..., Trace], tuple[Any, ...]]
         self.ids = native.ids()
         self.start, self.end = native.span()
         self.warnings = native.warnings()
@@ -29,9 +35,17 @@ class Trace:
     @classmethod
     def open(cls, path: str | os.PathLike[str], **options: Any) -> Trace:
         """Reads any mobility file. `relaykit list settings` has the options, under "trace"."""
-        source = {"trace": os.path.abspath(path), **options}
-        trace = cls(_core.Trace.open(path, as_pairs(options)), source)
+        if options.get("activity"):
+            options["activity"] = Path(options["activity"]).absolute()
+        trace = cls._read(Path(path).absolute(), as_pairs(options), None)
         warn_of(trace.warnings)
+        return trace
+
+    @classmethod
+    def _read(cls, path: Path, options: list[tuple[str, str]], kept: bytes | None) -> Trace:
+        native, kept = _core.Trace.open(path, options, kept)
+        trace = cls(native, {"trace": path, **dict(options)})
+        trace._kept, trace._recipe = kept, (cls._read, (path, options, kept))
         return trace
 
     @classmethod
@@ -39,7 +53,17 @@ class Trace:
         cls, name: str, *, seed: int = 1, stop: float | None = None, **settings: Any
     ) -> Trace:
         """Generates a built-in scenario's movement, without its buildings or its own range."""
-        return cls(_core.Trace.generate(name, seed, stop, as_pairs(settings)))
+        return cls._generate(name, seed, stop, as_pairs(settings))
+
+    @classmethod
+    def _generate(cls, *arguments: Any) -> Trace:
+        trace = cls(_core.Trace.generate(*arguments))
+        trace._recipe = (cls._generate, arguments)
+        return trace
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return (*self._recipe, public)
 
     def at(self, time: float) -> dict[str, Motion]:
         """The nodes that are present."""
@@ -57,9 +81,10 @@ class Trace:
 
     def save_csv(self, path: str | os.PathLike[str]) -> None:
         """As `relaykit trace convert --to csv` writes it."""
-        if self._source and Path(path).exists() and Path(path).samefile(self._source["trace"]):
+        files = [Path(it) for key in FILE_KEYS if (it := (self._source or {}).get(key))]
+        if Path(path).exists() and any(it.exists() and it.samefile(path) for it in files):
             raise _core.Error(f"{os.fspath(path)} is the trace's own file, which is not replaced")
-        write_whole(path, self._native.csv())
+        write_whole(path, self._native.csv(), files)
 
     def to_pandas(self) -> DataFrame:
         """The same rows: time, id, x, y, speed and heading."""

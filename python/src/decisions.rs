@@ -12,9 +12,10 @@ use relaykit::study::internal::Spec;
 use relaykit::trace::Graph;
 use relaykit::types::{Addr, Motion, Point};
 
+use crate::refusal;
 use crate::runs::Settings;
+use crate::schemes::{self, FindHost};
 use crate::supervise::supervise;
-use crate::{refusal, schemes};
 
 /// `adjacency` yields pairs of one of `nodes` and its neighbours. If it `is_symmetric`, it lists each
 /// link at both ends.
@@ -61,17 +62,17 @@ pub fn relays<'py>(
     is_symmetric: bool,
     entry: (String, bool),
     settings: Settings,
-    find_host: Py<PyAny>,
+    find_host: FindHost,
 ) -> PyResult<(Bound<'py, PyDict>, Vec<String>)> {
     let (py, graph) = (nodes.py(), graph_of(nodes, adjacency, is_symmetric)?);
-    let (relays, notices) = supervise(py, move |watcher| {
+    let (relays, notices) = supervise(py, schemes::place_for(&find_host), move |watcher| {
         let Spec { name, settings: own } = Spec::of_file(&entry.0)?;
         let mut scheme = match entry.1 {
-            true => Scheme::from_config(schemes::load(&find_host, Path::new(&name))?),
+            true => Scheme::from_config(schemes::load(&find_host, watcher, Path::new(&name))?),
             false => Scheme::new(&name)?,
         };
         settings.iter().chain(&own).try_for_each(|(key, value)| scheme.set(key, value))?;
-        Ok(scheme.relays(&graph, watcher)?)
+        Ok(scheme.relays(&graph, &**watcher)?)
     })?;
     let (nodes, chosen) = (Vec::from_iter(nodes.iter()), PyDict::new(py));
     for (node, relays) in nodes.iter().zip(relays) {
@@ -103,17 +104,28 @@ pub fn connection_time(a: [f64; 4], b: [f64; 4], range: f64) -> f64 {
 }
 
 /// The random numbers of one call of a scheme.
-#[pyclass]
-pub struct Random(Box<dyn FnMut() -> f64 + Send + Sync>);
+#[pyclass(module = "relaykit._core")]
+pub struct Random {
+    next: Box<dyn FnMut() -> f64 + Send + Sync>,
+    seed: u64,
+    drawn: u64,
+}
 
 #[pymethods]
 impl Random {
     #[new]
-    fn new(seed: u64) -> Random {
-        Random(Box::new(custom::random(seed)))
+    fn new(seed: u64, drawn: u64) -> Random {
+        let mut next = Box::new(custom::random(seed));
+        (0..drawn).for_each(|_| _ = next());
+        Random { next, seed, drawn }
+    }
+
+    fn __getnewargs__(&self) -> (u64, u64) {
+        (self.seed, self.drawn)
     }
 
     fn draw(&mut self) -> f64 {
-        (self.0)()
+        self.drawn += 1;
+        (self.next)()
     }
 }

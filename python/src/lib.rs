@@ -5,6 +5,7 @@ mod runs;
 mod schemes;
 mod supervise;
 mod traces;
+mod uses;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -45,6 +46,8 @@ mod _core {
     use super::runs::{compare, protocols, sweep};
     #[pymodule_export]
     use super::traces::{Trace, read_graph};
+    #[pymodule_export]
+    use super::uses::{Uses, check_output};
     #[pymodule_export]
     use super::{Error, run_command};
 

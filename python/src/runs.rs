@@ -1,17 +1,28 @@
 //! Comparisons and sweeps. Their results cross as the documents that the command line prints.
 
-use std::path::PathBuf;
+use std::io;
+use std::path::{self, PathBuf};
 
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use relaykit::experiment::Plugins;
+use relaykit::inputs::Inputs;
 use relaykit::metrics::Metric;
 use relaykit::protocol::Protocol;
 use relaykit::study::internal::simulator;
 use relaykit::study::{Comparison, Runner, Sweep, SweepOptions};
 
-use crate::supervise::supervise;
-use crate::{launch, schemes};
+use crate::launch;
+use crate::schemes::{self, FindHost};
+use crate::supervise::{Place, supervise};
 
 pub type Settings = Vec<(String, String)>;
+/// Documents, the absolute paths of the files that the runs have read, and the notices.
+type Outcome<T> = PyResult<((T, Vec<PathBuf>), Vec<String>)>;
+
+fn absolute(files: Vec<PathBuf>) -> io::Result<Vec<PathBuf>> {
+    files.into_iter().map(path::absolute).collect()
+}
 
 #[pyfunction]
 pub fn protocols() -> Vec<(&'static str, &'static str)> {
@@ -30,6 +41,8 @@ pub struct ComparisonRequest {
     rank_by: Option<String>,
     baseline: Option<String>,
     replay: bool,
+    /// What a `Trace` has read.
+    kept: Option<PyBackedBytes>,
     jobs: usize,
 }
 
@@ -38,11 +51,15 @@ pub struct ComparisonRequest {
 pub fn compare(
     py: Python,
     request: ComparisonRequest,
-    find_host: Py<PyAny>,
-) -> PyResult<([String; 3], Vec<String>)> {
-    supervise(py, move |watcher| {
+    find_host: FindHost,
+) -> Outcome<[String; 3]> {
+    // Runs on several threads would only take turns at the GIL, and in no fixed order.
+    let jobs = if find_host.is_some() { 1 } else { request.jobs };
+    supervise(py, schemes::place_for(&find_host), move |watcher| {
         let mut comparison = Comparison::new(simulator(&request.simulator)?);
-        comparison.set_seeds(request.seed, request.seeds).set_plugins(schemes::loader(find_host));
+        comparison
+            .set_seeds(request.seed, request.seeds)
+            .set_plugins(schemes::loader(find_host, watcher.clone()));
         for (entry, is_plugin) in &request.entries {
             if *is_plugin {
                 comparison.add_plugin_file(entry)?
@@ -62,10 +79,14 @@ pub fn compare(
         if request.replay {
             comparison.keep_replay();
         }
-        let ranking = comparison.run(&Runner::new(watcher).with_threads(request.jobs))?;
+        let inputs =
+            request.kept.as_deref().map(Inputs::from_image).transpose()?.unwrap_or_default();
+        let ranking =
+            comparison.run(&Runner::new(&**watcher).with_threads(jobs).with_inputs(inputs))?;
         let mut csv = Vec::new();
         ranking.write_csv(&mut csv)?;
-        Ok([ranking.to_json(), String::from_utf8(csv)?, ranking.to_html()])
+        let documents = [ranking.to_json(), String::from_utf8(csv)?, ranking.to_html()];
+        Ok((documents, absolute(comparison.files()?)?))
     })
 }
 
@@ -84,21 +105,21 @@ pub struct SweepRequest {
 
 /// Writes the tables and the page, and gives the JSON.
 #[pyfunction]
-pub fn sweep(py: Python, request: SweepRequest) -> PyResult<(String, Vec<String>)> {
-    supervise(py, move |watcher| {
+pub fn sweep(py: Python, request: SweepRequest) -> Outcome<String> {
+    supervise(py, Place::Aside, move |watcher| {
         let mut options = SweepOptions::default();
         options.simulator = request.simulator.as_deref().map(simulator).transpose()?;
         (options.text, options.settings) = (request.text, request.settings);
         (options.output, options.keep_stale) = (request.output, request.keep_stale);
-        options.plugins = Some(relaykit::cli::plugin_loader());
+        options.plugins = Some(Plugins::new(relaykit::cli::load_plugin));
         let runner =
-            Runner::new(watcher).with_threads(request.jobs).with_workers(launch(request.python));
+            Runner::new(&**watcher).with_threads(request.jobs).with_workers(launch(request.python));
         let mut sweep = Sweep::open(&request.study, &options, &runner)?;
         sweep.run(&runner)?;
         let findings = sweep.findings();
         if !findings.is_empty() {
             findings.write_files()?;
         }
-        Ok(findings.to_json())
+        Ok((findings.to_json(), absolute(sweep.files()?)?))
     })
 }

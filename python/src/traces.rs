@@ -3,13 +3,15 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use relaykit::cli::read_options;
+use relaykit::inputs::Inputs;
 use relaykit::trace::{self, Graph, Scenario};
 use relaykit::types::Time;
 
 use crate::refusal;
 use crate::runs::Settings;
-use crate::supervise::supervise;
+use crate::supervise::{Place, supervise};
 
 fn time(seconds: f64) -> PyResult<Time> {
     Time::from_secs_f64(seconds).ok_or_else(|| refusal(format!("a time cannot be {seconds}")))
@@ -20,11 +22,19 @@ pub struct Trace(trace::Trace);
 
 #[pymethods]
 impl Trace {
+    /// Gives the trace and the bytes that it was made of, from which `kept` makes the same one again.
     #[staticmethod]
-    fn open(py: Python, path: PathBuf, options: Settings) -> PyResult<Trace> {
-        Ok(Trace(
-            supervise(py, move |_| Ok(trace::Trace::open(path, &read_options(&options)?)?))?.0,
-        ))
+    fn open(
+        py: Python,
+        path: PathBuf,
+        options: Settings,
+        kept: Option<PyBackedBytes>,
+    ) -> PyResult<(Trace, Vec<u8>)> {
+        let read = supervise(py, Place::Aside, move |_| {
+            let inputs = kept.as_deref().map(Inputs::from_image).transpose()?.unwrap_or_default();
+            Ok((Trace(inputs.open_trace(&path, &read_options(&options)?)?), inputs.to_image()?))
+        });
+        Ok(read?.0)
     }
 
     #[staticmethod]
@@ -36,7 +46,7 @@ impl Trace {
         settings: Settings,
     ) -> PyResult<Trace> {
         let stop = stop.map(time).transpose()?;
-        let made = supervise(py, move |_| {
+        let made = supervise(py, Place::Aside, move |_| {
             let mut scenario = Scenario::new(&name)?;
             settings.iter().try_for_each(|(key, value)| scenario.set(key, value))?;
             Ok(scenario.generate(seed, stop.unwrap_or(scenario.default_stop()))?)
@@ -77,7 +87,8 @@ type Read = (Vec<String>, Vec<Vec<usize>>, Vec<String>);
 
 #[pyfunction]
 pub fn read_graph(py: Python, path: PathBuf, options: Settings) -> PyResult<Read> {
-    let (graph, _) = supervise(py, move |_| Ok(Graph::open(path, &read_options(&options)?)?))?;
+    let (graph, _) =
+        supervise(py, Place::Aside, move |_| Ok(Graph::open(path, &read_options(&options)?)?))?;
     let rows = (0..graph.names().len()).map(|node| graph.neighbours(node).collect()).collect();
     Ok((graph.names().to_vec(), rows, graph.warnings().to_vec()))
 }

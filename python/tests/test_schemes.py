@@ -1,3 +1,4 @@
+import runpy
 import traceback
 from pathlib import Path
 
@@ -75,8 +76,8 @@ def test_a_weight_elects_the_heads():
 def test_the_examples_heads_are_independent_and_dominating_in_a_still_network(example):
     path = EXAMPLES / f"{example}.py"
     assert len(path.read_text().splitlines()) < 40
-    last = {}
-    inner = relaykit._outline.Outline(relaykit._files.load_file(path))
+    last, defined = {}, runpy.run_path(path)
+    inner = relaykit._outline.Outline(defined.get("Mobic", defined.get("elect")))
 
     class Spy:
         def __init__(self):

@@ -17,7 +17,7 @@ use std::ffi::OsString;
 use clap::{Parser, Subcommand};
 
 use crate::study::internal::{Program, WORKER_COMMAND, serve, table};
-pub use plugin::{load_file as load_plugin, loader as plugin_loader};
+pub use plugin::load_file as load_plugin;
 pub use trace::read_options;
 
 /// A refusal, in words for the user.
@@ -79,10 +79,9 @@ pub fn execute(arguments: Vec<OsString>, launch: Option<Program>) -> u8 {
         Command::Trace(command) => command.execute(),
         Command::Decode(command) => command.execute(),
         Command::List(command) => command.execute(),
-        Command::Worker => {
-            serve(plugin::loader());
-            Ok(())
-        }
+        Command::Worker => output::reserve()
+            .and_then(|()| serve(&plugin::loader(), output::results()))
+            .map_err(Failure::from),
     };
     match outcome {
         Ok(()) => 0,

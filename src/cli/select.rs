@@ -12,7 +12,8 @@ use crate::trace::Graph;
 
 #[derive(Args)]
 #[command(
-    after_help = "Each row of the file is one symmetric link, such as `a,b`. Ties go by the order of the names.
+    after_help = "Each row of the file is one symmetric link, such as `a,b`. A matrix, GraphML, NetJSON and
+olsrd's txtinfo are read too. Ties go by the order of the names.
 
 Examples:
   relaykit select --scheme mpr edges.csv --json

@@ -39,10 +39,7 @@ impl Terminal {
 
     fn tell(&self, line: String) {
         if self.notices_told.lock().is_ok_and(|mut told| told.insert(line.clone())) {
-            match self.bar.get() {
-                Some(bar) => bar.suspend(|| output::tell(&line)),
-                None => output::tell(&line),
-            }
+            self.printed(&line);
         }
     }
 }
@@ -81,6 +78,13 @@ impl Observer for Terminal {
     fn finished(&self) {
         if let Some(bar) = self.bar.get() {
             bar.finish_and_clear();
+        }
+    }
+
+    fn printed(&self, line: &str) {
+        match self.bar.get() {
+            Some(bar) => bar.suspend(|| output::tell(line)),
+            None => output::tell(line),
         }
     }
 

@@ -56,7 +56,7 @@ pub enum Format {
 
 #[derive(Args)]
 pub struct Source {
-    /// A mobility file: SUMO FCD, ns-2, BonnMotion or a table, gzipped or not, or a folder of tables
+    /// A mobility file: SUMO FCD, ns-2, BonnMotion, GPX, GeoLife or a table, gzipped or not, or a folder of tables
     #[arg(required_unless_present = "scenario", conflicts_with = "scenario")]
     file: Option<PathBuf>,
     /// A built-in scenario in place of a file

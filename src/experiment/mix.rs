@@ -21,10 +21,10 @@ fn is_file(name: &str) -> bool {
 }
 
 /// The plug-in that a value of `mix` starts with, if any.
-#[cfg(feature = "study")]
-pub(crate) fn file_of(text: &str) -> Option<&str> {
+pub(super) fn file_of(text: &str) -> Option<&str> {
     let name = parse(text).ok()?.name;
-    text.get(..name.len()).filter(|start| *start == name && is_file(start))
+    // A name that does not stand in the text as it is must not go unseen, so all of that is then taken.
+    is_file(&name).then(|| text.get(..name.len()).filter(|start| *start == name).unwrap_or(text))
 }
 
 /// What the mixed nodes run. They take those of the run's protocol settings that they have.

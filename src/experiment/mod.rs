@@ -3,6 +3,8 @@
 //! An [`Experiment`] is a list of settings by name. Its [`Plan`] is what a simulator runs.
 
 mod beacons;
+mod files;
+mod host;
 mod log;
 pub(crate) mod mix;
 mod parts;
@@ -15,6 +17,8 @@ mod surroundings;
 mod traffic;
 
 pub(crate) use beacons::{Beacon, Beacons};
+pub(crate) use files::file_in;
+pub(crate) use host::name_host;
 pub use log::Log;
 pub(crate) use log::RunLog;
 pub use plan::Plan;
@@ -24,9 +28,10 @@ pub use simulator::Simulator;
 pub(crate) use traffic::{Packet, Traffic};
 
 use crate::channel::settings::owners_elsewhere;
+use crate::inputs::Inputs;
 use crate::protocol::Config;
 use crate::protocol::settings::HELLO_INTERVAL;
-use crate::trace::{ReadOptions, Scenario, Trace};
+use crate::trace::{Disk, Files, ReadOptions, Scenario, Trace};
 use crate::types::Time;
 use crate::types::settings::Settings;
 use parts::{CHOOSERS, Parts, Source};
@@ -58,12 +63,14 @@ pub struct Experiment {
     given: Vec<(String, String)>,
     protocol: Option<Config>,
     plugins: Option<Plugins>,
+    /// Where the trace and the other tables come from, if not straight from the disk.
+    inputs: Option<Inputs>,
 }
 
 impl Experiment {
     /// With every default: `olsr` on the highway S2.
     pub fn new(simulator: Simulator) -> Experiment {
-        Experiment { simulator, given: Vec::new(), protocol: None, plugins: None }
+        Experiment { simulator, given: Vec::new(), protocol: None, plugins: None, inputs: None }
     }
 
     /// Gives a setting a value, in place of any earlier one. It is checked later, with the others.
@@ -85,6 +92,14 @@ impl Experiment {
         self
     }
 
+    pub(crate) fn set_inputs(&mut self, inputs: Inputs) {
+        self.inputs = Some(inputs);
+    }
+
+    fn files(&self) -> &dyn Files {
+        self.inputs.as_ref().map_or(&Disk, |inputs| inputs)
+    }
+
     /// The value that was given for a key.
     pub fn given(&self, key: &str) -> Option<&str> {
         self.given.iter().find(|(known, _)| known == key).map(|(_, value)| value.as_str())
@@ -104,7 +119,7 @@ impl Experiment {
     pub fn trace(&self) -> Result<Trace, Error> {
         let Parts { run, source, .. } = self.parts()?;
         Ok(match source {
-            Source::File(path, options) => Trace::open(path, &options)?,
+            Source::File(path, options) => Trace::open_from(self.files(), path.as_ref(), &options)?,
             Source::Scenario(scenario) => {
                 let stop =
                     run.given(SNAPSHOT).map(|at| at + Time::from_secs(1)).or(run.given(STOP));
@@ -158,7 +173,9 @@ impl Experiment {
             (None, scenario) => Source::Scenario(Scenario::new(scenario.unwrap_or("S2"))?),
         };
         let run = Settings::new(&self.simulator.groups());
-        let parts = Parts { simulator: self.simulator, run, protocol, mix: None, stock, source };
+        let for_units = self.given("rsus").map(|_| ReadOptions::default());
+        let parts =
+            Parts { simulator: self.simulator, run, protocol, mix: None, stock, source, for_units };
         parts.check_parameters().map(|()| parts)
     }
 

@@ -10,6 +10,9 @@ use crate::types::settings::{Settings, unknown};
 /// The keys that choose what the other keys mean.
 pub(super) const CHOOSERS: [&str; 5] = ["protocol", "plugin", "scenario", "trace", "hello"];
 
+/// The options of a trace that also say how to read a table of road-side units.
+const UNITS_KEYS: [&str; 3] = ["decimal", "encoding", "strict"];
+
 /// Where the movement comes from.
 #[derive(Clone, Debug)]
 pub(super) enum Source {
@@ -27,6 +30,8 @@ pub(super) struct Parts {
     pub mix: Option<Config>,
     pub stock: Option<&'static Stock>,
     pub source: Source,
+    /// How to read road-side units that go with a scenario, if there are any.
+    pub for_units: Option<ReadOptions>,
 }
 
 impl Parts {
@@ -45,7 +50,9 @@ impl Parts {
                 ReadOptions::settings().iter().map(|setting| setting.name).collect()
             }
             Source::Scenario(scenario) => {
-                scenario.settings().iter().map(|setting| setting.name).collect()
+                let is_free = |key: &&str| self.protocol_keys().all(|own| own != *key);
+                let for_units = self.for_units.iter().flat_map(|_| UNITS_KEYS).filter(is_free);
+                scenario.settings().iter().map(|setting| setting.name).chain(for_units).collect()
             }
         };
         let run = self.run.iter().map(Setting::name);
@@ -78,9 +85,16 @@ impl Parts {
         if !self.keys().contains(&key) {
             return Err(Error::Setting(self.refusal(key)));
         }
-        match &mut self.source {
-            Source::File(_, options) => Ok(options.set(key, value)?),
-            Source::Scenario(scenario) => Ok(scenario.set(key, value)?),
+        match (&mut self.source, self.for_units.as_mut().filter(|_| UNITS_KEYS.contains(&key))) {
+            (Source::File(_, options), _) | (_, Some(options)) => Ok(options.set(key, value)?),
+            (Source::Scenario(scenario), None) => Ok(scenario.set(key, value)?),
+        }
+    }
+
+    pub fn options_for_units(&self) -> ReadOptions {
+        match &self.source {
+            Source::File(_, options) => options.clone(),
+            Source::Scenario(_) => self.for_units.clone().unwrap_or_default(),
         }
     }
 

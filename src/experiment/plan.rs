@@ -71,8 +71,9 @@ impl Plan {
             Source::File(..) => 500.0,
         };
         parts.run.suggest(RANGE, range);
-        let trace = surroundings::add_roadside_units(&mut parts, trace, &mut warnings)?;
-        let obstacles = surroundings::buildings(&parts, &trace, &mut warnings)?;
+        let files = experiment.files();
+        let trace = surroundings::add_roadside_units(files, &mut parts, trace, &mut warnings)?;
+        let obstacles = surroundings::buildings(files, &parts, &trace, &mut warnings)?;
         let needs = Needs::from_iter(
             parts.mix.iter().chain([&parts.protocol]).map(|it| it.protocol().needs),
         );

@@ -5,6 +5,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::inputs::Inputs;
 use crate::protocol::{Config, Error};
 
 type Load = dyn Fn(&Path) -> Result<Config, Error> + Send + Sync;
@@ -17,12 +18,26 @@ pub struct Plugins {
     loaded: Arc<Mutex<BTreeMap<PathBuf, Config>>>,
     /// What relative paths start from.
     folder: PathBuf,
+    /// The files of the schemes, and what those use.
+    pub(crate) inputs: Inputs,
 }
 
 impl Plugins {
     /// `load` is usually a call of [`Config::load_plugin`].
     pub fn new(load: impl Fn(&Path) -> Result<Config, Error> + Send + Sync + 'static) -> Plugins {
-        Plugins { load: Arc::new(load), loaded: Arc::default(), folder: PathBuf::new() }
+        let (loaded, folder, inputs) = Default::default();
+        Plugins { load: Arc::new(load), loaded, folder, inputs }
+    }
+
+    /// One that has loaded nothing yet, and takes its files from `inputs`.
+    pub(crate) fn reading(&self, inputs: &Inputs) -> Plugins {
+        Plugins { loaded: Arc::default(), inputs: inputs.clone(), ..self.clone() }
+    }
+
+    /// The files that the schemes have used so far, their own among them.
+    #[doc(hidden)]
+    pub fn files(&self) -> std::io::Result<Vec<PathBuf>> {
+        self.inputs.paths()
     }
 
     #[cfg(feature = "study")]
@@ -31,7 +46,7 @@ impl Plugins {
     }
 
     pub(crate) fn load(plugins: Option<&Plugins>, path: &str) -> Result<Config, Error> {
-        let Some(Plugins { load, loaded, folder }) = plugins else {
+        let Some(Plugins { load, loaded, folder, inputs }) = plugins else {
             return Err(Error::Setting(format!(
                 "{path} is a plug-in, and this program loads none"
             )));
@@ -41,7 +56,7 @@ impl Plugins {
         if let Some(config) = loaded.get(&path) {
             return Ok(config.clone());
         }
-        let config = load(&path)?;
+        let config = inputs.lend(|| load(&path))?;
         Ok(loaded.entry(path).or_insert(config).clone())
     }
 }

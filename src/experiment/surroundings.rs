@@ -7,18 +7,19 @@ use super::parts::{Parts, Source};
 use super::settings::{FLOWS_TO, FlowsTo, RSUS};
 use crate::channel::Obstacles;
 use crate::channel::settings::{BUILDINGS, NO_BUILDINGS};
-use crate::trace::{Buildings, Trace};
+use crate::trace::{Buildings, Files, Trace};
 use crate::types::Point;
 
 /// The trace with the road-side units. It also settles where flows go.
 pub(super) fn add_roadside_units(
+    files: &dyn Files,
     parts: &mut Parts,
     mut trace: Trace,
     warnings: &mut Vec<String>,
 ) -> Result<Trace, Error> {
     if let Some(path) = parts.run.text(RSUS).filter(|&path| path != "none") {
         let (road, warned) = (trace.bounds(), trace.warnings().len());
-        trace = trace.open_roadside_units(path)?;
+        trace = trace.open_roadside_units_from(files, path.as_ref(), &parts.options_for_units())?;
         warnings.extend_from_slice(&trace.warnings()[warned..]);
         let range = parts.run.get(super::settings::RANGE);
         let is_near =
@@ -42,13 +43,14 @@ pub(super) fn add_roadside_units(
 }
 
 pub(super) fn buildings(
+    files: &dyn Files,
     parts: &Parts,
     trace: &Trace,
     warnings: &mut Vec<String>,
 ) -> Result<Option<Arc<Obstacles>>, Error> {
     let buildings = match (parts.run.text(BUILDINGS), &parts.source) {
         (Some(NO_BUILDINGS), _) | (None, Source::File(..)) => None,
-        (Some(path), _) => Some(Buildings::open(path, trace.origin())?),
+        (Some(path), _) => Some(Buildings::open_from(files, path.as_ref(), trace.origin())?),
         (None, Source::Scenario(scenario)) => scenario.buildings()?,
     };
     let Some(obstacles) = buildings.map(Obstacles::new) else { return Ok(None) };

@@ -1,6 +1,7 @@
 //! The lines between a node and an interpreter. JSON has no infinity, so `null` stands for it.
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Value as Json, json};
 
 use crate::protocol::custom::{
     Carries, Flood, FloodKind, Hooks, Outline, Parameter, Peer, Surroundings,
@@ -53,16 +54,23 @@ impl PeerRow<'_> {
     }
 }
 
-#[derive(Serialize)]
-struct Copy {
-    kind: &'static str,
-    originator: u32,
-    sequence: u32,
-    sender: u32,
-    hops: u32,
-    copies: u32,
-    signal: Option<f64>,
-    by_default: bool,
+/// The fields of Python's `Flood`.
+pub fn flood(flood: &Flood) -> Json {
+    let kind = match flood.kind {
+        FloodKind::Message => "message",
+        FloodKind::Topology => "topology",
+        FloodKind::Request => "request",
+    };
+    json!({
+        "kind": kind,
+        "originator": flood.originator.0,
+        "sequence": flood.sequence,
+        "sender": flood.sender.0,
+        "hops": flood.hops,
+        "copies": flood.copies,
+        "signal": flood.signal,
+        "by_default": flood.by_default,
+    })
 }
 
 #[derive(Default, Serialize)]
@@ -80,7 +88,8 @@ pub struct Request<'a> {
     /// These two are left out while they are those of the last call.
     neighbours: Option<Vec<PeerRow<'a>>>,
     two_hop: Option<Vec<(u32, Vec<u32>)>>,
-    flood: Option<Copy>,
+    /// What the hook is asked about, if it takes more than the surroundings.
+    subject: Json,
 }
 
 impl<'a> Request<'a> {
@@ -88,27 +97,8 @@ impl<'a> Request<'a> {
         Request { hook, node, ..Request::default() }
     }
 
-    pub fn about(
-        self,
-        around: &'a Surroundings,
-        with_neighbours: bool,
-        flood: Option<&Flood>,
-    ) -> Self {
+    pub fn about(self, around: &'a Surroundings, with_neighbours: bool, subject: Json) -> Self {
         let far = || around.two_hop.iter().map(|far| (far.addr.0, numbers(&far.via))).collect();
-        let copy = |flood: &Flood| Copy {
-            kind: match flood.kind {
-                FloodKind::Message => "message",
-                FloodKind::Topology => "topology",
-                FloodKind::Request => "request",
-            },
-            originator: flood.originator.0,
-            sequence: flood.sequence,
-            sender: flood.sender.0,
-            hops: flood.hops,
-            copies: flood.copies,
-            signal: flood.signal,
-            by_default: flood.by_default,
-        };
         Request {
             now: around.now.as_secs_f64(),
             own: around.own.0,
@@ -121,7 +111,7 @@ impl<'a> Request<'a> {
             neighbours: with_neighbours
                 .then(|| around.neighbours.iter().map(PeerRow::of).collect()),
             two_hop: with_neighbours.then(far),
-            flood: flood.map(copy),
+            subject,
             ..self
         }
     }

@@ -1,7 +1,8 @@
 //! Schemes that an interpreter runs. For the Python package alone, and outside the compatibility promise.
 //!
 //! Each call is a line of JSON and is answered with one, whether the interpreter is this process or
-//! another. `python/relaykit/_host.py` is the other end.
+//! another. `python/relaykit/_host.py` is the other end. A hook is one method of `Scripted` here, and one
+//! row of `python/relaykit/_hooks.py`.
 
 mod messages;
 mod process;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use serde::de::DeserializeOwned;
+use serde_json::Value as Json;
 
 use crate::protocol::Config;
 use crate::protocol::custom::{Choice, Flood, Forwarding, Scheme, Surroundings};
@@ -21,7 +23,7 @@ pub(crate) use process::load;
 pub const PYTHON_VARIABLE: &str = "RELAYKIT_PYTHON";
 
 /// Changes whenever the lines do, since the package and the library may be of different releases.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// The way to a scheme's interpreter.
 pub trait Interpreter: Send + Sync {
@@ -77,10 +79,10 @@ impl Scripted {
         &mut self,
         hook: &'static str,
         around: &Surroundings,
-        flood: Option<&Flood>,
+        subject: Json,
     ) -> Result<(T, Option<Vec<u8>>), String> {
         let is_news = self.told.replace(around.serial) != Some(around.serial);
-        let request = Request::new(hook, self.node).about(around, is_news, flood);
+        let request = Request::new(hook, self.node).about(around, is_news, subject);
         let Reply { value, extra, .. } = ask(&*self.interpreter, &request)?;
         Ok((value.ok_or("the interpreter has given no answer")?, extra))
     }
@@ -92,7 +94,7 @@ impl Scripted {
         around: &Surroundings,
         choice: &mut Choice,
     ) -> Result<T, String> {
-        let (value, extra) = self.call(hook, around, None)?;
+        let (value, extra) = self.call(hook, around, Json::Null)?;
         extra.into_iter().for_each(|extra| choice.extra = extra);
         Ok(value)
     }
@@ -120,13 +122,13 @@ impl Scheme for Scripted {
     }
 
     fn cost(&mut self, around: &Surroundings, costs: &mut [f64]) -> Result<(), String> {
-        let (given, _): (Vec<Option<f64>>, _) = self.call("cost", around, None)?;
+        let (given, _): (Vec<Option<f64>>, _) = self.call("cost", around, Json::Null)?;
         costs.iter_mut().zip(given).for_each(|(cost, it)| *cost = it.unwrap_or(f64::INFINITY));
         Ok(())
     }
 
     fn forward(&mut self, around: &Surroundings, flood: &Flood) -> Result<Forwarding, String> {
-        match self.call("forward", around, Some(flood))?.0 {
+        match self.call("forward", around, messages::flood(flood))?.0 {
             Delay::Whether(true) => Ok(Forwarding::Yes),
             Delay::Whether(false) => Ok(Forwarding::No),
             Delay::Seconds(seconds) => Forwarding::after_seconds(seconds),
@@ -134,6 +136,6 @@ impl Scheme for Scripted {
     }
 
     fn weight(&mut self, around: &Surroundings) -> Result<f64, String> {
-        Ok(self.call("weight", around, None)?.0)
+        Ok(self.call("weight", around, Json::Null)?.0)
     }
 }

@@ -3,11 +3,13 @@
 use std::ffi::OsString;
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{ChildStdout, Command, Stdio};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::thread::{self, ThreadId};
 
 use super::{Interpreter, PYTHON_VARIABLE};
+use crate::inputs::{Inputs, Uses};
+use crate::process::Child;
 use crate::protocol::Config;
 
 /// Without the package it still gives an answer that says so.
@@ -38,12 +40,18 @@ impl Drop for Running {
 /// It starts at the first exchange.
 struct Process {
     file: PathBuf,
+    /// Where every interpreter of the scheme finds the same bytes for its file and its modules.
+    inputs: Inputs,
     running: Mutex<Option<Running>>,
 }
 
 impl Process {
-    fn new(file: &Path) -> Arc<Process> {
-        Arc::new(Process { file: file.to_owned(), running: Mutex::default() })
+    fn new(file: &Path, inputs: &Inputs) -> Arc<Process> {
+        Arc::new(Process {
+            file: file.to_owned(),
+            inputs: inputs.clone(),
+            running: Mutex::default(),
+        })
     }
 
     fn start(&self) -> Result<Running, String> {
@@ -51,8 +59,9 @@ impl Process {
         let python = named.unwrap_or(OsString::from("python3"));
         let mut command = Command::new(&python);
         command.args(["-c", PROGRAM]).arg(&self.file).stdin(Stdio::piped()).stdout(Stdio::piped());
+        command.arg(self.inputs.address().map_err(|error| error.to_string())?);
         // The order of a set of strings must not differ from run to run.
-        let mut child = command.env("PYTHONHASHSEED", "0").spawn().map_err(|error| {
+        let mut child = Child::spawn(command.env("PYTHONHASHSEED", "0")).map_err(|error| {
             format!(
                 "cannot start {}: {error}; {PYTHON_VARIABLE} can name an interpreter",
                 python.display()
@@ -87,8 +96,9 @@ impl Interpreter for Process {
 
 /// The configuration of a Python file's scheme.
 pub(crate) fn load(path: &Path) -> Result<Config, String> {
-    let file = std::fs::canonicalize(path).map_err(|error| error.to_string())?;
-    let first = Process::new(&file);
+    let inputs = Inputs::lent().unwrap_or_default();
+    let file = Uses::new(&inputs, path).map_err(|error| error.to_string())?.path().to_owned();
+    let first = Process::new(&file, &inputs);
     // An interpreter ends with its run's last node, so that no run sees what another has left.
     let unused = Mutex::new(Some(first.clone()));
     let in_use = Mutex::new(Vec::<(ThreadId, Weak<Process>)>::new());
@@ -99,7 +109,7 @@ pub(crate) fn load(path: &Path) -> Result<Config, String> {
         let own = in_use.iter().find(|(user, _)| *user == thread).and_then(|(_, it)| it.upgrade());
         own.unwrap_or_else(|| {
             let unused = unused.lock().unwrap_or_else(PoisonError::into_inner).take();
-            let process = unused.unwrap_or_else(|| Process::new(&file));
+            let process = unused.unwrap_or_else(|| Process::new(&file, &inputs));
             in_use.push((thread, Arc::downgrade(&process)));
             process
         })

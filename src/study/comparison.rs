@@ -6,6 +6,7 @@ use super::error::{Error, Result};
 use super::files::{check_distinct, check_writable};
 use super::group::Group;
 use super::job::{Job, Plugin};
+use super::ns3;
 use super::observer::Notice;
 use super::ranking::Ranking;
 use super::runner::Runner;
@@ -160,16 +161,31 @@ impl Comparison {
         self.jobs_without_seeds().map(drop)
     }
 
-    /// Fails if a file cannot be written, or is one that the runs read.
+    /// Fails if a file cannot be written, or is one that the runs read. A Python scheme may import a
+    /// module only as it runs, so check again before writing.
     pub fn check_output(&self, path: &Path) -> Result<(), Error> {
-        check_distinct([path], self.jobs_without_seeds()?.iter().flat_map(Job::files))?;
+        check_distinct([path], self.files()?.iter().map(PathBuf::as_path))?;
         check_writable(path)
+    }
+
+    /// All that the runs read, as far as that is known yet.
+    #[doc(hidden)]
+    pub fn files(&self) -> Result<Vec<PathBuf>, Error> {
+        let jobs = self.jobs_without_seeds()?;
+        let mut files =
+            Vec::from_iter(jobs.iter().flat_map(Job::files).map(|(_, it)| it.to_owned()));
+        if let Some(plugins) = &self.plugins {
+            files.extend(plugins.files().map_err(|error| Error::Run(error.to_string()))?);
+        }
+        files.extend((self.simulator == Simulator::Ns3).then(ns3::program));
+        Ok(files)
     }
 
     /// Makes all the runs. If any fails, so does the comparison.
     pub fn run(&self, runner: &Runner) -> Result<Ranking, Error> {
-        let mut jobs = Vec::new();
-        for job in self.jobs_without_seeds()? {
+        let (unseeded, mut jobs) = (self.jobs_without_seeds()?, Vec::new());
+        runner.read_sole_trace(&unseeded)?;
+        for job in unseeded {
             jobs.extend((0..self.seeds).map(|repeat| {
                 let mut job = Job { replay: self.replay && repeat == 0, ..job.clone() };
                 job.set("seed", self.first_seed.saturating_add(repeat));

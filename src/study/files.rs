@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use super::error::{Error, Result};
+use crate::inputs::check_output;
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
@@ -43,45 +44,15 @@ pub fn check_writable(path: &Path) -> Result<()> {
     if is_special(path) { Ok(()) } else { draft_for(path).map(drop) }
 }
 
-/// What tells a file from all others, by whatever path or link it is reached.
-fn identity(path: &Path) -> Option<impl PartialEq + use<>> {
-    let found = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
-    #[cfg(unix)]
-    return Some((
-        std::os::unix::fs::MetadataExt::dev(&found),
-        std::os::unix::fs::MetadataExt::ino(&found),
-    ));
-    #[cfg(not(unix))]
-    return Some((found.len(), fs::canonicalize(path).ok()?));
-}
-
-/// Refuses an output that would replace one of the inputs.
+/// Refuses an output that would replace one of the inputs, or join a folder that is one.
 pub fn check_distinct<'a>(
     outputs: impl IntoIterator<Item: AsRef<Path>>,
     inputs: impl Iterator<Item = &'a Path> + Clone,
 ) -> Result<()> {
-    for output in outputs {
-        let (output, written) = (output.as_ref(), identity(output.as_ref()));
-        let folder =
-            output.parent().and_then(|folder| fs::canonicalize(Path::new(".").join(folder)).ok());
-        if let Some(input) =
-            inputs.clone().find(|input| folder.is_some() && fs::canonicalize(input).ok() == folder)
-        {
-            let cause = format!(
-                "it would become part of the input {}; name another folder",
-                input.display()
-            );
-            return Err(cannot_write(output, io::Error::other(cause)));
-        }
-        if let Some(input) =
-            inputs.clone().find(|input| written.is_some() && identity(input) == written)
-        {
-            let cause =
-                format!("it would replace the input {}; name another output", input.display());
-            return Err(cannot_write(output, io::Error::other(cause)));
-        }
-    }
-    Ok(())
+    outputs.into_iter().try_for_each(|output| {
+        let output = output.as_ref();
+        check_output(output, inputs.clone()).map_err(|cause| cannot_write(output, cause))
+    })
 }
 
 /// A pipe or a device, which must be written and not replaced.

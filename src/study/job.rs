@@ -2,19 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::experiment::{Experiment, Log, Plugins, Simulator, mix};
+use crate::experiment::{Experiment, Log, Plugins, Simulator, file_in};
+use crate::inputs::Inputs;
 use crate::protocol::Config;
 
-/// The path of the file that a setting names, which its value starts with.
-pub fn file_in<'a>(key: &str, value: &'a str) -> Option<&'a str> {
-    match key {
-        "trace" | "plugin" => Some(value),
-        "activity" | "buildings" | "rsus" => Some(value).filter(|path| *path != "none"),
-        "mix" => mix::file_of(value),
-        _ => None,
-    }
-    .filter(|path| !path.is_empty())
-}
+const SCHEME_KEYS: [&str; 2] = ["plugin", "mix"];
 
 /// A scheme from a shared library.
 #[derive(Clone, Debug)]
@@ -35,6 +27,8 @@ pub struct Job {
     pub plugin: Option<Plugin>,
     /// For the files that its settings name.
     pub plugins: Option<Plugins>,
+    /// Where its tables come from, if not from the inputs of the runner.
+    pub inputs: Option<Inputs>,
     pub log: Option<Log>,
 }
 
@@ -46,6 +40,7 @@ impl Job {
             replay: false,
             plugin: None,
             plugins: None,
+            inputs: None,
             log: None,
         }
     }
@@ -55,10 +50,21 @@ impl Job {
         self.settings.push((key.to_owned(), value.to_string()));
     }
 
-    /// The files that it reads.
-    pub fn files(&self) -> impl Iterator<Item = &Path> + Clone {
-        let named = self.settings.iter().filter_map(|(key, value)| file_in(key, value));
-        named.map(Path::new).chain(self.plugin.iter().map(|plugin| &*plugin.path))
+    /// The files that it names, each with the key that names it.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &Path)> + Clone {
+        let named = self.settings.iter().map(|(key, value)| (&**key, file_in(key, value)));
+        let named = named.filter_map(|(key, path)| Some((key, Path::new(path?))));
+        named.chain(self.plugin.iter().map(|plugin| ("plugin", &*plugin.path)))
+    }
+
+    /// Those of them that are schemes.
+    pub fn schemes(&self) -> impl Iterator<Item = (&str, &Path)> {
+        self.files().filter(|(key, _)| SCHEME_KEYS.contains(key))
+    }
+
+    /// All the others.
+    pub fn tables(&self) -> impl Iterator<Item = &Path> {
+        self.files().filter(|(key, _)| !SCHEME_KEYS.contains(key)).map(|(_, path)| path)
     }
 
     pub fn experiment(&self) -> Experiment {

@@ -37,6 +37,7 @@ mod report;
 mod rows;
 mod runner;
 mod selection;
+mod serve;
 mod standing;
 mod statistics;
 mod sweep;
@@ -63,9 +64,10 @@ pub mod internal {
     pub use super::files::{check_distinct, make_folder, write_file, write_text};
     pub use super::job::simulator;
     pub use super::ns3::NS3_VARIABLE;
+    pub use super::serve::serve;
     pub use super::sweep::file as study_file;
     pub use super::table::{self, Markup, Table};
     pub use super::text::printable;
-    pub use super::worker::{Program, WORKER_COMMAND, serve};
+    pub use super::worker::{Program, WORKER_COMMAND};
     pub use crate::types::settings::spec::{Spec, key_value};
 }

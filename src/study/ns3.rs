@@ -1,7 +1,8 @@
 //! Runs a job in the `relaykit-ns3` program.
 
 use std::env;
-use std::io::BufReader;
+use std::ffi::OsStr;
+use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -9,8 +10,9 @@ use serde_json::Value as Json;
 
 use super::error::{Error, Result};
 use super::job::Job;
-use super::lines::{Line, failure};
-use super::observer::Notice;
+use super::lines::Listener;
+use crate::inputs::INPUTS_VARIABLE;
+use crate::process::Child;
 
 const PROGRAM: &str = "relaykit-ns3";
 /// The environment variable that names the `relaykit-ns3` program.
@@ -57,33 +59,27 @@ fn command(program: &Path, job: &Job) -> Command {
     command
 }
 
-/// Returns the run's document.
-pub fn run(job: &Job, mut progress: impl FnMut(f64), notify: impl Fn(Notice)) -> Result<Json> {
-    let program = program();
-    let mut child = command(&program, job).spawn().map_err(|error| {
-        Error::Run(format!(
-            "cannot start {}: {error}. `make` builds it and `make install` installs it; {NS3_VARIABLE} can name it",
-            program.display()
-        ))
-    })?;
+/// Returns the run's document. `inputs` is the value of [`INPUTS_VARIABLE`].
+pub fn run(job: &Job, inputs: &OsStr, listener: &mut Listener) -> Result<Json> {
+    let (program, mut document) = (program(), Vec::new());
     let lost = || Error::Run(format!("lost the output of {PROGRAM}"));
-    let (stderr, mut complaints) = (child.stderr.take().ok_or_else(lost)?, Vec::new());
-    // Both pipes are read at once, so that the program never waits on a full one.
-    let finished = std::thread::scope(|scope| {
-        let finished = scope.spawn(|| child.wait_with_output());
-        for line in Line::all(BufReader::new(stderr)) {
-            match line {
-                Line::Progress(share) => progress(share),
-                Line::Notice(notice) => notify(notice),
-                Line::Log(entry) => job.log.iter().for_each(|log| log.write_line(&entry)),
-                Line::Other(text) => complaints.push(text),
-            }
-        }
-        finished.join().map_err(|_| lost())?.map_err(|error| Error::Run(error.to_string()))
+    // The child belongs to the scope, so that it is killed before a stopped run waits for the thread.
+    std::thread::scope(|scope| {
+        let started = Child::spawn(command(&program, job).env(INPUTS_VARIABLE, inputs));
+        let mut child = started.map_err(|error| {
+            Error::Run(format!(
+                "cannot start {}: {error}. `make` builds it and `make install` installs it; {NS3_VARIABLE} can name it",
+                program.display()
+            ))
+        })?;
+        let (mut stdout, stderr) = child.stdout.take().zip(child.stderr.take()).ok_or_else(lost)?;
+        // Both pipes are read at once, so that the program never waits on a full one.
+        let document = &mut document;
+        scope.spawn(move || stdout.read_to_end(document));
+        let last_words = listener.follow(PROGRAM, &mut BufReader::new(stderr));
+        let status = child.wait().map_err(|error| Error::Run(error.to_string()))?;
+        if status.success() { Ok(()) } else { Err(last_words.failure(status)) }
     })?;
-    if !finished.status.success() {
-        return Err(failure(PROGRAM, finished.status, &complaints));
-    }
-    serde_json::from_slice(&finished.stdout)
+    serde_json::from_slice(&document)
         .map_err(|error| Error::Run(format!("{} gave no results: {error}", program.display())))
 }

@@ -18,6 +18,9 @@ pub trait Observer: Sync {
     /// There is something that the user should read, and the work goes on.
     fn notice(&self, _notice: &Notice) {}
 
+    /// A scheme has printed this line in the process of a run. It may hold control characters.
+    fn printed(&self, _line: &str) {}
+
     /// Whether to give up. It is asked as the runs progress, and the batch then ends with an error.
     fn wants_to_stop(&self) -> bool {
         false

@@ -2,26 +2,34 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
+use std::ffi::OsString;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
+use std::{env, fmt};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde_json::Value as Json;
 
 use super::error::{Error, Result};
+use super::files::cannot_read;
 use super::job::Job;
+use super::lines::Listener;
 use super::ns3;
 use super::observer::{Notice, Observer, Severity};
 use super::worker::{Program, Worker};
-use crate::experiment::{Experiment, Simulator};
+use crate::experiment::{Experiment, Plan, Simulator};
+use crate::inputs::{Inputs, Uses};
+use crate::process::Family;
 use crate::trace::{ReadOptions, Trace};
 use crate::types::panic_text;
 
 /// One job's progress is counted in this many steps.
 const STEPS: usize = 1000;
+
+/// The id of the inputs, and the values of the settings that say what to read from them and how.
+type TraceKey = (usize, Vec<Option<String>>);
 
 /// What a run unwinds with when the observer wants it to stop.
 struct Stopped;
@@ -43,15 +51,16 @@ fn contain_panic<T>(run: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// Makes the runs of comparisons and sweeps, several at a time.
 ///
-/// It reads each trace file once, and gives each notice once. Use a new one after a file changes.
+/// It reads each file once, and gives each notice once. Use a new one after a file changes.
 pub struct Runner<'a> {
     observer: &'a dyn Observer,
     threads: usize,
-    /// By the values of the settings that say what to read and how.
-    traces: Mutex<BTreeMap<Vec<Option<String>>, Trace>>,
+    /// For the jobs that bring none.
+    inputs: Inputs,
+    /// Each with the inputs that its key names, so that no others get their id.
+    traces: Mutex<BTreeMap<TraceKey, (Inputs, Trace)>>,
     noticed: Mutex<BTreeSet<String>>,
     worker_program: Option<Program>,
-    idle_workers: Mutex<Vec<Worker>>,
 }
 
 impl fmt::Debug for Runner<'_> {
@@ -66,10 +75,10 @@ impl<'a> Runner<'a> {
         Runner {
             observer,
             threads: 0,
+            inputs: Inputs::default(),
             traces: Mutex::default(),
             noticed: Mutex::default(),
             worker_program: None,
-            idle_workers: Mutex::default(),
         }
     }
 
@@ -80,7 +89,9 @@ impl<'a> Runner<'a> {
 
     /// Threads for this many tasks.
     pub(super) fn pool(&self, tasks: usize) -> Result<ThreadPool> {
-        let pool = ThreadPoolBuilder::new().num_threads(self.threads.min(tasks)).build();
+        let (pool, family) = (ThreadPoolBuilder::new(), Family::current());
+        let pool = pool.start_handler(move |_| drop(Family::enter(family.clone())));
+        let pool = pool.num_threads(self.threads.min(tasks)).build();
         pool.map_err(|error| Error::Run(error.to_string()))
     }
 
@@ -90,14 +101,22 @@ impl<'a> Runner<'a> {
         Runner { worker_program: Some(program), ..self }
     }
 
-    /// Runs the jobs, and hands each one's place and outcome to `done` as it comes. What `done`
+    /// Takes a comparison's trace and other tables from `inputs`, which may have read them already.
+    #[doc(hidden)]
+    pub fn with_inputs(self, inputs: Inputs) -> Runner<'a> {
+        Runner { inputs, ..self }
+    }
+
+    /// Runs the jobs, which have the same inputs, and hands each one's place and outcome to `done` as it comes. What `done`
     /// returns is given in the order of the jobs. After its first error no further job is begun.
     pub(super) fn run_all<T: Send>(
         &self,
         jobs: &[Job],
         done: impl Fn(usize, Result<Json>) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        let (pool, steps_done) = (self.pool(jobs.len())?, Mutex::new(0));
+        // One run at a time stays on the caller's thread, where Python can interrupt a scheme's hook.
+        let pool = (self.threads != 1).then(|| self.pool(jobs.len())).transpose()?;
+        let (steps_done, idle_workers) = (Mutex::new(0), Mutex::default());
         let advance = |steps: usize| {
             // The lock is held for the call, so that the observer never sees the share fall.
             let mut steps_done = steps_done.lock().unwrap_or_else(PoisonError::into_inner);
@@ -107,20 +126,19 @@ impl<'a> Runner<'a> {
         self.observer.started(jobs.len());
         // Jobs are handed out one at a time, since some take a hundred times as long as others.
         let has_failed = AtomicBool::new(false);
-        let each = jobs
-            .iter()
-            .enumerate()
-            .take_while(|_| !has_failed.load(Ordering::Relaxed))
-            .par_bridge();
-        let each = each.map(|(index, job)| {
-            let outcome = match self.run(job, advance) {
+        let each = jobs.iter().enumerate().take_while(|_| !has_failed.load(Ordering::Relaxed));
+        let run = |(index, job)| {
+            let outcome = match self.run(job, &idle_workers, advance) {
                 Err(error) if self.observer.wants_to_stop() => Err(error),
                 outcome => done(index, outcome),
             };
             has_failed.fetch_or(outcome.is_err(), Ordering::Relaxed);
             (index, outcome)
-        });
-        let mut outcomes: Vec<_> = pool.install(|| each.collect());
+        };
+        let mut outcomes: Vec<_> = match pool {
+            Some(pool) => pool.install(|| each.par_bridge().map(run).collect()),
+            None => each.map(run).collect(),
+        };
         self.observer.finished();
         outcomes.sort_by_key(|(index, _)| *index);
         outcomes.into_iter().map(|(_, outcome)| outcome).collect()
@@ -134,7 +152,12 @@ impl<'a> Runner<'a> {
     }
 
     /// `advance` is given [`STEPS`] steps in all, whether or not the run succeeds.
-    fn run(&self, job: &Job, advance: impl Fn(usize)) -> Result<Json> {
+    fn run(
+        &self,
+        job: &Job,
+        idle_workers: &Mutex<Vec<Worker>>,
+        advance: impl Fn(usize),
+    ) -> Result<Json> {
         let mut reported = 0;
         let mut progress = |share: f64| {
             let steps = ((share * STEPS as f64) as usize).min(STEPS);
@@ -156,17 +179,24 @@ impl<'a> Runner<'a> {
             }
             progress(share);
         };
+        let mut listener = Listener {
+            progress: &mut watched,
+            notify: &notify,
+            printed: &|line| self.observer.printed(line),
+            log: job.log.as_ref(),
+        };
         let outcome = contain_panic(|| match (job.simulator, &self.worker_program) {
-            (Simulator::Ns3, _) => ns3::run(job, &mut watched, notify),
+            (Simulator::Ns3, _) => ns3::run(job, &self.share_inputs(job)?, &mut listener),
             (_, Some(program)) if job.plugin.is_none() && job.log.is_none() && !job.replay => {
-                let idle = || self.idle_workers.lock().unwrap_or_else(PoisonError::into_inner);
-                let worker = idle().pop();
-                let mut worker = worker.map_or_else(|| Worker::start(program), Ok)?;
-                worker.run(job, &mut watched, notify).inspect(|_| idle().push(worker))
+                let idle = || idle_workers.lock().unwrap_or_else(PoisonError::into_inner);
+                let (inputs, worker) = (self.share_inputs(job)?, idle().pop());
+                let mut worker = worker.map_or_else(|| Worker::start(program, &inputs), Ok)?;
+                worker.run(job, &mut listener).inspect(|_| idle().push(worker))
             }
-            _ => self.simulate(job, &mut watched, notify),
+            _ => self.simulate(job, listener.progress, notify),
         });
         progress(1.0);
+        self.doubts(job).into_iter().map(Notice::warning).for_each(notify);
         // They stay with the results, so that every table and page can show them.
         let (mut results, warnings) = (outcome?, warnings.into_inner());
         if results.is_object() && !warnings.is_empty() {
@@ -181,8 +211,7 @@ impl<'a> Runner<'a> {
         progress: impl FnMut(f64),
         notify: impl Fn(Notice),
     ) -> Result<Json> {
-        let experiment = job.experiment();
-        let mut plan = experiment.plan(&self.trace(&experiment)?)?;
+        let mut plan = self.plan(job)?;
         plan.warnings().iter().for_each(|warning| notify(Notice::warning(warning)));
         if job.replay {
             plan.keep_replay();
@@ -195,20 +224,83 @@ impl<'a> Runner<'a> {
         Ok(results.to_document())
     }
 
-    /// A file is read once for all the jobs that use it. A scenario is quicker to make than to keep.
-    pub(super) fn trace(&self, experiment: &Experiment) -> Result<Trace> {
+    /// Where a job's tables come from, and its schemes.
+    fn inputs_of<'b>(&'b self, job: &'b Job) -> [&'b Inputs; 2] {
+        let tables = job.inputs.as_ref().unwrap_or(&self.inputs);
+        [tables, job.plugins.as_ref().map_or(tables, |plugins| &plugins.inputs)]
+    }
+
+    /// Reads a job's tables, which another process may be unable to open, and says where they are kept.
+    fn share_inputs(&self, job: &Job) -> Result<OsString> {
+        if job.files().next().is_none() && self.worker_program.is_none() {
+            return Ok(OsString::new());
+        }
+        let [tables, schemes] = self.inputs_of(job);
+        job.tables().try_for_each(|path| tables.keep(path).map_err(|it| cannot_read(path, it)))?;
+        let address = |inputs| Inputs::address(inputs).map_err(|it| Error::Run(it.to_string()));
+        env::join_paths([address(tables)?, address(schemes)?])
+            .map_err(|it| Error::Run(it.to_string()))
+    }
+
+    /// What makes it doubtful that all runs of a job's schemes have read the same.
+    fn doubts(&self, job: &Job) -> Vec<String> {
+        let ([_, inputs], mut doubts) = (self.inputs_of(job), Vec::new());
+        for (_, path) in job.schemes() {
+            let Some(Ok(used)) = Uses::find(inputs, path).map(|uses| uses.used()) else { continue };
+            let scheme = path.display();
+            doubts.extend(used.changed.iter().map(|name| {
+                format!(
+                    "{name} has changed, so the runs of {scheme} may not all have read the same"
+                )
+            }));
+            doubts.extend(used.rewritten.iter().map(|name| {
+                format!("{scheme} reads and writes {name}, so a run may depend on those before it")
+            }));
+        }
+        doubts
+    }
+
+    /// Settles a job's settings.
+    pub(super) fn plan(&self, job: &Job) -> Result<Plan> {
+        let (mut experiment, [inputs, _]) = (job.experiment(), self.inputs_of(job));
+        experiment.set_inputs(inputs.clone());
+        Ok(experiment.plan(&self.trace(&experiment, inputs)?)?)
+    }
+
+    /// If all these jobs run in this process on one reading of one trace, parses it straight from the
+    /// disk. That spares the copy of what is by far the largest input.
+    pub(super) fn read_sole_trace(&self, jobs: &[Job]) -> Result<()> {
+        let keys =
+            BTreeSet::from_iter(jobs.iter().map(|it| trace_key(&it.experiment(), &self.inputs)));
+        let Some(job) = jobs.first().filter(|_| keys.len() == 1) else { return Ok(()) };
+        let experiment = job.experiment();
+        let is_here = job.simulator != Simulator::Ns3 && self.worker_program.is_none();
+        match experiment.given("trace") {
+            Some(path) if is_here && !self.inputs.has(path.as_ref()) => {
+                contain_panic(|| self.trace(&experiment, &self.inputs).map(drop))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A file is parsed once for all the jobs that use it. A scenario is quicker to make than to keep.
+    fn trace(&self, experiment: &Experiment, inputs: &Inputs) -> Result<Trace> {
         if experiment.given("trace").is_none() {
             return Ok(experiment.trace()?);
         }
-        let keys = ReadOptions::settings().into_iter().map(|setting| setting.name).chain(["trace"]);
-        let key: Vec<_> = keys.map(|key| experiment.given(key).map(str::to_owned)).collect();
+        let key = trace_key(experiment, inputs);
         let mut traces =
             self.traces.lock().map_err(|_| Error::Run("a reader of traces has failed".into()))?;
-        if let Some(trace) = traces.get(&key) {
+        if let Some((_, trace)) = traces.get(&key) {
             return Ok(trace.clone());
         }
-        Ok(traces.entry(key).or_insert(experiment.trace()?).clone())
+        Ok(traces.entry(key).or_insert((inputs.clone(), experiment.trace()?)).1.clone())
     }
+}
+
+fn trace_key(experiment: &Experiment, inputs: &Inputs) -> TraceKey {
+    let keys = ReadOptions::settings().into_iter().map(|setting| setting.name).chain(["trace"]);
+    (inputs.id(), keys.map(|key| experiment.given(key).map(str::to_owned)).collect())
 }
 
 #[cfg(test)]

@@ -46,12 +46,32 @@ impl Markup {
             (Markup::Latex, '≈') => r"$\approx$".to_owned(),
             _ => c.to_string(),
         };
-        printable(text).chars().map(escape).collect()
+        let escaped = String::from_iter(printable(text).chars().map(escape));
+        match self {
+            // Twice, since the pairs of a longer row overlap. LaTeX would join the hyphens into a dash.
+            Markup::Latex => escaped.replace("--", "-{}-").replace("--", "-{}-"),
+            _ => escaped,
+        }
+    }
+
+    /// In Markdown, what starts a line can make it a list, a rule, code, or the underline of a heading.
+    fn escape_line(self, line: &str) -> String {
+        if self != Markup::Markdown {
+            return self.escape(line);
+        }
+        let mut line = self.escape(line.trim_matches(' '));
+        let digits = line.len() - line.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+        let marks: &[char] = if digits > 0 { &['.', ')'] } else { &['-', '+', '=', ':'] };
+        let rest = line[digits..].strip_prefix(marks);
+        if rest.is_some_and(|rest| digits == 0 || rest.is_empty() || rest.starts_with(' ')) {
+            line.insert(digits, '\\');
+        }
+        line
     }
 
     /// Lines of text, and an empty one after them.
     pub fn paragraph(self, text: &str) -> String {
-        String::from_iter(text.lines().map(|line| self.escape(line) + "\n")) + "\n"
+        String::from_iter(text.lines().map(|line| self.escape_line(line) + "\n")) + "\n"
     }
 }
 

@@ -119,3 +119,20 @@ impl Drop for Host {
         unsafe { rk_run_free(self.run) }
     }
 }
+
+#[test]
+fn results_bear_the_name_that_the_host_gives_itself() {
+    let config = |settings| Host::on_line(2, settings).results()["config"].take();
+    assert_eq!(config("flows=0")["simulator"], "external");
+    let (named, ns3) = (config("simulator=OMNeT++"), config("simulator=ns3"));
+    assert_eq!(
+        [&named["simulator"], &ns3["simulator"], &ns3["arp"]],
+        ["OMNeT++", "ns3", "dynamic"]
+    );
+    assert!(named.get("arp").is_none());
+    for refused in [[c"simulator=csma", c"flows=0"], [c"simulator=mine", c"protocol=ns3-olsr"]] {
+        let (options, mut run) = (refused.map(CStr::as_ptr), null_mut());
+        let status = unsafe { rk_run_new(null(), options.as_ptr(), 2, &mut run, null_mut()) };
+        assert_eq!(status, rk_status::RK_ERROR_SETTING);
+    }
+}

@@ -4,6 +4,7 @@ mod channels;
 mod compare;
 mod csma;
 mod host;
+mod inputs;
 mod log;
 mod metrics;
 mod ns3;

@@ -139,6 +139,9 @@ fn what_differs_between_rows_has_a_column_and_leaves_the_caption() {
     let unlike = |protocols: &str| desk.json(&format!("{command} {protocols}"))["unlike"].take();
     assert_eq!(unlike("olsr,olsr:range=450:stop=90:warmup=30"), json!(["range", "stop"]));
     assert_eq!(unlike("olsr,olsr-energy,aodv"), json!(["energy", "hello_interval"]));
+    assert_eq!(unlike("olsr,olsr:neighbour_hold_time=20"), json!(["neighbour_hold_time"]));
+    let held = "olsr-backbone,olsr-backbone:packet_hold_time=0";
+    assert_eq!(unlike(held), json!(["packet_hold_time"]));
     assert_eq!(unlike("olsr,olsr:mpr_coverage=2"), json!([]));
     let text = desk.text(&format!("{command} olsr,olsr:range=450"));
     assert!(text.contains("they differ in range") && !text.contains("range 500 m"), "{text}");
@@ -200,6 +203,20 @@ fn markdown_and_latex_keep_a_user_s_text_as_text() {
             ),
         "{latex}"
     );
+}
+
+#[test]
+fn no_line_of_a_title_starts_a_list_a_rule_or_code_in_markdown() {
+    let desk = Desk::new();
+    let title = r"1. a\n- b\n---\n+ c\n22) d\n===\n    e\n1.5 m - f";
+    desk.write(
+        "s.toml",
+        format!("title = \"{title}\"\nprotocols = ['olsr']\nscenarios = ['grid']"),
+    );
+    let expected = [r"1\. a", r"\- b", r"\---", r"\+ c", r"22\) d", r"\===", "e", "1.5 m - f"];
+    let text = desk.text("sweep s.toml --dry-run --markdown");
+    assert_eq!(Vec::from_iter(text.lines().take(expected.len())), expected);
+    assert!(desk.text("sweep s.toml --dry-run --latex").contains("\n-{}-{}-\n"));
 }
 
 #[test]

@@ -53,3 +53,11 @@ fn two_releases_of_ns3_are_never_mixed_in_silence() {
     assert_eq!(lab.reused_and_ran(), [2, 2]);
     assert!(lab.rows("runs.csv").iter().all(|row| row["ns3_version"] == "3.1"));
 }
+
+#[test]
+fn a_run_is_not_stored_under_a_relaykit_ns3_that_was_replaced_meanwhile() {
+    let lab = Lab::new(FAKED);
+    lab.write("seed-3", "cp fake-ns3.sh new; echo >> new; mv new fake-ns3.sh");
+    assert!(lab.failure(&["--jobs", "1"]).contains("relaykit-ns3 changed while the study ran"));
+    assert_eq!(lab.stored().len(), 2);
+}

@@ -59,7 +59,7 @@ fn a_bad_value_names_its_line_before_anything_runs() {
         ("seeds = 0", 3, "from 1 to"),
         ("simulator = 'omnet'", 3, "choose ideal, csma or ns3"),
         ("traces = ['absent.xml']", 3, "cannot read absent.xml"),
-        ("traces = ['/dev/null']", 3, "not a regular file"),
+        ("traces = ['/dev/null']", 3, "the file is empty"),
         ("title = 'open", 3, "not valid TOML"),
         ("seeds\u{a0}= 2", 3, "no-break space"),
         ("title = “Load”", 3, "curly quotes"),

@@ -53,7 +53,7 @@ fn a_changed_activity_file_is_not_served_stale() {
 }
 
 #[test]
-fn a_result_is_not_stored_if_its_trace_changed_meanwhile() {
+fn a_result_of_another_builds_ns3_is_not_stored_if_its_trace_changed_meanwhile() {
     let lab = Lab::new(TRACED);
     lab.write("seed-3", "echo 30,a,0,0 >> road.csv");
     let said = lab.failure(&["--simulator", "ns3", "--jobs", "1"]);

@@ -20,7 +20,7 @@ use crate::study::{Comparison, Ranking, Runner};
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 struct Options {
-    /// A mobility file: SUMO FCD, ns-2, BonnMotion or a time,id,x,y table, gzipped or not
+    /// A mobility file: SUMO FCD, ns-2, BonnMotion, GPX, GeoLife or a time,id,x,y table, gzipped or not
     #[arg(long, value_name = "FILE", conflicts_with = "scenario")]
     trace: Option<String>,
     /// A built-in scenario [default: S2]
@@ -177,6 +177,8 @@ impl Options {
         let ranking =
             comparison.run(&Runner::new(&terminal).with_threads(self.jobs.unwrap_or(0)))?;
         if let Some(path) = &self.report {
+            // A scheme may have read it as it ran.
+            comparison.check_output(path)?;
             write_text(path, &ranking.to_html())?;
         }
         if self.json {

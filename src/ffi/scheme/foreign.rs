@@ -1,26 +1,33 @@
 //! Calls a scheme that is written in C, and serves the calls that it makes back.
 
+use std::sync::Arc;
+
 use libc::c_int;
 
 use super::{
-    RK_FLOOD_MESSAGE, RK_FLOOD_REQUEST, RK_FLOOD_TOPOLOGY, RK_FORWARD_NO, RK_FORWARD_YES,
+    Culprit, RK_FLOOD_MESSAGE, RK_FLOOD_REQUEST, RK_FLOOD_TOPOLOGY, RK_FORWARD_NO, RK_FORWARD_YES,
     rk_choice, rk_flood, rk_peer, rk_scheme, rk_surroundings, rk_two_hop,
 };
 use crate::ffi::guard::{call, read, slice};
 use crate::ffi::rk_motion;
 use crate::ffi::status::bad_argument;
 use crate::protocol::custom::{
-    Choice, Flood, FloodKind, Forwarding, MAX_EXTRA, Peer, Scheme, Surroundings,
+    Choice, Flood, FloodKind, Forwarding, Hooks, MAX_EXTRA, Peer, Scheme, Surroundings,
 };
 
 const NO: f64 = RK_FORWARD_NO as f64;
 const YES: f64 = RK_FORWARD_YES as f64;
+/// The words of zeros after a node's state, which show a scheme that writes past its `state_size`.
+const GUARD_WORDS: usize = 16;
 
 type Chooser = unsafe extern "C" fn(*const rk_surroundings, *mut rk_choice) -> c_int;
 
 /// One node's copy.
 pub(super) struct Foreign {
     scheme: rk_scheme,
+    /// What a crash is blamed on.
+    name: Arc<str>,
+    /// With the guard, unless the scheme has asked for none.
     state: Vec<u128>,
 }
 
@@ -92,16 +99,19 @@ fn flatten(peer: &Peer, motion: &Option<rk_motion>) -> rk_peer {
 
 impl Foreign {
     /// One with no state, from which those of the nodes are made.
-    pub fn model(scheme: rk_scheme) -> Foreign {
-        Foreign { scheme, state: Vec::new() }
+    pub fn model(scheme: rk_scheme, name: &str) -> Foreign {
+        Foreign { scheme, name: name.into(), state: Vec::new() }
     }
 
     pub fn for_node(&self) -> Foreign {
-        Foreign { scheme: self.scheme, state: vec![0; self.scheme.state_size.div_ceil(16)] }
+        let words = self.scheme.state_size.div_ceil(size_of::<u128>());
+        let state = vec![0; if words == 0 { 0 } else { words + GUARD_WORDS }];
+        Foreign { scheme: self.scheme, name: self.name.clone(), state }
     }
 
     fn ask(
         &mut self,
+        place: &'static str,
         around: &Surroundings,
         callback: impl FnOnce(&rk_surroundings) -> Option<c_int>,
     ) -> Result<(), String> {
@@ -115,9 +125,9 @@ impl Foreign {
             .zip(&motions)
             .map(|(peer, motion)| flatten(peer, motion))
             .collect();
-        let place = |addr: &_| around.neighbours.partition_point(|peer| peer.addr < *addr);
+        let place_of = |addr: &_| around.neighbours.partition_point(|peer| peer.addr < *addr);
         let places: Vec<Vec<usize>> =
-            around.two_hop.iter().map(|far| far.via.iter().map(place).collect()).collect();
+            around.two_hop.iter().map(|far| far.via.iter().map(place_of).collect()).collect();
         let two_hop: Vec<_> = (around.two_hop.iter().zip(&places))
             .map(|(far, via)| rk_two_hop {
                 size: size_of::<rk_two_hop>(),
@@ -149,7 +159,13 @@ impl Foreign {
             call: (&raw mut call).cast(),
             was_elected: around.was_elected.into(),
         };
-        match callback(&flat).unwrap_or(0) {
+        let culprit = Culprit { name: &self.name, place, lacks_state: self.state.is_empty() };
+        let code = culprit.during(|| callback(&flat));
+        if self.state.iter().rev().take(GUARD_WORDS).any(|&word| word != 0) {
+            let size = self.scheme.state_size;
+            return Err(format!("the scheme has written past its state_size of {size} bytes"));
+        }
+        match code.unwrap_or(0) {
             0 => Ok(()),
             code => Err(format!("the scheme returned {code}")),
         }
@@ -158,6 +174,7 @@ impl Foreign {
     /// Lends `choice` to a hook, with what an earlier one has put there.
     fn choose(
         &mut self,
+        place: &'static str,
         hook: Option<Chooser>,
         around: &Surroundings,
         choice: &mut Choice,
@@ -178,7 +195,7 @@ impl Foreign {
             elected: choice.elected.into(),
         };
         // SAFETY: whoever gave the scheme vouches for its functions.
-        self.ask(around, |around| hook.map(|hook| unsafe { hook(around, &raw mut flat) }))?;
+        self.ask(place, around, |around| hook.map(|hook| unsafe { hook(around, &raw mut flat) }))?;
         if flat.relay_count > relay_capacity
             || flat.extra_length > MAX_EXTRA
             || (flat.relays, flat.extra) != (relays, extra)
@@ -194,18 +211,30 @@ impl Foreign {
     }
 }
 
+/// Those of the methods below for which a scheme has a function.
+pub(super) fn hooks(scheme: &rk_scheme) -> Hooks {
+    let all = [
+        (Hooks::ELECT, scheme.elect.is_some()),
+        (Hooks::SELECT, scheme.select.is_some()),
+        (Hooks::COST, scheme.cost.is_some()),
+        (Hooks::FORWARD, scheme.forward.is_some()),
+        (Hooks::WEIGHT, scheme.weight.is_some()),
+    ];
+    all.into_iter().filter_map(|(hook, is_there)| is_there.then_some(hook)).collect()
+}
+
 impl Scheme for Foreign {
     fn elect(&mut self, around: &Surroundings, choice: &mut Choice) -> Result<(), String> {
-        self.choose(self.scheme.elect, around, choice)
+        self.choose("elect", self.scheme.elect, around, choice)
     }
 
     fn select(&mut self, around: &Surroundings, choice: &mut Choice) -> Result<(), String> {
-        self.choose(self.scheme.select, around, choice)
+        self.choose("select", self.scheme.select, around, choice)
     }
 
     fn cost(&mut self, around: &Surroundings, costs: &mut [f64]) -> Result<(), String> {
         let hook = self.scheme.cost;
-        self.ask(around, |around| {
+        self.ask("cost", around, |around| {
             let hook = hook?;
             // SAFETY: as above. There is a cost for each neighbour.
             let mut codes = (costs.iter_mut().enumerate())
@@ -233,10 +262,10 @@ impl Scheme for Foreign {
         let goes_on = flood.by_default || flood.copies > 1;
         let (hook, mut delay) = (self.scheme.forward, if goes_on { YES } else { NO });
         // SAFETY: as above.
-        self.ask(around, |around| hook.map(|hook| unsafe { hook(around, &flat, &mut delay) }))
-            .map_err(|fault| {
-                format!("{fault}; forward puts its answer in *delay, and returns 0")
-            })?;
+        self.ask("forward", around, |around| {
+            hook.map(|hook| unsafe { hook(around, &flat, &mut delay) })
+        })
+        .map_err(|fault| format!("{fault}; forward puts its answer in *delay, and returns 0"))?;
         match delay {
             NO => Ok(Forwarding::No),
             YES => Ok(Forwarding::Yes),
@@ -247,7 +276,9 @@ impl Scheme for Foreign {
     fn weight(&mut self, around: &Surroundings) -> Result<f64, String> {
         let (weigh, mut weight) = (self.scheme.weight, 0.0);
         // SAFETY: as above.
-        self.ask(around, |around| weigh.map(|weigh| unsafe { weigh(around, &raw mut weight) }))?;
+        self.ask("weight", around, |around| {
+            weigh.map(|weigh| unsafe { weigh(around, &raw mut weight) })
+        })?;
         Ok(weight)
     }
 }

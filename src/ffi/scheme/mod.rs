@@ -1,16 +1,22 @@
 //! Level 3: a scheme of the caller's own.
 
+mod crash;
 mod foreign;
+
+use std::path::Path;
 
 use libc::{c_char, c_int, c_void};
 
+pub(super) use self::crash::Culprit;
+#[cfg(feature = "metrics")]
+pub(crate) use self::crash::report_crashes;
 use self::foreign::Foreign;
 use super::config::rk_config;
 use super::guard::{Growing, call, create, read_struct, read_structs, text};
 use super::rk_motion;
 use super::status::{Outcome, bad_argument, rk_error, rk_status};
 use crate::protocol::Config;
-use crate::protocol::custom::{Carries, Hooks, Outline, Parameter};
+use crate::protocol::custom::{Carries, Outline, Parameter};
 
 const MAX_STATE: usize = 1 << 24;
 
@@ -229,6 +235,10 @@ pub struct rk_scheme {
     pub protocol: *const c_char,
     /// A sum of RK_CARRIES_*. In OLSR, 0 means both motion and energy.
     pub carries: u32,
+    /// The files and folders that a plug-in reads, as it opens them. A sweep's runs are stored under
+    /// their content too, and no output may replace them.
+    pub data_files: *const *const c_char,
+    pub data_file_count: usize,
 }
 unsafe impl Growing for rk_scheme {
     const FIRST_SIZE: usize = std::mem::offset_of!(rk_scheme, elect);
@@ -247,18 +257,24 @@ unsafe fn parameter(given: rk_parameter) -> Outcome<Parameter> {
     })
 }
 
-pub(super) unsafe fn configure(scheme: *const rk_scheme) -> Outcome<Config> {
+#[cfg(all(target_os = "linux", feature = "metrics"))]
+pub(super) unsafe fn data_files(scheme: *const rk_scheme) -> Outcome<Vec<String>> {
+    let rk_scheme { data_files, data_file_count, .. } = unsafe { read_struct(scheme, "scheme") }?;
+    if data_file_count == 0 && !data_files.is_null() {
+        return Err(bad_argument("the scheme has data_files, and its data_file_count is 0"));
+    }
+    let files = unsafe { super::guard::slice(data_files, data_file_count, "data_files") }?;
+    files.iter().map(|&file| unsafe { text(file, "a data file") }.map(str::to_owned)).collect()
+}
+
+/// `file` is that of a plug-in.
+pub(super) unsafe fn configure(scheme: *const rk_scheme, file: Option<&Path>) -> Outcome<Config> {
     let scheme = unsafe { read_struct(scheme, "scheme") }?;
     let mut outline =
-        Outline::new(unsafe { text(scheme.name, "the scheme's name") }?, Hooks::empty());
+        Outline::new(unsafe { text(scheme.name, "the scheme's name") }?, foreign::hooks(&scheme));
     if scheme.state_size > MAX_STATE {
         return Err(bad_argument(format!("a scheme's state_size is at most {MAX_STATE}")));
     }
-    outline.hooks.set(Hooks::SELECT, scheme.select.is_some());
-    outline.hooks.set(Hooks::WEIGHT, scheme.weight.is_some());
-    outline.hooks.set(Hooks::ELECT, scheme.elect.is_some());
-    outline.hooks.set(Hooks::COST, scheme.cost.is_some());
-    outline.hooks.set(Hooks::FORWARD, scheme.forward.is_some());
     outline.protocol = unsafe { text_or(scheme.protocol, "olsr", "the scheme's protocol") }?.into();
     outline.carries = match scheme.carries {
         0 if outline.protocol == "olsr" => Carries::all(),
@@ -272,7 +288,9 @@ pub(super) unsafe fn configure(scheme: *const rk_scheme) -> Outcome<Config> {
     for given in unsafe { read_structs(scheme.parameters, scheme.parameter_count, "parameters") }? {
         outline.parameters.push(unsafe { parameter(given) }?);
     }
-    let model = Foreign::model(scheme);
+    let name =
+        file.map_or(outline.name.clone(), |file| format!("{} ({})", outline.name, file.display()));
+    let model = Foreign::model(scheme, &name);
     Ok(Config::with_scheme(outline, move || model.for_node())?)
 }
 
@@ -283,5 +301,5 @@ pub unsafe extern "C" fn rk_config_new_scheme(
     config: *mut *mut rk_config,
     error: *mut rk_error,
 ) -> rk_status {
-    unsafe { call(error, || create(config, || configure(scheme))) }
+    unsafe { call(error, || create(config, || configure(scheme, None))) }
 }

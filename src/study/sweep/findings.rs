@@ -73,6 +73,7 @@ impl<'a> Findings<'a> {
             write_file(&output.join(name), |out| rows::write_csv(&rows, out))
         };
         let [runs, summary, differences, report] = FILES;
+        plan.check_outputs(FILES.map(|name| output.join(name)))?;
         make_folder(output)?;
         write_csv(runs, parts.iter().flat_map(PartFindings::run_rows).collect())?;
         write_csv(summary, parts.iter().flat_map(PartFindings::summary_rows).collect())?;

@@ -196,7 +196,14 @@ impl Grid {
     ) -> Result<()> {
         let own = of_source.settings.iter().chain(&of_protocol.settings);
         let own: Vec<_> = own.map(|(key, value)| (key, value)).collect();
-        let keys = job_of(blank, own.iter()).experiment().keys();
+        let mut bare = job_of(blank, own.iter());
+        let mut named =
+            self.part.settings.iter().map(|it| &it.0).chain(self.part.sweep.iter().map(|it| &it.0));
+        // Road-side units bring options for reading them, which otherwise only a trace has.
+        if self.part.traces.is_empty() && named.any(|key| key.text == "rsus") {
+            bare.set("rsus", "none");
+        }
+        let keys = bare.experiment().keys();
         let keys = keys.map_err(|error| of_protocol.name.refuse(error))?;
         self.keys.extend(&keys);
         let takes = |key: &Word| {

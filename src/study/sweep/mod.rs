@@ -5,14 +5,13 @@
 
 mod agreement;
 mod differences;
-mod digest;
 #[doc(hidden)]
 pub mod file;
 mod findings;
-mod fnv;
 mod grid;
 mod listing;
 mod maker;
+mod manifest;
 mod options;
 mod page;
 #[doc(hidden)]

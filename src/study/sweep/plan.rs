@@ -9,21 +9,26 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use serde_json::{Value as Json, json};
 
-use super::digest::Input;
 use super::file::{self, Study};
 use super::grid::{Case, Grid, check_known};
+use super::manifest::Schemes;
 use super::options::SweepOptions;
 use super::part::{Refusal, Word};
-use crate::experiment::{Plugins, Simulator};
+use crate::experiment::{Plugins, Simulator, file_in};
+use crate::inputs::Inputs;
 use crate::study::error::{Error, Result};
-use crate::study::files::cannot_read;
-use crate::study::job::{self, Job, file_in};
+use crate::study::files::{cannot_read, check_distinct};
+use crate::study::job::{self, Job};
 use crate::study::runner::Runner;
 
 pub struct Run {
     pub job: Job,
     /// What is run, with nothing that differs between machines or folders.
     pub identity: Json,
+    /// A place in the plan's `schemes`.
+    pub schemes: usize,
+    /// Whether another run differs from it only in the folder of a scheme.
+    pub has_twin: bool,
     /// The first case that needs it, and the seed, in words.
     pub label: String,
     /// The trace's line in the study, or the scenario's.
@@ -39,8 +44,11 @@ pub struct Plan {
     pub runs: Vec<Run>,
     /// For each grid, case and seed, a place in `runs`.
     pub runs_of: Vec<Vec<Vec<usize>>>,
-    /// The files that runs read, by the path that they open.
-    inputs: BTreeMap<String, Input>,
+    /// Each set of schemes that a run has, the empty one too.
+    pub schemes: Vec<Schemes>,
+    inputs: Inputs,
+    /// Of the files that the study names, by the path that runs open.
+    digests: BTreeMap<String, String>,
     plugins: Option<Plugins>,
 }
 
@@ -56,8 +64,11 @@ fn read(path: &Path) -> Result<Study> {
     file::parse(&bytes).map_err(|refusal| in_study(path, refusal))
 }
 
-fn grids_of(study: Study, folder: &Path, options: &SweepOptions) -> Result<Vec<Grid>, Refusal> {
-    let plugins = options.plugins.as_ref().map(|plugins| plugins.within(folder.to_owned()));
+fn grids_of(
+    study: Study,
+    plugins: Option<Plugins>,
+    options: &SweepOptions,
+) -> Result<Vec<Grid>, Refusal> {
     let word = |text: &str| Word { text: text.to_owned(), line: None };
     let set = options.settings.iter().map(|(key, value)| (word(file::full_key(key)), word(value)));
     let set: Vec<_> = set.collect();
@@ -103,11 +114,12 @@ fn grids_of(study: Study, folder: &Path, options: &SweepOptions) -> Result<Vec<G
 }
 
 impl Plan {
-    /// Checks every setting, and reads the traces for their digests.
+    /// Checks every setting, and reads every file that the study names.
     pub fn load(path: &Path, options: &SweepOptions) -> Result<Plan> {
         let given = |text: &String| file::parse(text.as_bytes()).map_err(|it| in_study(path, it));
         let mut study = options.text.as_ref().map_or_else(|| read(path), given)?;
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let inputs = Inputs::default();
         let mut plan = Plan {
             path: path.to_owned(),
             title: study.title.take().unwrap_or_else(stem),
@@ -115,17 +127,22 @@ impl Plan {
             grids: Vec::new(),
             runs: Vec::new(),
             runs_of: Vec::new(),
-            inputs: BTreeMap::new(),
-            plugins: options.plugins.clone(),
+            schemes: Vec::new(),
+            digests: BTreeMap::new(),
+            plugins: options.plugins.as_ref().map(|plugins| plugins.reading(&inputs)),
+            inputs,
         };
-        let grids = grids_of(study, &path.with_file_name(""), options)
-            .map_err(|refusal| in_study(path, refusal))?;
+        let plugins = plan.plugins.as_ref().map(|it| it.within(path.with_file_name("")));
+        let grids = grids_of(study, plugins, options).map_err(|refusal| in_study(path, refusal))?;
         let mut known = BTreeMap::new();
         for grid in &grids {
             let runs = grid.cases.iter().map(|case| plan.add_runs(grid, case, &mut known));
             let runs = runs.collect::<Result<_>>()?;
             plan.runs_of.push(runs);
         }
+        let known = Vec::from_iter(known);
+        let twins = known.chunk_by(|((a, _), _), ((b, _), _)| a == b).filter(|same| same.len() > 1);
+        twins.flatten().for_each(|(_, run)| plan.runs[*run].has_twin = true);
         Ok(Plan { grids, ..plan })
     }
 
@@ -133,9 +150,10 @@ impl Plan {
         &mut self,
         grid: &Grid,
         case: &Case,
-        known: &mut BTreeMap<String, usize>,
+        known: &mut BTreeMap<(String, usize), usize>,
     ) -> Result<Vec<usize>> {
-        let mut job = Job { plugins: self.plugins.clone(), ..case.job.clone() };
+        let (plugins, inputs) = (self.plugins.clone(), Some(self.inputs.clone()));
+        let mut job = Job { plugins, inputs, ..case.job.clone() };
         let source = &grid.sources[case.source];
         let mut settings: BTreeMap<String, String> = job.settings.iter().cloned().collect();
         for (key, value) in &mut settings {
@@ -146,6 +164,7 @@ impl Plan {
             job.set(key, path + rest);
             *value = digest + rest;
         }
+        let schemes = self.add_schemes(&job)?;
         let add = |seed: &u64| {
             job.set("seed", seed);
             let identity = json!({
@@ -155,13 +174,25 @@ impl Plan {
                 "seed": seed,
                 "settings": settings,
             });
-            *known.entry(identity.to_string()).or_insert_with(|| {
+            *known.entry((identity.to_string(), schemes)).or_insert_with(|| {
                 let label = format!("{}, seed {seed}", grid.describe(case));
-                self.runs.push(Run { job: job.clone(), identity, label, line: source.line });
+                let (job, line) = (job.clone(), source.line);
+                self.runs.push(Run { job, identity, schemes, has_twin: false, label, line });
                 self.runs.len() - 1
             })
         };
         Ok(grid.part.seeds.iter().map(add).collect())
+    }
+
+    /// The place in `schemes` of a job's.
+    fn add_schemes(&mut self, job: &Job) -> Result<usize> {
+        let new = Schemes::new(&self.inputs, &self.path.with_file_name(""), job.schemes())
+            .map_err(|it| cannot_read(&self.path, it))?;
+        let known = self.schemes.iter().position(|known| known.places() == new.places());
+        Ok(known.unwrap_or_else(|| {
+            self.schemes.push(new);
+            self.schemes.len() - 1
+        }))
     }
 
     /// The path to open and the digest of a file that the study names.
@@ -170,21 +201,28 @@ impl Plan {
         let name = path
             .to_str()
             .ok_or_else(|| Error::Request(format!("the path {path:?} is not UTF-8")))?;
-        if !self.inputs.contains_key(name) {
-            self.inputs.insert(name.to_owned(), Input::read(&path)?);
+        if !self.digests.contains_key(name) {
+            let digest = self.inputs.digest(&path).map_err(|error| cannot_read(&path, error))?;
+            self.digests.insert(name.to_owned(), digest);
         }
-        Ok((name.to_owned(), self.inputs[name].digest.clone()))
+        Ok((name.to_owned(), self.digests[name].clone()))
     }
 
-    /// The study, and all that its runs read.
-    pub fn files(&self) -> impl Iterator<Item = &Path> + Clone {
-        self.inputs.keys().map(Path::new).chain([&*self.path])
+    /// The study, and all that its runs have read so far.
+    pub fn files(&self) -> Result<Vec<PathBuf>> {
+        let read = self.inputs.paths().map_err(|error| cannot_read(&self.path, error))?;
+        let named = self.digests.keys().map(PathBuf::from);
+        Ok(named.chain(read).chain([self.path.clone()]).collect())
     }
 
-    /// Fails if a file has changed since its digest was taken, which would mislabel the result.
-    pub fn check_inputs(&self, run: &Run) -> Result<()> {
-        let files = run.job.settings.iter().filter_map(|(key, value)| file_in(key, value));
-        files.filter_map(|path| self.inputs.get(path)).try_for_each(Input::check_unchanged)
+    /// Refuses outputs that would replace any of those.
+    pub fn check_outputs(&self, outputs: impl IntoIterator<Item = PathBuf>) -> Result<()> {
+        check_distinct(outputs, self.files()?.iter().map(PathBuf::as_path))
+    }
+
+    /// Those of the files that the study names which are no longer what was read.
+    pub fn changed_files(&self) -> impl Iterator<Item = &Path> {
+        self.digests.keys().map(Path::new).filter(|path| self.inputs.has_changed(path))
     }
 
     /// Finds what only the movement can show, such as a damaged trace or a warm-up past its end.
@@ -197,13 +235,10 @@ impl Plan {
             seen.insert(settings)
         };
         let distinct: Vec<_> = runs.iter().filter(is_new).collect();
-        let check = |run: &Run| -> Result<()> {
-            let experiment = run.job.experiment();
-            Ok(experiment.plan(&runner.trace(&experiment)?).map(drop)?)
-        };
         let refusal = |run: &&&Run| {
             // A panic is left for the run itself to report, while the others go on.
-            let error = panic::catch_unwind(AssertUnwindSafe(|| check(run))).ok()?.err()?;
+            let error =
+                panic::catch_unwind(AssertUnwindSafe(|| runner.plan(&run.job))).ok()?.err()?;
             let message = format!("{}: {error}", run.label);
             Some(in_study(&self.path, Refusal { line: run.line, message }))
         };

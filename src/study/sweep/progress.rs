@@ -9,15 +9,18 @@ use serde_json::Value as Json;
 use super::findings::{FILES, Findings};
 use super::listing;
 use super::maker::{self, Makers};
+use super::manifest::{Fit, Manifest};
 use super::options::SweepOptions;
 use super::plan::{Plan, Run};
 use super::status::Status;
 use super::store::{self, Store, Stored};
 use crate::study::error::{Error, Result};
-use crate::study::files::check_distinct;
 use crate::study::observer::{Notice, Severity};
 use crate::study::runner::Runner;
 use crate::study::table::Table;
+
+/// What else is written in the output folder, or one name for all that goes in a folder below it.
+const OTHER_OUTPUTS: [&str; 4] = ["jobs.txt", "slurm.sh", "runs/*.json", "logs/*.log"];
 
 /// A study file and its stored results. It can be stopped at any time, and goes on when it is
 /// opened and run again.
@@ -64,14 +67,11 @@ impl Sweep {
         let (study, share) = (study.as_ref(), options.share);
         let plan = Plan::load(study, options)?;
         let output = options.output.clone().unwrap_or_else(|| study.with_extension("results"));
-        check_distinct(
-            FILES.iter().chain(&["jobs.txt", "slurm.sh"]).map(|name| output.join(name)),
-            plan.files(),
-        )?;
+        plan.check_outputs(FILES.iter().chain(&OTHER_OUTPUTS).map(|name| output.join(name)))?;
         let (store, results) = (Store::of(&output), vec![None; plan.runs.len()]);
         let wanted =
             (0..results.len()).filter(|&run| share.is_none_or(|share| share.has(run))).collect();
-        let (makers, stale) = Default::default();
+        let (makers, stale) = (Makers::new(), BTreeMap::new());
         let mut sweep = Sweep {
             plan,
             output,
@@ -83,12 +83,49 @@ impl Sweep {
             makers,
             stale,
         };
-        for run in sweep.missing() {
-            if let Some(stored) = sweep.store.load(&sweep.plan.runs[run].identity, runner)? {
-                sweep.take(run, stored, options.keep_stale, runner);
-            }
+        for (run, stored) in sweep.find(&sweep.store, options.keep_stale, runner)? {
+            sweep.take(run, stored, options.keep_stale, runner);
         }
         Ok(sweep)
+    }
+
+    /// The missing runs that a store has. With `keep_stale`, a doubt about what their schemes have used
+    /// is only a warning.
+    fn find(
+        &self,
+        store: &Store,
+        keep_stale: bool,
+        runner: &Runner,
+    ) -> Result<Vec<(usize, Stored)>> {
+        let (manifests, mut found) = (store.manifests(), Vec::new());
+        let fitting = Vec::from_iter(self.plan.schemes.iter().map(|schemes| {
+            let fits = manifests.iter().filter_map(|it| Some((schemes.fit(it)?, it)));
+            Vec::from_iter(fits.filter(|(fit, _)| keep_stale || *fit == Fit::Exact))
+        }));
+        for place in self.missing() {
+            let (run, mut all) = (&self.plan.runs[place], Vec::new());
+            // A study that lists two copies of a scheme expects them to differ, perhaps in an unseen way.
+            let is_own = |it| !run.has_twin || self.plan.schemes[run.schemes].are_named_in(it);
+            for (fit, manifest) in fitting[run.schemes].iter().filter(|(_, it)| is_own(it)) {
+                all.extend(
+                    store.load(&run.identity, manifest, runner)?.map(|stored| (fit, stored)),
+                );
+            }
+            let is_stale =
+                |it: &Stored| self.makers.of(run.job.simulator).as_ref() != Some(&it.made_by);
+            let best = all.into_iter().min_by_key(|(fit, stored)| (*fit, is_stale(stored)));
+            let Some((fit, stored)) = best else { continue };
+            let is_usable = *fit != Fit::Unknown || !run.has_twin;
+            let doubt = match fit {
+                Fit::Exact => None,
+                Fit::ButFor(name) => Some(format!("using stored runs whose scheme found another value in {name}")),
+                Fit::Unknown if is_usable => Some("using stored runs of a release that did not record what their scheme imported or read".into()),
+                Fit::Unknown => Some("an earlier release stored one run for schemes with the same bytes in different folders, and it is used for none of them".into()),
+            };
+            doubt.into_iter().for_each(|doubt| runner.notify(Notice::warning(doubt)));
+            found.extend(is_usable.then_some((place, stored)));
+        }
+        Ok(found)
     }
 
     /// Takes a stored run as this sweep's, unless it is stale and not to be kept.
@@ -143,7 +180,7 @@ impl Sweep {
         let outcomes = runner.run_all(&jobs, |index, outcome| {
             let run = &self.plan.runs[missing[index]];
             match outcome.and_then(|results| self.check_results(run, results)) {
-                Ok(results) => self.keep(missing[index], results).map(Some),
+                Ok((results, manifest)) => self.keep(missing[index], results, manifest).map(Some),
                 Err(error) => {
                     runner.notify(Notice {
                         severity: Severity::Failure,
@@ -153,6 +190,12 @@ impl Sweep {
                 }
             }
         })?;
+        for path in self.plan.changed_files() {
+            runner.notify(Notice::warning(format!(
+                "{} changed while the study ran; the results are of what it held at the start",
+                path.display()
+            )));
+        }
         self.ran += outcomes.iter().flatten().count();
         for (run, outcome) in missing.into_iter().zip(outcomes) {
             self.results[run] = outcome;
@@ -160,17 +203,27 @@ impl Sweep {
         Ok(())
     }
 
-    fn check_results(&self, run: &Run, results: Json) -> Result<Json> {
+    /// Refuses results that would be stored under a name that is not theirs.
+    fn check_results(&self, run: &Run, results: Json) -> Result<(Json, Manifest)> {
         if !store::is_results(&results) {
             return Err(Error::Run("the simulator's output has no config and metrics".into()));
         }
-        self.plan.check_inputs(run).map(|()| results)
+        self.makers.check(run.job.simulator, &results)?;
+        // The relaykit-ns3 of another build may pass over the kept inputs, and read the files for itself.
+        if !maker::is_of_this_build(&results) {
+            let is_read = |path: &&Path| run.job.files().any(|(_, own)| own == *path);
+            if let Some(path) = self.plan.changed_files().find(is_read) {
+                return Err(Error::Run(format!("{} changed while the study ran", path.display())));
+            }
+        }
+        let manifest = self.plan.schemes[run.schemes].manifest();
+        Ok((results, manifest.map_err(|error| Error::Run(error.to_string()))?))
     }
 
     /// Stores a run that has just been made.
-    fn keep(&self, run: usize, results: Json) -> Result<Json> {
+    fn keep(&self, run: usize, results: Json, manifest: Manifest) -> Result<Json> {
         let made_by = self.makers.of(self.plan.runs[run].job.simulator).unwrap_or_default();
-        let stored = Stored { results, made_by };
+        let stored = Stored { results, made_by, manifest };
         self.save(run, &stored).map(|()| stored.results)
     }
 
@@ -193,12 +246,9 @@ impl Sweep {
             )));
         }
         self.store.prepare()?;
-        for run in self.missing() {
-            let identity = &self.plan.runs[run].identity;
-            if let Some(stored) = other.load(identity, runner)? {
-                self.save(run, &stored)?;
-                self.take(run, stored, true, runner);
-            }
+        for (run, stored) in self.find(&other, true, runner)? {
+            self.save(run, &stored)?;
+            self.take(run, stored, true, runner);
         }
         Ok(())
     }
@@ -219,6 +269,12 @@ impl Sweep {
     /// What the finished runs found. This copies them all, so keep it for as long as it is needed.
     pub fn findings(&self) -> Findings<'_> {
         Findings::new(&self.plan, &self.results, self.status())
+    }
+
+    /// The study, and all that its runs have read.
+    #[doc(hidden)]
+    pub fn files(&self) -> Result<Vec<PathBuf>, Error> {
+        self.plan.files()
     }
 
     /// Each part's cases, with how many of their runs are stored.

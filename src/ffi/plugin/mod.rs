@@ -1,5 +1,9 @@
 //! Schemes in shared libraries and Python files.
 
+#[cfg(all(target_os = "linux", feature = "metrics"))]
+mod kept;
+mod library;
+
 use std::path::Path;
 
 use libc::c_char;
@@ -10,47 +14,22 @@ use super::scheme::{configure, rk_scheme};
 use super::status::{Failure, Outcome, rk_error, rk_status};
 use crate::protocol::{Config, Error};
 
-/// The library is never closed, since nodes may call it for as long as they live.
-#[cfg(unix)]
 unsafe fn find_scheme(path: &Path) -> Result<*const rk_scheme, String> {
-    use std::ffi::{CStr, CString};
-    use std::os::unix::ffi::OsStrExt;
-    use std::os::unix::fs::MetadataExt;
-
     if path.extension().is_some_and(|end| ["c", "cc", "cpp"].iter().any(|source| end == *source)) {
         return Err("it is source code; compile it with `cc -shared -fPIC` first".into());
     }
-    // A bare name would be looked for among the system's libraries.
-    let whole = std::fs::canonicalize(path).map_err(|error| error.to_string())?;
-    // The loader knows a library by its name, and would pass over one that has been compiled again.
-    // So the path starts with steps that lead nowhere and spell the new file's number.
-    let number = std::fs::metadata(&whole).map_err(|error| error.to_string())?.ino();
-    let steps = format!("{number:b}").replace('0', "/.").replace('1', "//.");
-    let name = [steps.as_bytes(), whole.as_os_str().as_bytes()].concat();
-    let name = CString::new(name).map_err(|error| error.to_string())?;
-    unsafe {
-        let library = libc::dlopen(name.as_ptr(), libc::RTLD_NOW | libc::RTLD_LOCAL);
-        if library.is_null() {
-            let cause = libc::dlerror();
-            return Err(if cause.is_null() {
-                "dlopen failed".into()
-            } else {
-                CStr::from_ptr(cause).to_string_lossy().replace(&steps, "")
-            });
-        }
-        match libc::dlsym(library, c"rk_plugin".as_ptr()) {
-            scheme if scheme.is_null() => Err(
-                "it does not export `const rk_scheme rk_plugin`; in C++, declare it extern \"C\""
-                    .into(),
-            ),
-            scheme => Ok(scheme.cast()),
-        }
+    #[cfg(feature = "metrics")]
+    if let Some(inputs) = crate::inputs::Inputs::lent() {
+        #[cfg(target_os = "linux")]
+        return unsafe { kept::find(&inputs, path) }.map_err(|error| error.to_string());
+        #[cfg(not(target_os = "linux"))]
+        crate::inputs::Uses::new(&inputs, path)
+            .and_then(|uses| uses.watch(uses.real()))
+            .map_err(|error| error.to_string())?;
     }
-}
-
-#[cfg(not(unix))]
-unsafe fn find_scheme(_path: &Path) -> Result<*const rk_scheme, String> {
-    Err("plug-ins need dlopen, which this system lacks".into())
+    // A bare name would be looked for among the system's libraries.
+    let file = std::fs::canonicalize(path).map_err(|error| error.to_string())?;
+    unsafe { library::find_scheme(&file, path) }
 }
 
 fn is_python(path: &Path) -> bool {
@@ -74,8 +53,9 @@ unsafe fn open(path: &Path) -> Outcome<*const rk_scheme> {
         let cause = "a Python scheme has no rk_scheme; use rk_config_load".into();
         return Err(Failure(rk_status::RK_ERROR_SETTING, refusal(path, cause)));
     }
-    let checked =
-        |scheme| unsafe { configure(scheme) }.map(|_| scheme).map_err(|Failure(_, cause)| cause);
+    let checked = |scheme| {
+        unsafe { configure(scheme, None) }.map(|_| scheme).map_err(|Failure(_, cause)| cause)
+    };
     let found = unsafe { find_scheme(path) }.and_then(checked);
     found.map_err(|cause| Failure(rk_status::RK_ERROR_SETTING, refusal(path, cause)))
 }
@@ -114,7 +94,7 @@ impl Config {
         if is_python(path) {
             return load_python(path).map_err(|cause| Error::Setting(refusal(path, cause)));
         }
-        unsafe { open(path).and_then(|scheme| configure(scheme)) }
+        unsafe { open(path).and_then(|scheme| configure(scheme, Some(path))) }
             .map_err(|Failure(_, message)| Error::Setting(message))
     }
 }
