@@ -4,6 +4,9 @@ function(relaykit_skip_test name reason)
   set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "skipped")
 endfunction()
 
+# Valgrind starts much sooner if it does not read which functions were inlined where.
+set(RELAYKIT_VALGRIND_OPTIONS --quiet --error-exitcode=9 --read-inline-info=no)
+
 add_subdirectory(c)
 add_subdirectory(released)
 

@@ -32,7 +32,7 @@ native: library
 	cmake -S . -B "$(NATIVE)" --log-level=WARNING -DNS3_PREFIX="$(NS3_PREFIX)" -DRELAYKIT_WERROR=$(WERROR) \
 		-DRELAYKIT_FEATURES=default -DRELAYKIT_TARGET_DIR="$$PWD/target" -DRELAYKIT_PROFILE=$(PROFILE) \
 		-DCMAKE_BUILD_TYPE=$(BUILD_TYPE) -DCMAKE_RULE_MESSAGES=OFF > /dev/null
-	cmake --build "$(NATIVE)" --parallel $(JOBS) --target relaykit-tests
+	MAKEFLAGS=--no-print-directory cmake --build "$(NATIVE)" --parallel $(JOBS) --target relaykit-tests
 
 rust-programs: library
 	$(RUST_TESTS) --no-run

@@ -67,7 +67,7 @@ Draw(const Drain& drain, bool on)
 }
 
 void
-PresenceChanged(Ptr<Drain> drain, Ptr<const TraceMobilityModel> vehicle)
+FollowPresence(Ptr<Drain> drain, Ptr<const TraceMobilityModel> vehicle)
 {
     Draw(*drain, vehicle->IsPresent() && !drain->dead);
 }
@@ -149,7 +149,7 @@ RelaykitEnergyHelper::Install(Ptr<NetDevice> device, double joules) const
     if (vehicle)
     {
         vehicle->TraceConnectWithoutContext("PresenceChanged",
-                                            MakeBoundCallback(&PresenceChanged, drain));
+                                            MakeBoundCallback(&FollowPresence, drain));
     }
     return source;
 }

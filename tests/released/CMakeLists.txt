@@ -1,7 +1,7 @@
 # Programs that were written for each release, against today's libraries.
 set(under "")
 if(RELAYKIT_VALGRIND AND NOT CMAKE_C_FLAGS MATCHES "sanitize")
-  set(under "${RELAYKIT_VALGRIND}" --quiet --error-exitcode=9)
+  set(under "${RELAYKIT_VALGRIND}" ${RELAYKIT_VALGRIND_OPTIONS})
 endif()
 
 foreach(release 861f6fb fe3483c)
