@@ -81,7 +81,7 @@ check-contrib: ## Builds and tests the module in contrib/ of Debian's ns-3 sourc
 check-pypi: ## Builds and tests the module against PyPI's ns-3.44
 	tools/check-pypi
 
-check-pip: ## Installs the Python package from its wheel and from git, in new environments
+check-pip: ## Installs the Python package from its wheel, its source package and git, in new environments
 	@tools/install-deps core test
 	tools/check-pip
 
