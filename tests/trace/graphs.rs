@@ -197,3 +197,9 @@ fn an_index_or_an_empty_column_before_the_links_is_no_node() {
         &["line 2", "3 fields"],
     );
 }
+
+#[test]
+fn an_endless_value_in_json_is_refused() {
+    let endless = std::io::Read::chain(&br#"{"label": ""#[..], std::io::repeat(b'a'));
+    assert_says(Graph::read(endless, &options(&[])), &["limit of 8 MiB"]);
+}

@@ -49,7 +49,8 @@ fn equally_likely_columns_need_the_option() {
 
 #[test]
 fn a_layout_stays_still_whatever_dates_it_has() {
-    let layout = read("id,x,y,installed_at\na,0,0,2019-05-06\nb,90,0,2020-01-01\n");
+    let layout =
+        read("id,owner_name,x,y,installed_at\na,city,0,0,2019-05-06\nb,city,90,0,2020-01-01\n");
     assert_eq!((present(&layout, 0.0).len(), layout.warnings().len()), (2, 0));
     let fixes = "id,user_id,tracked_at,x,y\n1,a,0,0,0\n2,a,1,9,0\n3,a,2,18,0\n";
     assert_eq!(extent(&read(fixes)), (1, 0.0, 2.0));

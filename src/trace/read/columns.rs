@@ -6,6 +6,9 @@ use super::table::{self, Column, Dialect, Guess, Names, Shape, Verdict, Width, r
 use crate::trace::Error;
 use crate::trace::error::quoted;
 
+const UNCLEAR_POSITION: &str = "no two columns clearly hold the position; name them, as in \
+                                columns=x=NAME,y=NAME or columns=lon=NAME,lat=NAME";
+
 /// The columns that say when. A table with none is a still layout.
 #[derive(Clone, Copy)]
 pub struct TimeColumns {
@@ -66,9 +69,6 @@ pub fn examine(line: &str, expected: &Expected) -> Result<Verdict<Header>, Error
         return first_row(line, given);
     }
     table::by_each_separator(line, |mut names, dialect| {
-        // Any sentence splits at its spaces.
-        let near =
-            |why| if dialect.separator == b' ' { Verdict::Other } else { Verdict::Near(why) };
         if let Some(Naming::ByHeader(pairs)) = &expected.naming
             && let Some(missing) = names.rename(pairs)?
         {
@@ -86,16 +86,27 @@ pub fn examine(line: &str, expected: &Expected) -> Result<Verdict<Header>, Error
         if is_enough && let Some(header) = header(&names, dialect, expected.is_in_folder)? {
             return Ok(Verdict::Header(header));
         }
-        Ok(match lacking[..] {
-            [] | ["time"] => near("no two columns clearly hold the position; name them, as in columns=x=NAME,y=NAME or columns=lon=NAME,lat=NAME".into()),
-            [first] | [first, _] => near(format!(
-                "the header lacks {}; a table needs the columns time, id, x and y, which columns={first}=NAME \
-                 finds under another name{}",
-                lacking.join(" and "),
-                if lacking == ["id"] { ". For a single node, name the columns in order, as in columns=time,lat,lon" } else { "" }
-            )),
-            _ => Verdict::Other,
-        })
+        // Any sentence splits at its spaces.
+        let why = near_miss(&lacking).filter(|_| dialect.separator != b' ');
+        Ok(why.map_or(Verdict::Other, Verdict::Near))
+    })
+}
+
+/// Why a line is no header, if it lacks so little that it was probably meant as one.
+fn near_miss(lacking: &[&str]) -> Option<String> {
+    let ([first] | [first, _]) = lacking else {
+        return lacking.is_empty().then(|| UNCLEAR_POSITION.into());
+    };
+    let (all, needs) = (lacking.join(" and "), "a table needs the columns time, id, x and y");
+    let lacks = format!(
+        "the header lacks {all}; {needs}, which columns={first}=NAME finds under another name"
+    );
+    Some(match lacking {
+        ["time"] => UNCLEAR_POSITION.into(),
+        ["id"] => format!(
+            "{lacks}. For a single node, name the columns in order, as in columns=time,lat,lon"
+        ),
+        _ => lacks,
     })
 }
 

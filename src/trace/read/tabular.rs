@@ -166,11 +166,12 @@ fn guessed_time(
     options: &ReadOptions,
 ) -> Result<Option<Column>, Error> {
     let [best, rest @ ..] = &header.guessed_times[..] else { return Ok(None) };
-    let mut ids =
-        header.nodes[0].id.iter().chain(&header.ids).chain(&header.guessed_ids).peekable();
+    // The first may number the rows, with the nodes in a column such as `user_id`.
+    let is_id = |column: &&Column| header.shape.header[column.index].to_lowercase().ends_with("id");
+    let candidates = header.nodes[0].id.iter().chain(&header.ids).chain(&header.guessed_ids);
+    let mut ids = candidates.clone().take(1).chain(candidates.filter(is_id)).peekable();
     let is_layout = !is_in_folder
         && header.is_still()
-        && header.nodes[0].label.is_none()
         && ids.peek().is_some()
         && ids.all(|&id| ids::are_distinct(rows, id));
     if is_layout || options.frame_rate().is_some() {

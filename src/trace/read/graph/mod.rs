@@ -48,17 +48,16 @@ impl Graph {
         let mut text = Text::new(&mut input, options.encoding())?;
         let mut found =
             Collected { warnings: Warnings::new(options.is_strict()), ..Collected::default() };
-        let head = text.look_ahead();
-        let (is_markup, is_json, is_olsrd) =
-            (markup::recognises(head), netjson::recognises(head), txtinfo::recognises(head));
-        if is_markup {
+        if markup::recognises(text.look_ahead()) {
             markup::read(&mut text, &mut found)?;
         } else {
             text.limit_to(MAX_BYTES);
-            match (is_json, is_olsrd && options.columns().is_none()) {
-                (true, _) => netjson::read(&mut text, &mut found)?,
-                (_, true) => txtinfo::read(&mut text, options, &mut found)?,
-                _ => plain::read(&mut text, options, &mut found)?,
+            if netjson::recognises(text.look_ahead()) {
+                netjson::read(&mut text, &mut found)?;
+            } else if options.columns().is_none() && txtinfo::recognises(text.look_ahead()) {
+                txtinfo::read(&mut text, options, &mut found)?;
+            } else {
+                plain::read(&mut text, options, &mut found)?;
             }
         }
         if found.numbers.is_empty() {

@@ -31,20 +31,10 @@ pub fn read(text: &mut Text, options: &ReadOptions, found: &mut Collected) -> Re
     }
     // networkx begins its lists of neighbours with the command that wrote them, and the time.
     let is_dated = head.lines().take(2).any(|line| line.starts_with("# GMT "));
-    let lines = Vec::from_iter(head.lines().map(str::trim).filter(|line| !is_note(line)));
-    // Above nodes that are numbers, `#FromNode ToNode` is a comment.
-    let marked = lines.iter().take_while(|line| line.starts_with(['#', '%'])).count();
-    let begins_with_digit = |line: &&str| line.starts_with(|first: char| first.is_ascii_digit());
-    let are_comments =
-        is_dated || (marked < lines.len() && lines[marked..].iter().all(begins_with_digit));
-    let lines = &lines[if are_comments { marked } else { 0 }..];
-    let (mut comments, mut line) = (if are_comments { marked } else { 0 }, String::new());
-    while comments > 0 && text.next_line(&mut line)? {
-        comments -= usize::from(!is_note(&line));
-    }
+    let lines = skip_leading_comments(text, &head, is_dated)?;
     let is_all = text.is_all_ahead();
-    let separator = Dialect::evident_separator(lines);
-    let mut tell = |rows: &[Row]| {
+    let separator = Dialect::evident_separator(&lines);
+    let tell = |rows: &[Row], found: &mut Collected| {
         if start.starts_with("%%matrixmarket") {
             // Its first row has the numbers of rows, columns and entries.
             let size = rows.first().and_then(|row| row.first()?.parse::<usize>().ok()).unwrap_or(0);
@@ -52,51 +42,79 @@ pub fn read(text: &mut Text, options: &ReadOptions, found: &mut Collected) -> Re
             return Ok((Layout::without_header(Width::Any), 1));
         }
         let reading = options.reading().or(is_dated.then_some(Reading::Adjacency));
-        layout::tell(
-            Head { rows, is_all, is_spaced: separator == b' ' },
-            reading,
-            options.columns(),
-            &mut found.warnings,
-        )
+        let head = Head { rows, is_all, is_spaced: separator == b' ' };
+        layout::tell(head, reading, options.columns(), &mut found.warnings)
     };
     let reader = if lines.first().is_some_and(|line| rows::is_list(line)) {
-        let (layout, mut above) = tell(&Vec::from_iter(
-            lines.iter().flat_map(|line| rows::listed(line).unwrap_or_default()),
-        ))?;
-        let mut reader = Reader { layout, rows: 0, is_weighted: false, found };
-        text.each_line(|line| match is_note(line) {
-            true => Ok(()),
-            false => rows::listed(line)?
-                .iter()
-                .filter(|_| !pass(&mut above))
-                .try_for_each(|row| reader.row(row)),
-        })?;
-        reader
+        read_list(text, &lines, found, tell)?
     } else {
-        let mut table =
-            Table::new(text, Shape::new(Dialect::with_groups(separator), Vec::new()), options);
-        let first = table.first_rows(usize::MAX);
-        // A spreadsheet's table need not begin in its first column.
-        let margin = first
-            .iter()
-            .map(|row| row.iter().take_while(|field| field.is_empty()).count())
-            .min()
-            .unwrap_or(0);
-        let (layout, above) = tell(&Vec::from_iter(
-            first.into_iter().map(|row| rows::unpacked(row, margin).unwrap_or_default()),
-        ))?;
-        table.take_header(above)?;
-        let mut reader = Reader { layout, rows: 0, is_weighted: false, found };
-        reader.found.warnings.place(String::new);
-        let noted = table.each_row(|row| {
-            reader.row(&rows::unpacked(row.to_vec(), margin)?)?;
-            reader.found.warnings.place(|| format!("line {}: ", row.line()));
-            Ok(())
-        })?;
-        reader.found.warnings.absorb(noted);
-        reader
+        let shape = Shape::new(Dialect::with_groups(separator), Vec::new());
+        read_table(Table::new(text, shape, options), found, tell)?
     };
     reader.finish().map_err(|error| error.at_line(text.last_line()))
+}
+
+/// Takes the comments that look like links from `text`, and returns the other lines of `head` that are no notes.
+fn skip_leading_comments<'a>(
+    text: &mut Text,
+    head: &'a str,
+    is_dated: bool,
+) -> Result<Vec<&'a str>, Error> {
+    let mut lines = Vec::from_iter(head.lines().map(str::trim).filter(|line| !is_note(line)));
+    // Above nodes that are numbers, `#FromNode ToNode` is a comment.
+    let mut marked = lines.iter().take_while(|line| line.starts_with(['#', '%'])).count();
+    let begins_with_digit = |line: &&str| line.starts_with(|first: char| first.is_ascii_digit());
+    if is_dated || (marked < lines.len() && lines[marked..].iter().all(begins_with_digit)) {
+        lines.drain(..marked);
+        let mut line = String::new();
+        while marked > 0 && text.next_line(&mut line)? {
+            marked -= usize::from(!is_note(&line));
+        }
+    }
+    Ok(lines)
+}
+
+/// The layout that the first rows show, and how many of them come before the data.
+type Told = Result<(Layout, usize), Error>;
+
+fn read_list<'a>(
+    text: &mut Text,
+    first_lines: &[&str],
+    found: &'a mut Collected,
+    tell: impl FnOnce(&[Row], &mut Collected) -> Told,
+) -> Result<Reader<'a>, Error> {
+    let first = first_lines.iter().flat_map(|line| rows::listed(line).unwrap_or_default());
+    let (layout, mut above) = tell(&Vec::from_iter(first), found)?;
+    let mut reader = Reader { layout, rows: 0, is_weighted: false, found };
+    text.each_line(|line| {
+        let rows = if is_note(line) { Vec::new() } else { rows::listed(line)? };
+        rows.iter().filter(|_| !pass(&mut above)).try_for_each(|row| reader.row(row))
+    })?;
+    Ok(reader)
+}
+
+fn read_table<'a>(
+    mut table: Table,
+    found: &'a mut Collected,
+    tell: impl FnOnce(&[Row], &mut Collected) -> Told,
+) -> Result<Reader<'a>, Error> {
+    let first = table.first_rows(usize::MAX);
+    // A spreadsheet's table need not begin in its first column.
+    let empty_cells = |row: &Row| row.iter().take_while(|field| field.is_empty()).count();
+    let margin = first.iter().map(empty_cells).min().unwrap_or(0);
+    let first = first.into_iter().map(|row| rows::unpacked(row, margin).unwrap_or_default());
+    let (layout, above) = tell(&Vec::from_iter(first), found)?;
+    let mut reader = Reader { layout, rows: 0, is_weighted: false, found };
+    table.take_header(above)?;
+    // What was said of the layout belongs to no line.
+    reader.found.warnings.place(String::new);
+    let noted = table.each_row(|row| {
+        reader.row(&rows::unpacked(row.to_vec(), margin)?)?;
+        reader.found.warnings.place(|| format!("line {}: ", row.line()));
+        Ok(())
+    })?;
+    reader.found.warnings.absorb(noted);
+    Ok(reader)
 }
 
 /// Counts down the things to pass over, and says whether this is one.
