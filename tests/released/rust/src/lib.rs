@@ -13,3 +13,7 @@ fn type_of<T>(_: &T) -> Type<T> {
 mod release_861f6fb {
     include!("../../861f6fb/api.rs");
 }
+
+mod release_fe3483c {
+    include!("../../fe3483c/api.rs");
+}
