@@ -19,7 +19,8 @@ ROAD = {"scenario": "S1", "start": 200, "warmup": 212, "stop": 220, "hello": 1}
 def command(*arguments, program=BUILT, **settings):
     """The command that cargo has built, which is not the package's."""
     flags = [f"--set={key}={value}" for key, value in settings.items()]
-    return subprocess.run([program, *map(str, arguments), *flags], capture_output=True, text=True)
+    words = [program, *map(str, arguments), *flags]
+    return subprocess.run(words, capture_output=True, text=True, timeout=600)
 
 
 def document(*arguments, **settings):

@@ -190,6 +190,7 @@ impl<'a> Runner<'a> {
             (_, Some(program)) if job.plugin.is_none() && job.log.is_none() && !job.replay => {
                 let idle = || idle_workers.lock().unwrap_or_else(PoisonError::into_inner);
                 let (inputs, worker) = (self.share_inputs(job)?, idle().pop());
+                let worker = worker.filter(|worker| inputs.is_empty() || worker.has_inputs);
                 let mut worker = worker.map_or_else(|| Worker::start(program, &inputs), Ok)?;
                 worker.run(job, &mut listener).inspect(|_| idle().push(worker))
             }
@@ -231,8 +232,9 @@ impl<'a> Runner<'a> {
     }
 
     /// Reads a job's tables, which another process may be unable to open, and says where they are kept.
+    /// A job that names no file gets an empty text, and needs no temporary folder.
     fn share_inputs(&self, job: &Job) -> Result<OsString> {
-        if job.files().next().is_none() && self.worker_program.is_none() {
+        if job.files().next().is_none() {
             return Ok(OsString::new());
         }
         let [tables, schemes] = self.inputs_of(job);

@@ -32,6 +32,8 @@ pub struct Program {
 }
 
 pub struct Worker {
+    /// Whether it can make runs that read files.
+    pub has_inputs: bool,
     child: Child,
     outcomes: BufReader<ChildStdout>,
     lines: BufReader<ChildStderr>,
@@ -54,7 +56,12 @@ impl Worker {
         let mut child = Child::spawn(&mut command).map_err(cannot)?;
         let pipes = child.stdout.take().zip(child.stderr.take());
         let (outcomes, lines) = pipes.ok_or_else(|| cannot(io::ErrorKind::BrokenPipe.into()))?;
-        Ok(Worker { child, outcomes: BufReader::new(outcomes), lines: BufReader::new(lines) })
+        Ok(Worker {
+            has_inputs: !inputs.is_empty(),
+            child,
+            outcomes: BufReader::new(outcomes),
+            lines: BufReader::new(lines),
+        })
     }
 
     /// Returns the run's document. A worker whose run has failed is not to be used again.

@@ -173,9 +173,11 @@ fn a_plugins_declared_data_is_part_of_its_runs_and_is_never_replaced() {
 fn a_library_that_a_plugin_links_is_part_of_its_runs_and_is_never_taken_for_a_twins() {
     let desk = with_body(&format!("extern int policy; if (policy) {CHOOSE_ONE}"));
     let link = |folder: &str, policy: u8| {
+        std::fs::create_dir_all(desk.0.path().join(folder).join("lib")).unwrap();
         desk.write("policy.c", format!("int policy = {policy};"));
-        printed(desk.start("cc", &format!("-shared -fPIC policy.c -o {folder}/libpolicy.so")));
-        let flags = format!("-L{folder} -lpolicy -Wl,-rpath,$ORIGIN -o {folder}/lasting.so");
+        printed(desk.start("cc", &format!("-shared -fPIC policy.c -o {folder}/lib/libpolicy.so")));
+        let flags =
+            format!("-L{folder}/lib -lpolicy -Wl,-rpath,$ORIGIN/lib -o {folder}/lasting.so");
         printed(desk.start("cc", &format!("-shared -fPIC -Iinclude lasting.c {flags}")));
     };
     desk.write("study.toml", STUDY);
@@ -183,7 +185,6 @@ fn a_library_that_a_plugin_links_is_part_of_its_runs_and_is_never_taken_for_a_tw
         link(".", policy);
         assert_eq!(ran_and_relays(&desk), (1, policy == 1));
     }
-    std::fs::create_dir(desk.0.path().join("twin")).unwrap();
     link("twin", 1);
     desk.refuses("compare --plugin lasting.so --plugin twin/lasting.so:hello=1", "libpolicy.so");
 }

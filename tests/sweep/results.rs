@@ -128,3 +128,9 @@ fn a_standalone_run_that_is_killed_costs_only_itself() {
     assert!(said.contains("stop=500000, seed 1: the run's process failed with signal"), "{said}");
     assert_eq!((output.status.code(), lab.stored().len()), (Some(1), 2));
 }
+
+#[test]
+fn a_study_that_names_no_file_needs_no_temporary_folder() {
+    let lab = Lab::new("protocols = ['olsr']\nscenarios = ['grid:nodes=2:stop=2']\n");
+    super::succeed(lab.command(&[]).env("TMPDIR", lab.folder.join("absent")));
+}

@@ -18,8 +18,8 @@ use crate::inputs::{Inputs, Stamp, Uses, digest, path_of_open};
 /// The libraries in these folders are installed, and not the user's own.
 const SYSTEM_FOLDERS: [&str; 6] =
     ["/lib", "/lib64", "/usr/lib", "/usr/lib64", "/usr/local/lib", "/proc"];
-/// A library with one of these in it looks for things beside its own file, which a copy would not find.
-const LOOKS_BESIDE_ITSELF: [&str; 3] = ["$ORIGIN", "${ORIGIN}", "dladdr"];
+/// What stands for a library's own folder in its search path.
+const ORIGINS: [&str; 2] = ["$ORIGIN", "${ORIGIN}"];
 
 /// What this process has loaded. It can unload none of it.
 struct Loaded {
@@ -64,6 +64,20 @@ fn own_libraries() -> Vec<PathBuf> {
     names
 }
 
+/// The library of this name that a plug-in in `folder` would load, if its own search path has one.
+///
+/// That path is one of the texts in its bytes, and any other text is unlikely to lead to such a file.
+fn wanted_library(bytes: &[u8], folder: &Path, name: &OsStr) -> Option<PathBuf> {
+    let texts = bytes.split(|byte| b"\0:".contains(byte)).filter_map(|it| str::from_utf8(it).ok());
+    let folders = texts.filter_map(|text| {
+        match ORIGINS.iter().find_map(|origin| text.strip_prefix(origin)) {
+            Some(rest) => Some(folder.join(rest.trim_start_matches('/'))),
+            None => text.starts_with('/').then(|| text.into()),
+        }
+    });
+    folders.map(|folder| folder.join(name)).find(|file| file.is_file())
+}
+
 impl Loaded {
     /// Watches the user's libraries that the plug-in needs. The loader takes one that it has already for
     /// any other of the same name, so that must be the right one.
@@ -74,19 +88,19 @@ impl Loaded {
             if is_old && !contains(bytes, &[b"\0", name.as_bytes(), b"\0"].concat()) {
                 continue;
             }
-            let (beside, stamp) = (uses.real().with_file_name(name), Stamp::at(library));
+            let wanted = wanted_library(bytes, &uses.real().with_file_name(""), name);
+            let stamp = Stamp::at(library);
             let cause = if *self.stamps.entry(library.clone()).or_insert(stamp.clone()) != stamp {
-                "an earlier version of it; start the process again"
-            } else if is_old && beside.is_file() && fs::read(&beside)? != fs::read(library)? {
-                "that one and not the one beside the plug-in; rename one, or link it statically"
+                "which has changed since; start the process again"
+            } else if is_old && wanted.is_some_and(|it| fs::read(it).ok() != fs::read(library).ok())
+            {
+                "in place of the plug-in's own; rename one of them, or link it statically"
             } else {
                 uses.watch(library)?;
                 continue;
             };
             let library = library.display();
-            return Err(io::Error::other(format!(
-                "it needs {library}, and this process has loaded {cause}"
-            )));
+            return Err(io::Error::other(format!("this process has loaded {library}, {cause}")));
         }
         Ok(())
     }
@@ -98,7 +112,8 @@ pub unsafe fn find(inputs: &Inputs, path: &Path) -> io::Result<*const rk_scheme>
     let uses = Uses::new(inputs, path)?;
     let (bytes, before) = (uses.source()?, own_libraries());
     let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
-    let file = if LOOKS_BESIDE_ITSELF.iter().any(|word| contains(&bytes, word.as_bytes())) {
+    // A copy would not find what the library looks for beside its own file.
+    let file = if ORIGINS.iter().chain(&["dladdr"]).any(|word| contains(&bytes, word.as_bytes())) {
         if uses.is_outdated() {
             return Err(io::Error::other("it has changed since it was first read"));
         }
