@@ -257,8 +257,7 @@ RoutingProtocol::Act(const rk::Action& action)
     case RK_ACTION_SPLIT:
         return Answer(action);
     case RK_ACTION_RECALL:
-        return getenv("NORECALL") ? void()
-                                  : Recall(action.interface_id, Ipv4Address(action.neighbour));
+        return Recall(action.interface_id, Ipv4Address(action.neighbour));
     case RK_ACTION_MESSAGE:
         return m_messageTrace(bytes.empty() ? Create<Packet>()
                                             : Create<Packet>(bytes.data(), bytes.size()),

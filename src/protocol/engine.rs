@@ -58,6 +58,18 @@ pub(super) trait Engine: Send {
 
     fn link_failed(&mut self, _cx: &mut Context, _on: Interface, _neighbour: Addr) {}
 
+    /// The same from a host that knows what the lost frame held: one of the protocol's datagrams, or
+    /// something else.
+    fn frame_lost(
+        &mut self,
+        cx: &mut Context,
+        on: Interface,
+        neighbour: Addr,
+        _datagram: Option<&[u8]>,
+    ) {
+        self.link_failed(cx, on, neighbour);
+    }
+
     /// The link layer has finished with a frame for a neighbour, after so many attempts.
     fn unicast_ended(&mut self, _cx: &mut Context, _to: Hop, _attempts: u32, _acknowledged: bool) {}
 

@@ -151,3 +151,18 @@ fn the_queue_of_a_node_that_leaves_is_lost_with_it_and_not_to_its_links() {
     assert_eq!(metric(&results, "drops_link"), 0.0);
     assert!(metric(&results, "drops_other") > 100.0, "{results:#}");
 }
+
+#[test]
+fn with_reroute_the_packets_behind_a_failed_one_spend_no_attempts_on_its_link() {
+    // The far node jumps out of the first one's range, and stays in the middle one's.
+    let rows = "0,a,0,0\n0,b,300,0\n0,c,450,0\n10,c,450,0\n10.001,c,700,0\n20,a,0,0\n20,b,300,0\n20,c,700,0\n";
+    let desk = Desk::with("jump.csv", format!("time,id,x,y\n{rows}"));
+    let arguments = "run --simulator csma --trace jump.csv --protocol gpsr --set reroute=true --flows 6 \
+        --set rate=60 --warmup 9 --stop 14 --log links";
+    let log = desk.start(env!("CARGO_BIN_EXE_relaykit"), arguments).stderr;
+    let log = String::from_utf8_lossy(&log);
+    let failures = log.lines().filter(|it| it.contains("is told that the link layer gave up"));
+    let failures: Vec<_> =
+        failures.filter(|it| it.contains("10.0") && it.contains("% busy")).collect();
+    assert_eq!(failures.len(), 2, "one at each end of the link: {failures:#?}");
+}

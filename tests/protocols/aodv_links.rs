@@ -1,5 +1,6 @@
 //! How AODV nodes notice that a link is there, and that it is gone.
 
+use relaykit::dataplane::{Content, Frame, Outcome};
 use relaykit::types::Addr;
 use relaykit::wire::aodv::Message;
 
@@ -62,4 +63,27 @@ fn a_gateway_forwards_to_ad_hoc_nodes_inside_the_network_that_it_announces() {
     net.nodes[1].add_network(Addr(0x0A00_0000), 8).unwrap();
     net.run(3.0);
     assert!(net.discover(0, 2) && net.discover(1, 2));
+}
+
+/// RFC 3561, 6.8. Under TCP, data frames fail all the time through collisions.
+#[test]
+fn only_the_failure_of_a_reply_itself_blacklists_its_next_hop() {
+    for is_reply_lost in [false, true] {
+        let mut net = Net::line(&config("aodv", &[("enable_hello", "false")]), 2);
+        net.offer(0, 1, 0, addr(1));
+        let reply = loop {
+            net.run(0.001);
+            if let Some(sent) = net.log.iter().find(|sent| sent.node == 1) {
+                break sent.payload.clone();
+            }
+        };
+        let data = Content::Packet(net.packet(1, 0), &[]);
+        let content = if is_reply_lost { Content::Datagram(&reply) } else { data };
+        let frame = Frame::new(0, addr(0), Outcome::Unanswered, 7, content);
+        net.nodes[1].frame_ended(net.now, frame).unwrap();
+        net.run(0.1).nodes[0].handle_link_failure(secs(0.2), 0, addr(1)).unwrap();
+        net.now = secs(0.2);
+        net.offer(0, 2, 0, addr(1));
+        assert_eq!(net.run(2.0).route(0, 1).is_none(), is_reply_lost);
+    }
 }

@@ -22,7 +22,8 @@ use super::log::explain;
 use super::{Config, DataPacket, Datagram, DropReason, Role, Route, Routing, View};
 use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
-use crate::wire::{self, aodv::Packet};
+use crate::wire;
+use crate::wire::aodv::{Message, Packet};
 use discovery::Discovery;
 use judge::Judge;
 use neighbour::Neighbours;
@@ -202,12 +203,28 @@ impl<S: Scheme> Engine for Aodv<S> {
             .min(self.judge.as_ref().map_or(Time::MAX, |judge| judge.held.deadline()))
     }
 
+    /// The host does not say what the frame held, so a reply that was sent just now is taken to be lost.
     fn link_failed(&mut self, cx: &mut Context, on: Interface, neighbour: Addr) {
         self.neighbours.blacklist_failures(
             cx.now,
             Some(on.hop_to(neighbour)),
             self.params.blacklist,
         );
+        self.lose_link(cx, on.hop_to(neighbour), "the link layer gave up on it");
+    }
+
+    /// Section 6.8: only the failure of a reply blacklists its next hop.
+    fn frame_lost(
+        &mut self,
+        cx: &mut Context,
+        on: Interface,
+        neighbour: Addr,
+        datagram: Option<&[u8]>,
+    ) {
+        let message = datagram.and_then(|bytes| Packet::parse(bytes).ok()).map(|it| it.message());
+        if matches!(message, Some(Message::Reply(_))) {
+            self.neighbours.blacklist(cx.now, on.hop_to(neighbour), self.params.blacklist);
+        }
         self.lose_link(cx, on.hop_to(neighbour), "the link layer gave up on it");
     }
 

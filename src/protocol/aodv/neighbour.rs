@@ -154,15 +154,21 @@ impl Neighbours {
     /// the link layer could not deliver.
     pub(super) fn blacklist_failures(&mut self, now: Time, failed: Option<Hop>, timeout: Time) {
         self.blacklist.retain(|_, until| *until > now);
-        self.replied.retain(|hop, (until, required)| {
-            let lost = (*required && *until <= now) || (failed == Some(hop) && *until >= now);
-            if let Some(entry) =
-                lost.then(|| self.blacklist.get_or_insert(hop, MAX_NEIGHBOURS, || now)).flatten()
-            {
-                *entry = now + timeout;
-            }
-            !lost
-        });
+        let is_lost = |hop: Hop, &(until, required): &(Time, bool)| {
+            (required && until <= now) || (failed == Some(hop) && until >= now)
+        };
+        let lost = self.replied.iter().filter(|(hop, reply)| is_lost(*hop, reply));
+        for hop in Vec::from_iter(lost.map(|(hop, _)| hop)) {
+            self.blacklist(now, hop, timeout);
+        }
+    }
+
+    /// Ignores the requests of a neighbour that a reply has not reached.
+    pub(super) fn blacklist(&mut self, now: Time, hop: Hop, timeout: Time) {
+        self.replied.remove(hop);
+        if let Some(until) = self.blacklist.get_or_insert(hop, MAX_NEIGHBOURS, || now) {
+            *until = now + timeout;
+        }
     }
 
     pub(super) fn is_blacklisted(&self, now: Time, hop: Hop) -> bool {

@@ -30,10 +30,10 @@ impl Node {
         now: Time,
         interface: u32,
         neighbour: Addr,
-        _datagram: Option<&[u8]>,
+        datagram: Option<&[u8]>,
     ) -> Result<(), Error> {
         let on = self.note_failure(now, interface, neighbour)?;
-        self.engine.link_failed(&mut self.cx, on, neighbour);
+        self.engine.frame_lost(&mut self.cx, on, neighbour, datagram);
         self.report_role();
         Ok(())
     }

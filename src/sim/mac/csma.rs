@@ -4,12 +4,12 @@
 use std::collections::VecDeque;
 
 use super::station::{SIFS, Station, Thresholds, airtime};
-use super::{Air, Frame, Mac, Outcome, Work};
+use super::{Air, Frame, Load, Mac, Outcome, Work};
 use crate::channel::{Medium, WEAKEST_DBM, from_db};
 use crate::experiment::Plan;
 use crate::experiment::settings::{MIN_SINR_DB, NOISE_DBM, SENSING_DBM};
 use crate::protocol;
-use crate::types::{Rng, Time};
+use crate::types::{Addr, Rng, Time};
 
 /// The bytes of the MAC header, LLC and the checksum.
 const OVERHEAD: usize = 36;
@@ -279,6 +279,12 @@ impl<M: Medium> Mac<M> for Csma {
             Step::Report => return self.finished.pop_front(),
         }
         None
+    }
+
+    fn recall(&mut self, node: usize, neighbour: Addr) -> Vec<Frame> {
+        self.take_waiting(node, |frame| {
+            frame.destination == neighbour && matches!(frame.load, Load::Data(_))
+        })
     }
 
     fn switch_off(&mut self, node: usize) -> Vec<Frame> {

@@ -130,6 +130,11 @@ pub(super) trait Mac<M> {
     /// A moment has come that it asked for. It gives back a frame that it has finished with.
     fn wake(&mut self, air: &mut Air<M>, token: usize) -> Option<(Frame, Outcome)>;
 
+    /// Takes the flows' packets for a neighbour out of a node's queue.
+    fn recall(&mut self, _node: usize, _neighbour: Addr) -> Vec<Frame> {
+        Vec::new()
+    }
+
     /// A node has left. Gives the frames that it had queued and will not send.
     fn switch_off(&mut self, _node: usize) -> Vec<Frame> {
         Vec::new()

@@ -229,7 +229,11 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
                 }
                 Some(Action::Deliver { packet }) => self.deliver(index, packet),
                 Some(Action::Drop { packet, reason, .. }) => self.discard(packet, reason),
-                Some(Action::Recall { .. }) => {}
+                Some(Action::Recall { neighbour, .. }) => {
+                    for frame in self.radio.recall(index, neighbour) {
+                        self.report(&frame, dataplane::Outcome::Recalled)?;
+                    }
+                }
                 Some(Action::Event(Event::Delivered(delivery))) => {
                     let id = Packet::id_in(&delivery.payload).unwrap_or(u64::MAX);
                     self.observer.delivered(self.now, id, index, delivery.hops);
