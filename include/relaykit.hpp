@@ -299,15 +299,20 @@ class BasicNode
         // Most calls find nothing, so a buffer is made only once its size is known.
         Action action{Sized<rk_action>(), {}};
         rk_action* const flat = &action;
-        const rk_status status = rk_node_poll(Handle(), flat, nullptr, 0, nullptr);
+        rk_error error;
+        const rk_status status = rk_node_poll(Handle(), flat, nullptr, 0, &error);
         if (status == RK_EMPTY)
         {
             return std::nullopt;
         }
-        if (status != RK_OK)
+        if (status == RK_ERROR_BUFFER)
         {
             action.bytes.resize(action.length);
             Call(rk_node_poll, flat, action.bytes.data(), action.bytes.size());
+        }
+        else if (status != RK_OK)
+        {
+            OnError::Fail(status, error.message);
         }
         return action;
     }

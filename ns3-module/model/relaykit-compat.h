@@ -40,20 +40,22 @@ using EnergySourcePtr = decltype(std::declval<EnergySourceContainer>().Get(0));
 /// A frame in the Wi-Fi MAC, renamed in 3.37.
 using Mpdu = WifiMacQueue::ItemType;
 
-/// Takes a frame out of its queue. Call it with a last argument of 0, which prefers this form.
-template <typename Queue>
+/// Takes a frame out of its queue in 3.35. Call it with a last argument of 0, which prefers this
+/// form.
+template <typename Queue, typename Frame>
 auto
-Remove(Queue& queue, Ptr<const Mpdu> frame, int) -> decltype(void(queue.Remove(frame)))
+Remove(Queue& queue, Frame frame, int)
+    -> decltype(void(queue.Remove(frame->GetQueueIterator(), false)))
 {
-    queue.Remove(frame);
+    queue.Remove(frame->GetQueueIterator(), false);
 }
 
-/// The same in 3.35.
+/// The same in later releases.
 template <typename Queue, typename Frame>
 void
 Remove(Queue& queue, Frame frame, long)
 {
-    queue.Remove(frame->GetQueueIterator());
+    queue.Remove(frame);
 }
 
 /// Makes a frame expire in its queue now. Call it with a last argument of 0.

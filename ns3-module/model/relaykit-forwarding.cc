@@ -6,6 +6,8 @@
 #include "ns3/ipv4-global-routing.h"
 #include "ns3/ipv4-list-routing.h"
 #include "ns3/ipv4-route.h"
+#include "ns3/ipv4-routing-helper.h"
+#include "ns3/ipv4-routing-table-entry.h"
 #include "ns3/node.h"
 #include "ns3/output-stream-wrapper.h"
 #include "ns3/simulator.h"
@@ -111,6 +113,24 @@ RoutingProtocol::IsRoutedElsewhere(const Ipv4Header& header) const
     return false;
 }
 
+bool
+RoutingProtocol::IsSentElsewhere(Ipv4Address group) const
+{
+    const auto table =
+        Ipv4RoutingHelper::GetRouting<Ipv4StaticRouting>(m_ipv4->GetRoutingProtocol());
+    for (uint32_t index = 0; table && index < table->GetNRoutes(); ++index)
+    {
+        const Ipv4RoutingTableEntry route = table->GetRoute(index);
+        if (route.GetDest().IsMulticast() &&
+            route.GetDestNetworkMask().IsMatch(route.GetDest(), group) &&
+            !IsUsable(route.GetInterface()))
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
 Ptr<Ipv4Route>
 RoutingProtocol::RouteOutput(Ptr<Packet> packet,
                              const Ipv4Header& header,
@@ -143,7 +163,7 @@ RoutingProtocol::RouteOutput(Ptr<Packet> packet,
         }
         // SendUdp floods a datagram for a group.
         if ((device && destination.IsLocalMulticast()) ||
-            (info.broadcasts && IsFloodedGroup(destination)))
+            (info.broadcasts && IsFloodedGroup(destination) && !IsSentElsewhere(destination)))
         {
             return MakeRoute(destination, Ipv4Address::GetAny(), index);
         }

@@ -67,8 +67,16 @@ Describe(const Parts& packet)
     described.flags = RK_PACKET_HAS_ID | (header.IsDontFragment() ? 0 : RK_PACKET_MAY_SPLIT);
     // The UID is shared by TCP's retransmissions, and IP's identification soon wraps on a fast
     // link.
-    described.id = packet.payload->GetUid() << 16 | header.GetIdentification();
-    described.handle = described.id << 13 | header.GetFragmentOffset() / 8;
+    // It is counted apart for each pair of addresses and each protocol, and a UID may be sent to
+    // many.
+    const auto mix = [](uint64_t hash, uint64_t value) {
+        hash = (hash ^ value) * 0x9E3779B97F4A7C15;
+        return hash ^ hash >> 32;
+    };
+    described.id =
+        (packet.payload->GetUid() << 8 | header.GetProtocol()) << 16 | header.GetIdentification();
+    const uint64_t ends = uint64_t{header.GetSource().Get()} << 32 | header.GetDestination().Get();
+    described.handle = mix(mix(mix(0, described.id), ends), header.GetFragmentOffset());
     described.source = header.GetSource().Get();
     described.destination = header.GetDestination().Get();
     described.length = header.GetSerializedSize() + packet.payload->GetSize();

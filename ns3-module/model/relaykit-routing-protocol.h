@@ -292,6 +292,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     bool IsInAdHocNetwork(Ipv4Address destination) const;
     /// \return whether a static or global table in this host's list has a route
     bool IsRoutedElsewhere(const Ipv4Header& header) const;
+    /// \return whether the script has a static route for a group through an excluded interface
+    bool IsSentElsewhere(Ipv4Address group) const;
 
     // The data plane's host, in relaykit-data.cc.
     rk_packet Describe(const Kept& kept); //!< \return a description that points into it

@@ -190,6 +190,33 @@ RK_TEST(Gateways,
     }
 }
 
+RK_TEST(WiredMulticast, "A static multicast route through an excluded interface is kept")
+{
+    const NodeContainer nodes = Line(2);
+    RelaykitHelper ours("olsr");
+    ours.ExcludeInterface(nodes.Get(0), 2);
+    Network network(nodes, AboveStatic(ours));
+    const WiredHost host(network, 0, "172.16.1.0");
+    Ipv4StaticRoutingHelper().GetStaticRouting(network.Ip(0))->SetDefaultMulticastRoute(2);
+    network.Run(10).Send(0, GROUP);
+    RK_EXPECT(network.Run(1).received[1], 0U);
+    RK_EXPECT(host.socket->GetRxAvailable(), 100U);
+}
+
+RK_TEST(OnePacketToMany, "Copies of one packet that wait for different routes each take their own")
+{
+    Network network(Line(5), RelaykitHelper("aodv"));
+    const auto packet = Create<Packet>(100);
+    network.Run(2);
+    for (const uint32_t to : {4, 0})
+    {
+        network.sockets[1]->SendTo(packet->Copy(),
+                                   0,
+                                   InetSocketAddress(Network::Address(to), Network::PORT));
+    }
+    RK_EXPECT(network.Run(5).received == (std::vector<uint32_t>{1, 0, 0, 0, 1}), true);
+}
+
 void
 Accept(Ptr<Socket>* kept, Ptr<Socket> socket, const Address&)
 {

@@ -140,6 +140,18 @@ RK_TEST(Leaving, "When a neighbour leaves, the break is reported in time and no 
     }
 }
 
+RK_TEST(NoOtherWay, "Packets whose only next hop has left are dropped, and not recalled for ever")
+{
+    Recording<Ptr<const Packet>, const Ipv4Header&, uint32_t> drops;
+    Network network(Line(2), Rerouting("olsr"), RadiosOf({"n", STANDARD_N, "HtMcs1"}));
+    drops.Listen(network.Agent(0), "DataDrop");
+    SendBurst(network.Run(8), 0, 1, 5, 200);
+    network.Run(0.5).Move(1, Vector(5000, 0, 0));
+    SendBurst(network, 0, 1, 5, 200);
+    RK_EXPECT(network.Run(5).received[1], 5U);
+    RK_EXPECT(drops.size(), 5U);
+}
+
 RK_TEST(LonePacket, "One lost packet shows a break to a node that does not reroute")
 {
     for (const Kind& kind : KINDS)

@@ -26,7 +26,7 @@ impl Seen {
 }
 
 #[derive(Debug)]
-pub(super) struct Copies(Expiring<(Addr, u64), Seen>);
+pub(super) struct Copies(Expiring<(Addr, Addr, u64), Seen>);
 
 impl Default for Copies {
     fn default() -> Copies {
@@ -38,7 +38,7 @@ impl Copies {
     /// Notes a packet, and tells whether all of it has been seen before. `None` when the set is full.
     pub fn note(&mut self, now: Time, packet: &Packet) -> Option<bool> {
         let Some(id) = packet.id else { return Some(false) };
-        let seen = self.0.renew(now, (packet.source, id))?;
+        let seen = self.0.renew(now, (packet.source, packet.destination, id))?;
         let is_copy = seen.covers(packet.fragment);
         if packet.fragment == Packet::WHOLE {
             seen.is_whole = true;

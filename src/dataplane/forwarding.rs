@@ -13,21 +13,30 @@ use crate::types::{Addr, FastMap, Time};
 const FIRST_TICKET: u64 = 1 << 63;
 /// How long a packet that is with the link layer is remembered. None keeps a frame for as long.
 const FRAME_MEMORY: Time = Time::from_secs(10);
+/// How often a packet is routed again without having failed itself. Under Block Ack no frame ever
+/// fails, so a packet whose only next hop has left would otherwise be recalled for ever.
+const MAX_RECALLS: u8 = 8;
+
+/// What the link layer has done with a packet since it came, or was last released.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Setbacks {
+    failures: u8,
+    recalls: u8,
+}
 
 /// A packet in this node.
 #[derive(Debug)]
 pub(super) struct Transit {
     packet: Packet,
     header: Vec<u8>,
-    /// How often in a row the link layer has given up on it here.
-    failures: u8,
+    setbacks: Setbacks,
     was_held: bool,
 }
 
 impl Transit {
     pub fn new(packet: Packet, trailer: &[u8]) -> Transit {
         let header = Trailer::header_in(trailer).to_vec();
-        Transit { packet, header, failures: 0, was_held: false }
+        Transit { packet, header, setbacks: Setbacks::default(), was_held: false }
     }
 }
 
@@ -56,8 +65,8 @@ pub(super) struct Forwarding {
     held: FastMap<u64, Transit>,
     next_ticket: u64,
     /// What a frame does not carry, for the case that it comes back: by the packet's handle, its
-    /// failures so far, and a header that did not fit.
-    left_behind: Expiring<u64, (u8, Vec<u8>)>,
+    /// setbacks so far, and a header that did not fit.
+    left_behind: Expiring<u64, (Setbacks, Vec<u8>)>,
     /// The packets that have ended here, and those that have passed without room for a header.
     copies: Copies,
 }
@@ -89,8 +98,11 @@ impl Forwarding {
         if transit.header.is_empty() {
             transit.header = header;
         }
-        transit.failures = before.saturating_add((occasion == Occasion::Failed).into());
-        match node.reroutes() {
+        transit.setbacks = match occasion {
+            Occasion::Failed => Setbacks { failures: before.failures.saturating_add(1), ..before },
+            _ => Setbacks { recalls: before.recalls.saturating_add(1), ..before },
+        };
+        match node.reroutes() && transit.setbacks.recalls <= MAX_RECALLS {
             true => self.route(node, transit, occasion),
             false => self.discard(&transit, DropReason::LinkFailed),
         }
@@ -106,7 +118,11 @@ impl Forwarding {
         match event {
             Event::RouteFound { route, .. } => self.transmit(node, held, route, false),
             Event::RouteFailed { reason, .. } => self.discard(&held, reason),
-            _ => self.route(node, Transit { failures: 0, ..held }, Occasion::Released),
+            _ => self.route(
+                node,
+                Transit { setbacks: Setbacks::default(), ..held },
+                Occasion::Released,
+            ),
         }
     }
 
@@ -142,7 +158,7 @@ impl Forwarding {
         let asked = DataPacket {
             forwarded: packet.forwarded,
             previous_hop: packet.previous_hop.filter(|_| is_new),
-            failures: transit.failures,
+            failures: transit.setbacks.failures,
             is_recalled: matches!(occasion, Occasion::Recalled { .. }),
             size: packet.size,
             traffic_class: packet.traffic_class,
@@ -236,12 +252,12 @@ impl Forwarding {
             }
         }
         let has_left_header = trailer.is_empty() && !transit.header.is_empty();
-        if node.reroutes() && (transit.failures > 0 || has_left_header) {
-            // Were the count lost, the packet could be rerouted without end.
+        if node.reroutes() && (transit.setbacks != Setbacks::default() || has_left_header) {
+            // Were the counts lost, the packet could be rerouted without end.
             let Some(kept) = self.left_behind.renew(node.now(), packet.handle) else {
                 return self.refuse(node, &transit, DropReason::LinkFailed);
             };
-            *kept = (transit.failures, transit.header);
+            *kept = (transit.setbacks, transit.header);
         }
         self.totals.packets_released += u64::from(transit.was_held);
         self.actions.push_back(Action::Transmit {

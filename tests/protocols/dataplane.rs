@@ -161,7 +161,7 @@ fn a_broken_link_recalls_the_packets_that_are_queued_for_it() {
 }
 
 #[test]
-fn a_recalled_packet_with_no_other_way_gets_its_own_attempts() {
+fn a_recalled_packet_with_no_other_way_keeps_its_next_hop_but_not_for_ever() {
     let mut net = settled("olsr", &[("reroute", "true")], &LINE);
     let (failed, queued) = (net.packet(0, 3), net.packet(0, 3));
     let sent = net.answer_to(0, failed, &[]);
@@ -169,7 +169,13 @@ fn a_recalled_packet_with_no_other_way_gets_its_own_attempts() {
         net.hand_back(0, failed, &sent, Outcome::Unanswered),
         Answer::Drop(DropReason::LinkFailed)
     );
-    assert_eq!(net.hand_back(0, queued, &sent, Outcome::Recalled), sent);
+    for _ in 0..8 {
+        assert_eq!(net.hand_back(0, queued, &sent, Outcome::Recalled), sent);
+    }
+    assert_eq!(
+        net.hand_back(0, queued, &sent, Outcome::Recalled),
+        Answer::Drop(DropReason::LinkFailed)
+    );
 }
 
 #[test]
