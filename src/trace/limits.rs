@@ -10,6 +10,8 @@ pub const SAMPLES: usize = 20_000_000;
 pub const COMMANDS: usize = 500_000;
 /// Of all buildings together. A large city has a few million.
 pub const CORNERS: usize = 10_000_000;
+/// Of the type of a building. Joining them takes several times their own memory.
+pub const OPEN_LINES: usize = 500_000;
 /// The corners that are compared with walls to find courtyards. A city takes a few for each corner.
 pub const NESTING_STEPS: u64 = 2_000_000_000;
 pub const ROADSIDE_UNITS: usize = 100_000;

@@ -140,6 +140,12 @@ impl Found {
                 "the buildings have more than the limit of {limit} corners"
             )));
         }
+        if is_line && self.lines.len() == limits::OPEN_LINES {
+            let limit = limits::OPEN_LINES;
+            return Err(Error::new(format!(
+                "the file has more than the limit of {limit} open lines"
+            )));
+        }
         let in_degrees = geo.map_or_else(|| is_speck(&corners), |geo| placing::is_true(&geo));
         let placed = corners.into_iter().map(|at| placing::to_metres(at, in_degrees, self.origin));
         let is_solid = !denies_walls(&kind, "building", subtype);
