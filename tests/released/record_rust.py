@@ -155,6 +155,9 @@ class Api:
         if inputs and inputs[0][0] == "self" and re.match(r"&(?!')", types[0]):
             names, types[0] = ["'this", *names], "&'this " + types[0][1:]
             result = re.sub(r"&(?!')", "&'this ", result).replace("'_", "'this")
+        elif "'_" in result and not re.search("[&']", "".join(types)):
+            # The lifetime is that of the impl, which the caller chooses.
+            names, result = ["'any", *names], result.replace("'_", "'any")
         parameters = ", ".join(f"a{index}: {it}" for index, it in enumerate(types))
         call = f"{path}({', '.join(f'a{index}' for index in range(len(types)))})"
         call = f"unsafe {{ {call} }}" if function["header"]["is_unsafe"] else call
@@ -232,7 +235,10 @@ class Api:
             ]
             output = self.type(signature["output"] or {"tuple": []})
             methods.append(f"fn {item['name']}({', '.join(inputs)}) -> {output} {{ loop {{}} }}")
-        yield f"struct Own(std::cell::Cell<u8>); impl {path} for Own {{ {' '.join(methods)} }}"
+        # It is not Sync, or if it must be, it is not Send.
+        is_sync = "Sync" in self.bounds(trait["bounds"])
+        field = "std::sync::MutexGuard<'static, u8>" if is_sync else "std::cell::Cell<u8>"
+        yield f"struct Own({field}); impl {path} for Own {{ {' '.join(methods)} }}"
         if trait["is_dyn_compatible"]:
             yield f"fn pin(_: &dyn {path}) {{}}"
         for impl in (self.item(key)["inner"]["impl"] for key in trait["implementations"]):

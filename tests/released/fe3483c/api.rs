@@ -323,7 +323,7 @@ const _: () = { fn pin<'a>(it: &relaykit::select::backbone::Candidate<'a>) { if 
 const _: () = { fn pin<'a>(it: &relaykit::select::backbone::Candidate<'a>) { if let relaykit::select::backbone::Candidate { reaches_destination: field, .. } = it { let _: Type<bool> = type_of(field); } } };
 const _: () = { fn pin<'a>(it: &relaykit::select::backbone::Candidate<'a>) { if let relaykit::select::backbone::Candidate { outlook: field, .. } = it { let _: Type<&'a [relaykit::types::Point]> = type_of(field); } } };
 const _: () = { fn pin<'a>(it: &relaykit::select::backbone::Candidate<'a>) { if let relaykit::select::backbone::Candidate { .. } = it {} } };
-const _: () = { fn pin(a0: relaykit::types::Addr, a1: relaykit::types::Point, a2: f64) -> relaykit::select::backbone::Candidate<'_> { <relaykit::select::backbone::Candidate<'_>>::new(a0, a1, a2) } };
+const _: () = { fn pin<'any>(a0: relaykit::types::Addr, a1: relaykit::types::Point, a2: f64) -> relaykit::select::backbone::Candidate<'any> { <relaykit::select::backbone::Candidate<'_>>::new(a0, a1, a2) } };
 const _: () = { fn pin<'a>(it: relaykit::select::backbone::Candidate<'a>) -> impl std::marker::Send { it } };
 const _: () = { fn pin<'a>(it: relaykit::select::backbone::Candidate<'a>) -> impl std::marker::Sync { it } };
 const _: () = { fn pin<'a>(it: relaykit::select::backbone::Candidate<'a>) -> impl std::marker::Unpin { it } };
@@ -941,7 +941,7 @@ const _: () = { fn pin(it: relaykit::study::Notice) -> impl std::cmp::PartialEq 
 const _: () = { fn pin(it: relaykit::study::Notice) -> impl std::cmp::Eq { it } };
 const _: () = { fn pin(it: relaykit::study::Notice) -> impl std::fmt::Display { it } };
 use relaykit::study::Observer as _;
-const _: () = { struct Own(std::cell::Cell<u8>); impl relaykit::study::Observer for Own { fn started(self: &Self, _: usize) -> () { loop {} } fn progressed(self: &Self, _: f64) -> () { loop {} } fn finished(self: &Self) -> () { loop {} } fn notice(self: &Self, _: &relaykit::study::Notice) -> () { loop {} } fn wants_to_stop(self: &Self) -> bool { loop {} } } };
+const _: () = { struct Own(std::sync::MutexGuard<'static, u8>); impl relaykit::study::Observer for Own { fn started(self: &Self, _: usize) -> () { loop {} } fn progressed(self: &Self, _: f64) -> () { loop {} } fn finished(self: &Self) -> () { loop {} } fn notice(self: &Self, _: &relaykit::study::Notice) -> () { loop {} } fn wants_to_stop(self: &Self) -> bool { loop {} } } };
 const _: () = { fn pin(_: &dyn relaykit::study::Observer) {} };
 const _: () = { fn pin(it: ()) -> impl relaykit::study::Observer { it } };
 use relaykit::study::Severity as _;
