@@ -3,7 +3,7 @@
 //! It starts as the registry's row of the base protocol. Each hook then changes what it has to: the
 //! engine, the messages, the settings, or what the host must report.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::OnceLock;
 
 use super::custom::{Hooks, Outline};
 use super::registry::{AODV, Needs, OLSR, Protocol, Structure};
@@ -14,6 +14,9 @@ use crate::wire;
 
 /// What every scheme is shown in its surroundings, and so what the host must report.
 const SURROUNDINGS: Needs = Needs::RANGE.union(Needs::ENERGY).union(Needs::SIGNAL);
+
+/// The hooks that change OLSR's row. Schemes that differ only in others share a protocol.
+const SHAPING_HOOKS: Hooks = Hooks::COST.union(Hooks::WEIGHT);
 
 /// Refuses hooks that the base protocol does not call, or that exclude each other.
 pub(super) fn derive(outline: &Outline) -> Result<&'static Protocol, String> {
@@ -34,6 +37,10 @@ pub(super) fn derive(outline: &Outline) -> Result<&'static Protocol, String> {
 }
 
 pub(super) fn in_olsr(hooks: Hooks) -> &'static Protocol {
+    const SLOTS: usize = SHAPING_HOOKS.bits() as usize + 1;
+    static DERIVED: [Slot<10>; SLOTS] = [const { Slot::new() }; SLOTS];
+
+    let hooks = hooks & SHAPING_HOOKS;
     let mut host = Protocol {
         name: "olsr-custom-relays",
         help: "OLSR with a user's relay selection",
@@ -68,33 +75,40 @@ pub(super) fn in_olsr(hooks: Hooks) -> &'static Protocol {
         olsr::WINDOW_SETTINGS,
         advertising,
     ];
-    intern(host, &settings)
+    DERIVED[hooks.bits() as usize].keep(host, settings)
 }
 
 fn in_aodv() -> &'static Protocol {
+    static DERIVED: Slot<5> = Slot::new();
+
     let host = Protocol {
         name: "aodv-custom",
         help: "AODV with a user's forwarding of requests",
         needs: AODV.needs | SURROUNDINGS,
         ..AODV
     };
-    intern(host, &[aodv::HELLO, aodv::SETTINGS, aodv::PLAIN_SETTINGS, RANGE_SETTINGS, AID_SETTINGS])
+    DERIVED.keep(
+        host,
+        [aodv::HELLO, aodv::SETTINGS, aodv::PLAIN_SETTINGS, RANGE_SETTINGS, AID_SETTINGS],
+    )
 }
 
-/// A [`Protocol`] lives for ever and is compared by its address, so each distinct one is made once.
-fn intern(host: Protocol, settings: &[&'static [Setting]]) -> &'static Protocol {
-    static MADE: Mutex<Vec<&'static Protocol>> = Mutex::new(Vec::new());
-    let identity = |it: &Protocol, settings: &[&'static [Setting]]| {
-        let names = Vec::from_iter(settings.iter().copied().flatten().map(Setting::name));
-        (it.name, it.needs.bits(), it.offers.bits(), it.structure, names)
-    };
-    let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
-    let wanted = identity(&host, settings);
-    made.iter().copied().find(|it| identity(it, it.settings) == wanted).unwrap_or_else(|| {
-        let new = Box::leak(Box::new(Protocol { settings: settings.to_vec().leak(), ..host }));
-        made.push(new);
-        new
-    })
+/// Room for one protocol with `N` lists of settings. A [`Protocol`] lives for ever and is compared by its
+/// address, so each is made once, and off the heap, where a host's leak check would find it.
+struct Slot<const N: usize> {
+    settings: OnceLock<[&'static [Setting]; N]>,
+    protocol: OnceLock<Protocol>,
+}
+
+impl<const N: usize> Slot<N> {
+    const fn new() -> Self {
+        Slot { settings: OnceLock::new(), protocol: OnceLock::new() }
+    }
+
+    fn keep(&'static self, host: Protocol, settings: [&'static [Setting]; N]) -> &'static Protocol {
+        self.protocol
+            .get_or_init(|| Protocol { settings: self.settings.get_or_init(|| settings), ..host })
+    }
 }
 
 #[cfg(test)]

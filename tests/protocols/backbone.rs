@@ -10,14 +10,19 @@ use super::olsr::messages;
 
 pub fn assert_connected_and_dominating(net: &mut Net) {
     let relays: Vec<bool> = net.views().iter().map(|view| view.role == Role::Relay).collect();
+    let mut checked = vec![false; relays.len()];
     for node in 0..relays.len() {
         assert!(
             relays[node]
-                || net.connected_to(node).is_empty()
-                || (0..relays.len()).any(|other| relays[other] && net.hears(node, other, 0)),
+                || (0..relays.len()).any(|other| relays[other] && net.hears(node, other, 0))
+                || net.connected_to(node).is_empty(),
             "{node} is alone at {}",
             net.now
         );
+        // One relay of each component is enough to find a split.
+        if !relays[node] || checked[node] {
+            continue;
+        }
         let mut reached = vec![node];
         let mut next = 0;
         while let Some(&from) = reached.get(next) {
@@ -32,6 +37,7 @@ pub fn assert_connected_and_dominating(net: &mut Net) {
             "split at {}",
             net.now
         );
+        reached.into_iter().for_each(|relay| checked[relay] = true);
     }
 }
 
