@@ -20,3 +20,6 @@ pub(super) const NEVER_MOVED: &str = "builds chains along the direction of trave
     that have never moved: these head north, so a row from west to east may deliver nothing";
 pub(super) const NO_DESTINATION: &str = "routes by the destination's position, and the host has \
     given none, so only neighbours are reached: report packets with a header and a position";
+pub(super) const TCS_EXPIRE_AFAR: &str = "sends only every eighth TC to distant nodes, and it expires \
+    before the next, so long routes come and go: set topology_hold_time above 8 x tc_interval, or \
+    fish_eye=false";

@@ -9,15 +9,15 @@ use crate::types::{Addr, bits};
 pub const DEFAULT_PRIORITY: u8 = 64;
 
 impl Neighbourhood {
-    /// Whether this node belongs to the essential set, E-CDS (RFC 6621, appendix A): if it outranks
-    /// its neighbours, or if the highest of them cannot reach all the others by way of nodes that
-    /// outrank it. `priority` is asked about this node and those within two hops.
+    /// Whether this node belongs to the essential set, E-CDS (RFC 6621, appendix A). It needs two
+    /// neighbours, and then belongs if it outranks them all, or if the highest of them cannot reach all
+    /// the others by way of nodes that outrank it. `priority` is asked about this node and those within
+    /// two hops.
     pub fn is_essential(&self, priority: impl Fn(Addr) -> u8) -> bool {
         let rank = |addr| (priority(addr), addr);
         let own = rank(self.own());
-        let Some(highest) = self.members.iter().max_by_key(|member| rank(member.addr)) else {
-            return false;
-        };
+        let highest = self.members.iter().max_by_key(|member| rank(member.addr));
+        let Some(highest) = highest.filter(|_| self.members.len() >= 2) else { return false };
         if rank(highest.addr) < own {
             return true;
         }
@@ -66,7 +66,8 @@ pub struct Neighbour {
 }
 
 /// Whether a node belongs to MPR-CDS (RFC 6621, appendix C): if it outranks its neighbours, or if the
-/// highest of them has selected it.
+/// highest of them has selected it. The RFC also asks that some neighbour has selected it, which can
+/// leave a network without any relay, and is left to the caller.
 pub fn is_in_mpr_cds(
     own: Addr,
     priority: u8,

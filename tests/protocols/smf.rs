@@ -33,7 +33,10 @@ impl Routers {
     /// both two hops away.
     fn is_essential(&self, n0: usize) -> bool {
         let n1 = &self.links[n0];
-        let Some(n1_max) = self.highest_neighbour(n0) else { return false };
+        if n1.len() < 2 {
+            return false;
+        }
+        let n1_max = self.highest_neighbour(n0).unwrap();
         if self.rank(n0) > self.rank(n1_max) {
             return true;
         }
@@ -57,7 +60,10 @@ fn settled(protocol: &str, graph: &Graph, by_degree: bool) -> Net {
 }
 
 fn assert_serves(net: &mut Net) {
-    assert_connected_and_dominating(net);
+    // Two nodes by themselves need no relay, and E-CDS gives them none.
+    if (0..net.nodes.len()).all(|node| net.connected_to(node).len() != 1) {
+        assert_connected_and_dominating(net);
+    }
     assert_eq!(net.send(0, Scope::All), net.connected_to(0));
 }
 
@@ -74,7 +80,7 @@ proptest! {
         assert_serves(&mut net);
     }
 
-    /// Section C.1, on the multipoint relays that the nodes have selected.
+    /// Section C.4 without its step 2A, on the multipoint relays that the nodes have selected.
     #[test]
     fn so_is_the_set_of_multipoint_relays(graph in graphs(30), by_degree: bool) {
         let mut net = settled("smf-mpr-cds", &graph, by_degree);
@@ -88,5 +94,24 @@ proptest! {
             prop_assert_eq!(view.role.relays(), is_relay, "node {}", node);
         }
         assert_serves(&mut net);
+    }
+}
+
+/// Section A.4, step 2.
+#[test]
+fn a_node_with_one_neighbour_is_not_essential_although_it_has_the_highest_rank() {
+    let mut net = Net::line(&config("smf-ecds", &[("router_priority", "equal")]), 3);
+    let relays = Vec::from_iter(net.run(30.0).views().iter().map(|view| view.role.relays()));
+    assert_eq!(relays, [false, true, false]);
+}
+
+/// Nodes 0 and 2 both select node 1, whose highest neighbour is node 3, which nobody selects.
+#[test]
+fn step_2a_of_section_c_4_leaves_four_nodes_without_a_relay_and_so_is_a_setting() {
+    let edges = [(0, 1), (0, 3), (1, 2), (1, 3), (2, 3)];
+    for (only_selected, reached) in [("true", vec![1, 3]), ("false", vec![1, 2, 3])] {
+        let settings = [("router_priority", "equal"), ("only_selected", only_selected)];
+        let mut net = Net::of(&vec![config("smf-mpr-cds", &settings); 4], &edges, 1);
+        assert_eq!(net.run(30.0).send(0, Scope::All), reached);
     }
 }

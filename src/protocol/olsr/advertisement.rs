@@ -58,6 +58,17 @@ impl Advertisement {
         }
     }
 
+    /// Until when it lists a link to a node, if it does now.
+    pub fn lists(&self, now: Time, addr: Addr) -> Option<Time> {
+        let until = match &self.links {
+            Links::Few(addrs) => addrs.contains(&addr).then_some(self.until),
+            Links::Many(links) => {
+                links.binary_search_by_key(&addr, |link| link.0).ok().map(|at| links[at].1)
+            }
+        };
+        until.filter(|&until| until >= now)
+    }
+
     /// Steps 2 to 4. Tells whether routes that were found before may be wrong now.
     #[inline]
     pub fn hear(&mut self, now: Time, tc: &Tc, until: Time) -> bool {

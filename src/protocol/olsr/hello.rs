@@ -124,7 +124,7 @@ impl<S: Scheme> Olsr<S> {
             let hello =
                 Message::new(header, Body::Hello(Hello { links: blocks[..].into(), ..head }));
             match S::HAS_COSTS {
-                true => olsrd::write(&self.neighbours, &hello, true, out),
+                true => olsrd::write(Some(&self.neighbours), &hello, true, out),
                 false => hello.write(out),
             }
             if done == entries.len() {

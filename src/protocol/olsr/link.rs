@@ -45,9 +45,10 @@ impl Link {
         self.quality.as_ref().is_some_and(|quality| quality.is_pending)
     }
 
-    /// Whether one of its ends has yet to give it a quality.
-    pub fn is_unrated(&self) -> bool {
-        self.quality.as_ref().is_none_or(|quality| matches!(quality.shares(), (0, _) | (_, 0)))
+    /// Whether one of its ends has yet to give it a quality, or its initial losses still count.
+    pub fn is_unproven(&self) -> bool {
+        let is_unrated = |quality: &Quality| matches!(quality.shares(), (0, _) | (_, 0));
+        self.quality.as_ref().is_none_or(|it| it.has_initial_losses || is_unrated(it))
     }
 
     /// `None` if it is broken, or not rated.

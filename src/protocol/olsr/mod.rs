@@ -4,6 +4,7 @@ mod advertisement;
 mod costs;
 mod duplicate;
 pub(super) mod embedded;
+mod fish_eye;
 mod heard;
 mod hello;
 mod input;
@@ -21,10 +22,13 @@ mod topology;
 mod two_hop;
 
 pub(super) use prefetch::ENGINE_BYTES;
-pub(super) use quality::{COUNT_ACKS, QUALITY_SETTINGS, WINDOW_SETTINGS, min_signal};
+pub(super) use quality::{
+    COUNT_ACKS, QUALITY_SETTINGS, SMOOTHING_SETTINGS, WINDOW_SETTINGS, min_signal,
+};
 pub(super) use scheme::{cbl, custom, energy, etx, mpr, smf};
 pub(super) use settings::{
-    ROUTING_SETTINGS, SETTINGS, SPARSE_SETTINGS, WILLINGNESS_SETTINGS, check,
+    MPR_SETTINGS, OLSRD_SETTINGS, ROUTING_SETTINGS, SETTINGS, SPARSE_SETTINGS,
+    WILLINGNESS_SETTINGS, check,
 };
 
 use super::context::{Context, Hop, Interface};
@@ -81,7 +85,7 @@ impl<S: Scheme> Olsr<S> {
             neighbours: Neighbours::new(Addr::NONE, &params),
             topology: Topology::default(),
             duplicates: Duplicates::new(params.duplicate_hold),
-            routes: Routes::default(),
+            routes: Routes::new(&params),
             output: Output::default(),
             listing: Listing::default(),
             plain: Vec::new(),
@@ -147,6 +151,9 @@ impl<S: Scheme> Engine for Olsr<S> {
             self.output.follow_intervals(cx, &self.params);
             self.scheme.follow_intervals(cx);
         }
+        if self.params.listed_by_both != before.listed_by_both {
+            self.routes = Routes::new(&self.params);
+        }
         if self.params.refresh < before.refresh || self.params.hello.hold != before.hello.hold {
             self.listing = Listing::default();
         }
@@ -161,7 +168,7 @@ impl<S: Scheme> Engine for Olsr<S> {
     fn stop(&mut self, _cx: &mut Context) {
         self.neighbours = Neighbours::new(Addr::NONE, &self.params);
         self.topology = Topology::default();
-        self.routes = Routes::default();
+        self.routes = Routes::new(&self.params);
         self.duplicates = Duplicates::new(self.params.duplicate_hold);
         self.output.stop();
         self.listing = Listing::default();

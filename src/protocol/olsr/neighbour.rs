@@ -140,11 +140,33 @@ impl Neighbours {
         true
     }
 
-    /// Works out the costs of this node's own links, which then stand until the next call.
+    /// Measures the qualities of this node's own links, which then stand until the next call.
     pub fn update_costs(&mut self, now: Time) {
-        let rated = self.links.values_mut().filter_map(|link| link.quality.as_mut());
-        rated.for_each(|quality| quality.rate(&self.sensing, now));
+        let mut has_moved = false;
+        for quality in self.links.values_mut().filter_map(|link| link.quality.as_mut()) {
+            quality.measure(&self.sensing, now);
+            has_moved |= quality.has_moved(&self.sensing);
+        }
+        if has_moved {
+            self.adopt_measurements();
+        }
         self.version += 1;
+    }
+
+    /// Takes the LQ that a neighbour's HELLO gives its link from this node.
+    pub fn note_their_quality(&mut self, from: Hop, share: u8) {
+        if let Some(quality) = self.links.get_mut(from).and_then(|link| link.quality.as_mut()) {
+            quality.measured.1 = share;
+            if quality.has_moved(&self.sensing) {
+                self.adopt_measurements();
+            }
+        }
+    }
+
+    /// One link that has moved enough brings the costs of all up to date.
+    fn adopt_measurements(&mut self) {
+        let rated = self.links.values_mut().filter_map(|link| link.quality.as_mut());
+        rated.for_each(|quality| quality.adopt_measurement(&self.sensing));
     }
 
     pub fn is_crowded(&self) -> bool {
@@ -152,11 +174,11 @@ impl Neighbours {
     }
 
     /// Whether the costs of other nodes' links to `addr` are left out, to save memory in a crowd. They
-    /// are when this node's own link to it is about to be rated, or is in use and costs no more than two
-    /// perfect links, which no path of two hops can beat.
+    /// are while this node's own link to it is too new to be judged, and while that link is in use and
+    /// so cheap that no path of two hops can beat it.
     pub fn ignores_paths_to(&self, addr: Addr) -> bool {
         let is_near = |link: &Link| {
-            link.is_unrated() || (link.symmetric && link.cost().is_some_and(etx::is_unbeatable))
+            link.is_unproven() || (link.symmetric && link.cost().is_some_and(etx::is_unbeatable))
         };
         self.is_crowded() && {
             let (Ok(first) | Err(first)) = self.links.find(Hop { addr, slot: 0 });

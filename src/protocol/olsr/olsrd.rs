@@ -5,7 +5,7 @@
 use super::Olsr;
 use super::neighbour::Neighbours;
 use super::scheme::Scheme;
-use crate::protocol::context::{Context, Hop, Interface};
+use crate::protocol::context::{Context, Interface};
 use crate::types::Addr;
 use crate::wire;
 use crate::wire::olsr::etx::{self as format, Head, Link};
@@ -22,10 +22,16 @@ pub(super) fn read<'a>(message: &Message<'a>) -> Result<Option<format::Body<'a>>
 }
 
 /// Appends a HELLO or TC of this node's in olsrd's form. `is_whole` says that a TC has no other part.
-pub(super) fn write(neighbours: &Neighbours, message: &Message, is_whole: bool, out: &mut Vec<u8>) {
+/// Without `neighbours`, every link is listed as broken.
+pub(super) fn write(
+    neighbours: Option<&Neighbours>,
+    message: &Message,
+    is_whole: bool,
+    out: &mut Vec<u8>,
+) {
     let link = |code: LinkCode, addr: Addr| {
-        let own =
-            neighbours.links.iter().filter(|(hop, link)| hop.addr == addr || link.main == addr);
+        let all = neighbours.into_iter().flat_map(|it| it.links.iter());
+        let own = all.filter(|(hop, link)| hop.addr == addr || link.main == addr);
         let rated = own.filter_map(|(_, link)| link.quality.as_deref().map(|it| it.shares()));
         let (quality, neighbour_quality) = rated
             .max_by_key(|&(own, theirs)| (u32::from(own) * u32::from(theirs), own))
@@ -67,10 +73,9 @@ impl<S: Scheme> Olsr<S> {
         let stored = match body.plain(&mut buffer) {
             Ok(Body::Hello(hello)) => {
                 self.hear_hello(cx, on, source, header, &hello);
-                self.note_their_quality(
-                    on.hop_to(source),
-                    body.links().find(|link| link.addr == on.addr),
-                );
+                if let Some(listed) = body.links().find(|link| link.addr == on.addr) {
+                    self.neighbours.note_their_quality(on.hop_to(source), listed.quality);
+                }
                 true
             }
             // Routes take a neighbour's links from its HELLO.
@@ -96,12 +101,5 @@ impl<S: Scheme> Olsr<S> {
         let stored = stored && costs.hear(cx.now, header, needed);
         self.neighbours.costs = costs;
         stored
-    }
-
-    fn note_their_quality(&mut self, from: Hop, listed: Option<Link>) {
-        let quality = self.neighbours.links.get_mut(from).and_then(|link| link.quality.as_mut());
-        if let Some((quality, listed)) = quality.zip(listed) {
-            quality.theirs = listed.quality;
-        }
     }
 }

@@ -3,10 +3,11 @@
 use super::scheme::{Scheme, Transit};
 use super::settings::Params;
 use super::timer::Timer;
-use super::{Olsr, olsrd};
+use super::{Olsr, fish_eye, olsrd};
 use crate::protocol::context::{Context, Interface, MAX_INTERFACES};
 use crate::protocol::log::{Names, explain};
-use crate::protocol::{Error, Scope};
+use crate::protocol::{Error, Scope, warning};
+use crate::select::WILL_NEVER;
 use crate::types::{Addr, Time};
 use crate::wire::Envelope;
 use crate::wire::olsr::{
@@ -40,6 +41,8 @@ pub(super) struct Output {
     message_sequence: u16,
     packet_sequences: [u16; MAX_INTERFACES],
     ansn: u16,
+    /// The TC intervals since the node started.
+    tc_rounds: u64,
     advertised: Vec<Addr>,
     /// Until when the last TC that listed links holds.
     advertised_until: Option<Time>,
@@ -138,14 +141,14 @@ impl Output {
         &mut self,
         cx: &mut Context,
         kind: u8,
-        hold: Time,
+        (hold, ttl): (Time, u8),
         (list, entry_bytes): (&[Addr], usize),
         write: impl Fn(Header, &[Addr], &mut Vec<u8>),
     ) {
         // An even number, so that an HNA's pairs stay whole.
         let most = ((cx.room() - PACKET_HEADER - MESSAGE_HEADER - WORD) / entry_bytes) & !1;
         for part in list.chunks(most).chain(list.is_empty().then_some(list)) {
-            let header = self.header(cx, kind, hold, u8::MAX);
+            let header = self.header(cx, kind, hold, ttl);
             if self.has_room(cx) {
                 write(header, part, &mut self.queue);
             }
@@ -237,7 +240,7 @@ impl<S: Scheme> Olsr<S> {
                 self.output.flood_list(
                     cx,
                     S::DIALECT.flooded(wire::MID),
-                    mid.hold,
+                    (mid.hold, u8::MAX),
                     (&others, WORD),
                     |header, part, out| Message::new(header, Body::Mid(part.into())).write(out),
                 );
@@ -249,7 +252,7 @@ impl<S: Scheme> Olsr<S> {
             self.output.flood_list(
                 cx,
                 S::DIALECT.flooded(wire::HNA),
-                hna.hold,
+                (hna.hold, u8::MAX),
                 (&pairs, WORD),
                 |header, part, out| Message::new(header, Body::Hna(part.into())).write(out),
             );
@@ -288,6 +291,7 @@ impl<S: Scheme> Olsr<S> {
         if S::ROUTES && cx.wants_routes {
             list(self, cx, &mut links);
         }
+        let ttl = self.next_tc_ttl(cx);
         let (output, hold) = (&mut self.output, self.params.tc.hold);
         if links != output.advertised {
             output.ansn = output.ansn.wrapping_add(1);
@@ -306,15 +310,41 @@ impl<S: Scheme> Olsr<S> {
         let withdraws = self.params.empty_tcs && output.advertised_until >= Some(cx.now);
         if !links.is_empty() || withdraws {
             let (kind, ansn) = (S::DIALECT.flooded(wire::TC), output.ansn);
-            output.flood_list(cx, kind, hold, (&links, entry_bytes::<S>()), |header, part, out| {
-                let tc = Message::new(header, Body::Tc(Tc { ansn, advertised: part.into() }));
-                match S::HAS_COSTS {
-                    true => olsrd::write(&self.neighbours, &tc, part.len() == links.len(), out),
-                    false => tc.write(out),
-                }
-            });
+            output.flood_list(
+                cx,
+                kind,
+                (hold, ttl),
+                (&links, entry_bytes::<S>()),
+                |header, part, out| {
+                    let tc = Message::new(header, Body::Tc(Tc { ansn, advertised: part.into() }));
+                    match S::HAS_COSTS {
+                        // A node that never relays lists its links only so that they can be used towards it.
+                        true if self.params.willingness == WILL_NEVER => {
+                            olsrd::write(None, &tc, part.len() == links.len(), out)
+                        }
+                        true => olsrd::write(
+                            Some(&self.neighbours),
+                            &tc,
+                            part.len() == links.len(),
+                            out,
+                        ),
+                        false => tc.write(out),
+                    }
+                },
+            );
         }
         output.addrs = links;
+    }
+
+    fn next_tc_ttl(&mut self, cx: &mut Context) -> u8 {
+        let Params { tc, fish_eye_after, .. } = self.params;
+        let ttl =
+            fish_eye_after.map_or(u8::MAX, |after| fish_eye::ttl(self.output.tc_rounds, after));
+        self.output.tc_rounds += 1;
+        if ttl < u8::MAX && tc.hold <= tc.interval * fish_eye::TTLS.len() as i64 {
+            cx.warn(warning::TCS_EXPIRE_AFAR);
+        }
+        ttl
     }
 
     pub(super) fn originate(

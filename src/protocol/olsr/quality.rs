@@ -11,6 +11,8 @@ const MAX_WINDOW: usize = 32;
 const MAX_GAP: u16 = 256;
 /// A packet up to so many numbers behind the last has been overtaken, as a long one is by a short one.
 const MAX_LATE: u16 = 32;
+/// A link's initial losses leave the window in equal parts, over its last so many seconds.
+const INITIAL_LOSS_SECONDS: i64 = 5;
 
 settings! {
     pub(crate) const QUALITY_SETTINGS = [
@@ -27,6 +29,14 @@ settings! {
     /// For the schemes whose links have costs.
     pub(crate) const WINDOW_SETTINGS = [
         QUALITY_WINDOW: usize = Setting::new("quality_window", Kind::Integer(1.0, MAX_WINDOW as f64), 32.0, "The seconds over which packets are counted for a link's cost."),
+    ];
+}
+
+settings! {
+    /// How olsrd keeps costs steady.
+    pub(crate) const SMOOTHING_SETTINGS = [
+        INITIAL_LOSSES: f64 = Setting::new("initial_losses", Kind::Integer(0.0, 1000.0), 15.0, "The lost packets that a new link is charged with until quality_window has passed."),
+        QUALITY_THRESHOLD: f64 = Setting::new("quality_threshold", SHARE, 0.1, "Costs change only when some link's quality has moved by more than this share of its value."),
     ];
 }
 
@@ -55,18 +65,23 @@ pub(crate) struct Sensing {
     low: f64,
     /// In seconds, where links have costs.
     window: Option<usize>,
+    initial_losses: f64,
+    threshold: f64,
     min_signal: Option<f64>,
     pub counts_acks: bool,
 }
 
 impl Sensing {
     pub fn new(settings: &Settings) -> Sensing {
+        let or_zero = |key| if settings.has(key) { settings.get(key) } else { 0.0 };
         Sensing {
             hysteresis: settings.get(HYSTERESIS),
             scaling: settings.get(HYSTERESIS_SCALING),
             high: settings.get(HYSTERESIS_HIGH),
             low: settings.get(HYSTERESIS_LOW),
             window: settings.has(QUALITY_WINDOW).then(|| settings.get(QUALITY_WINDOW)),
+            initial_losses: or_zero(INITIAL_LOSSES),
+            threshold: or_zero(QUALITY_THRESHOLD),
             min_signal: min_signal(settings),
             counts_acks: settings.get(COUNT_ACKS),
         }
@@ -93,9 +108,13 @@ pub(crate) struct Quality {
     pub level: f64,
     /// L_link_pending.
     pub is_pending: bool,
-    /// The two shares in a HELLO or TC of olsrd: that of the last election, and the neighbour's.
-    pub own: u8,
-    pub theirs: u8,
+    /// LQ as of this node's last HELLO, and NLQ as of the neighbour's. 255 means 1.
+    pub measured: (u8, u8),
+    /// The two as they were when costs last changed. HELLOs and TCs have these.
+    adopted: (u8, u8),
+    /// Whether LQ is still held down because the link is new.
+    pub has_initial_losses: bool,
+    first_heard: Time,
     /// The two that say the cost which a user's scheme has given the link, and stand in for those.
     pub stated: Option<(u8, u8)>,
     sequence: Option<u16>,
@@ -113,8 +132,10 @@ impl Quality {
         Quality {
             level: if is_pending { 0.0 } else { 1.0 },
             is_pending,
-            own: 0,
-            theirs: 0,
+            measured: (0, 0),
+            adopted: (0, 0),
+            has_initial_losses: false,
+            first_heard: now,
             stated: None,
             sequence: None,
             heard_at: now,
@@ -126,7 +147,23 @@ impl Quality {
 
     /// The two shares from which the link's cost follows.
     pub fn shares(&self) -> (u8, u8) {
-        self.stated.unwrap_or((self.own, self.theirs))
+        self.stated.unwrap_or(self.adopted)
+    }
+
+    /// Whether a measured share has moved by more than the threshold, or has risen to 1.
+    pub fn has_moved(&self, sensing: &Sensing) -> bool {
+        let differs = |old: u8, new: u8| {
+            f64::from(old.abs_diff(new)) > f64::from(old) * sensing.threshold
+                || (new == u8::MAX && old != new)
+        };
+        differs(self.adopted.0, self.measured.0) || differs(self.adopted.1, self.measured.1)
+    }
+
+    /// A perfect link stays perfect until it has moved enough itself.
+    pub fn adopt_measurement(&mut self, sensing: &Sensing) {
+        if self.adopted != (u8::MAX, u8::MAX) || self.has_moved(sensing) {
+            self.adopted = self.measured;
+        }
     }
 
     /// Section 14.3's two rules, and then its thresholds.
@@ -198,7 +235,7 @@ impl Quality {
     }
 
     /// Works out LQ. From the second missing HELLO on, it shrinks by the silence's share of the window.
-    pub fn rate(&mut self, sensing: &Sensing, now: Time) {
+    pub fn measure(&mut self, sensing: &Sensing, now: Time) {
         let window = sensing.window.unwrap_or(MAX_WINDOW) as i64;
         let recent =
             self.tallies.iter().filter(|tally| whole_seconds(now) - tally.second <= window);
@@ -210,7 +247,13 @@ impl Quality {
         } else {
             0.0
         };
-        self.own = (255.0 * received / f64::max(sent, 1.0) * (1.0 - silence / window as f64)) as u8;
+        let seconds_left = window - whole_seconds(now - self.first_heard);
+        let initial_losses = sensing.initial_losses
+            * seconds_left.clamp(0, INITIAL_LOSS_SECONDS) as f64
+            / INITIAL_LOSS_SECONDS as f64;
+        self.has_initial_losses = initial_losses > 0.0;
+        let sent = f64::max(sent + initial_losses, 1.0);
+        self.measured.0 = (255.0 * received / sent * (1.0 - silence / window as f64)) as u8;
     }
 }
 
@@ -226,8 +269,8 @@ mod tests {
         let (sensing, now) = (Sensing::default(), Time::from_secs(1));
         let mut quality = Quality::new(now, Time::from_secs(2), false);
         sequences.iter().for_each(|&sequence| quality.hear(&sensing, now, sequence, None));
-        quality.rate(&sensing, now);
-        quality.own
+        quality.measure(&sensing, now);
+        quality.measured.0
     }
 
     #[test]

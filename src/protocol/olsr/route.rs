@@ -8,6 +8,7 @@ use std::collections::hash_map::Entry;
 
 use super::neighbour::Neighbours;
 use super::scheme::Scheme;
+use super::settings::Params;
 use super::topology::Topology;
 use crate::protocol::Route;
 use crate::protocol::context::{Context, Hop};
@@ -16,6 +17,8 @@ use crate::types::{Addr, FastMap, Time};
 #[derive(Debug, Default)]
 pub(super) struct Routes {
     hosts: FastMap<Addr, Route>,
+    /// Whether a link in a TC is used only if its other end lists it too.
+    needs_both_ends: bool,
     /// Longest prefix first.
     networks: Vec<Route>,
     /// Of the neighbours and the topology that the table was built from.
@@ -47,6 +50,10 @@ struct Rank {
 }
 
 impl Routes {
+    pub fn new(params: &Params) -> Routes {
+        Routes { needs_both_ends: params.listed_by_both, ..Routes::default() }
+    }
+
     pub fn find(&self, destination: Addr) -> Option<Route> {
         let within = |route: &&Route| destination.network(route.prefix_len) == route.destination;
         self.hosts.get(&destination).or_else(|| self.networks.iter().find(within)).copied()
@@ -236,10 +243,22 @@ impl Routes {
             };
             match neighbours.get(node).filter(|neighbour| neighbour.is_symmetric()) {
                 Some(neighbour) if !scheme.carries(neighbour) => {}
-                Some(_) => neighbours.graph.links_of(node).for_each(follow),
+                Some(_) => {
+                    let links = neighbours.graph.links_of(node);
+                    links.filter(|&next| !neighbours.ignores_paths_to(next)).for_each(follow)
+                }
                 None => topology.visit_links(cx.now, node, |next, until| {
-                    self.valid_until = self.valid_until.min(until);
-                    follow(next);
+                    if self.hosts.contains_key(&next) {
+                        return;
+                    }
+                    let confirmed_until = match self.needs_both_ends {
+                        true => lists_link(cx.now, neighbours, topology, next, node),
+                        false => Some(until),
+                    };
+                    if let Some(confirmed_until) = confirmed_until {
+                        self.valid_until = self.valid_until.min(until).min(confirmed_until);
+                        follow(next);
+                    }
                 }),
             }
         }
@@ -297,5 +316,20 @@ impl Routes {
             }
         }
         self.networks.sort_unstable_by_key(|route| (Reverse(route.prefix_len), route.destination));
+    }
+}
+
+/// Until when the node `from` lists a link to the node `to`, if it does now. A neighbour does so in its
+/// HELLO, whose changes the neighbour set notices by itself.
+fn lists_link(
+    now: Time,
+    neighbours: &Neighbours,
+    topology: &Topology,
+    from: Addr,
+    to: Addr,
+) -> Option<Time> {
+    match neighbours.get(from).is_some_and(|neighbour| neighbour.is_symmetric()) {
+        true => neighbours.graph.links_of(from).any(|it| it == to).then_some(Time::MAX),
+        false => topology.lists(now, from, to),
     }
 }

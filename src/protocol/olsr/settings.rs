@@ -111,6 +111,24 @@ settings! {
 }
 
 settings! {
+    /// For the schemes that select multipoint relays.
+    pub(crate) const MPR_SETTINGS = [
+        MPR_COVERAGE: usize = Setting::new(
+            "mpr_coverage",
+            Kind::Integer(1.0, 16.0),
+            1.0,
+            "By how many MPRs each two-hop neighbour is to be reached.",
+        ),
+        TC_REDUNDANCY: u8 = Setting::new(
+            "tc_redundancy",
+            Kind::Integer(0.0, 2.0),
+            0.0,
+            "What a TC lists: 0 the MPR selectors, 1 also the MPRs, 2 every symmetric neighbour.",
+        ),
+    ];
+}
+
+settings! {
     /// For the schemes whose HELLOs are sparse.
     pub(crate) const SPARSE_SETTINGS = [
         REFRESH_INTERVAL: Time = Setting::following(
@@ -118,6 +136,30 @@ settings! {
             INTERVAL,
             ("5 x hello_interval", |s| 5.0 * s.number(HELLO_INTERVAL)),
             "Time between HELLOs that list every link; those between list what has changed.",
+        ),
+    ];
+}
+
+settings! {
+    /// The rules of olsrd that act outside the choice of relays.
+    pub(crate) const OLSRD_SETTINGS = [
+        FISH_EYE: bool = Setting::new(
+            "fish_eye",
+            Kind::Flag,
+            1.0,
+            "Give TCs the TTLs 2, 8, 2, 16, 2, 8, 2 and 255 in turn, so that most stay near their sender.",
+        ),
+        FISH_EYE_AFTER: u64 = Setting::new(
+            "fish_eye_after",
+            Kind::Integer(0.0, 1e6),
+            32.0,
+            "The TC intervals for which a node that has just started sends its TCs to every node.",
+        ),
+        LISTED_BY_BOTH: bool = Setting::following(
+            "listed_by_both",
+            Kind::Flag,
+            ("tc_redundancy is 2", |s| f64::from(s.get(TC_REDUNDANCY) == 2)),
+            "Route over a distant link only if the TCs of both its ends list it.",
         ),
     ];
 }
@@ -157,6 +199,9 @@ pub(super) struct Params {
     pub link_feedback: bool,
     pub empty_tcs: bool,
     pub aligned_tcs: bool,
+    /// With a fish-eye, the TC intervals before it starts.
+    pub fish_eye_after: Option<u64>,
+    pub listed_by_both: bool,
     pub sensing: Sensing,
 }
 
@@ -164,6 +209,7 @@ impl Params {
     pub fn new(settings: &Settings) -> Params {
         let period =
             |interval, hold| Period { interval: settings.get(interval), hold: settings.get(hold) };
+        let is_on = |flag| settings.has(flag) && settings.get(flag);
         Params {
             hello: period(HELLO_INTERVAL, NEIGHBOUR_HOLD_TIME),
             refresh: settings.get(REFRESH_INTERVAL),
@@ -177,6 +223,8 @@ impl Params {
             link_feedback: settings.get(LINK_FEEDBACK),
             empty_tcs: settings.get(EMPTY_TCS),
             aligned_tcs: settings.get(ALIGNED_TCS),
+            fish_eye_after: is_on(FISH_EYE).then(|| settings.get(FISH_EYE_AFTER)),
+            listed_by_both: is_on(LISTED_BY_BOTH),
             sensing: Sensing::new(settings),
         }
     }

@@ -138,6 +138,11 @@ impl Topology {
         }
     }
 
+    /// Until when `last` advertises a link to a node, if it does now.
+    pub fn lists(&self, now: Time, last: Addr, addr: Addr) -> Option<Time> {
+        self.advertisements.get(last)?.lists(now, addr)
+    }
+
     /// Appends the topology, interface and network sets.
     pub fn list(&self, now: Time, out: &mut Vec<Tuple>) {
         for (last, entry) in self.advertisements.iter() {

@@ -1,7 +1,7 @@
 //! Runs a user's scheme in place of MPR selection, hop counts or MPR flooding. The rest of OLSR is
 //! unchanged.
 
-use super::mpr::{TC_REDUNDANCY, is_advertised, tc_redundancy};
+use super::mpr::{is_advertised, tc_redundancy};
 use super::observer::Observer;
 use super::{Scheme, Tag};
 use crate::protocol::context::Context;
@@ -9,6 +9,7 @@ use crate::protocol::custom::{Carries, Choice, Fate, Flood, Held, Hooks, Instanc
 use crate::protocol::log::{Names, explain};
 use crate::protocol::olsr::heard::Heard;
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
+use crate::protocol::olsr::settings::TC_REDUNDANCY;
 use crate::protocol::{Config, Event, Role, View};
 use crate::select::{WILL_ALWAYS, WILL_NEVER, etx};
 use crate::types::settings::Settings;

@@ -5,27 +5,10 @@ use crate::protocol::View;
 use crate::protocol::context::Context;
 use crate::protocol::mpr_log::MprLog;
 use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
-use crate::protocol::olsr::settings::WILLINGNESS;
+use crate::protocol::olsr::settings::{MPR_COVERAGE, TC_REDUNDANCY, WILLINGNESS};
 use crate::select::WILL_NEVER;
-use crate::types::settings::{Kind, Settings, settings};
-use crate::types::{Addr, Setting};
-
-settings! {
-    pub(crate) const SETTINGS = [
-        MPR_COVERAGE: usize = Setting::new(
-            "mpr_coverage",
-            Kind::Integer(1.0, 16.0),
-            1.0,
-            "By how many MPRs each two-hop neighbour is to be reached.",
-        ),
-        TC_REDUNDANCY: u8 = Setting::new(
-            "tc_redundancy",
-            Kind::Integer(0.0, 2.0),
-            0.0,
-            "What a TC lists: 0 the MPR selectors, 1 also the MPRs, 2 every symmetric neighbour.",
-        ),
-    ];
-}
+use crate::types::Addr;
+use crate::types::settings::Settings;
 
 /// Section 15.1: a node that never relays advertises nothing.
 pub(super) fn tc_redundancy(settings: &Settings) -> u8 {

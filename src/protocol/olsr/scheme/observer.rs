@@ -57,7 +57,7 @@ impl Observer {
         for link in neighbours.links.values().filter(|link| link.symmetric) {
             if let Some(quality) = &link.quality {
                 let best = qualities.entry(link.main).or_default();
-                *best = quality.own.max(*best);
+                *best = quality.measured.0.max(*best);
             }
         }
         let (own, mut two_hop) = (cx.motion_now(), BTreeMap::<Addr, Vec<Addr>>::new());

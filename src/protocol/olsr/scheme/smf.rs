@@ -8,7 +8,7 @@ use crate::protocol::olsr::neighbour::{Neighbour, Neighbours};
 use crate::protocol::{Role, View};
 use crate::select::Neighbourhood;
 use crate::select::cds::{self, DEFAULT_PRIORITY};
-use crate::types::settings::{Settings, choice, settings};
+use crate::types::settings::{Kind, Settings, choice, settings};
 use crate::types::{Addr, FastMap, Setting, Time};
 use crate::wire::olsr::{Hello, LinkCode, NeighbourType};
 
@@ -30,6 +30,17 @@ settings! {
     ];
 }
 
+settings! {
+    pub(crate) const MPR_CDS_SETTINGS = [
+        ONLY_SELECTED: bool = Setting::new(
+            "only_selected",
+            Kind::Flag,
+            0.0,
+            "A node that no neighbour has selected is never a relay, as RFC 6621 has it. Floods can then miss nodes.",
+        ),
+    ];
+}
+
 const MAX_PRIORITY: u8 = 127;
 
 /// Another node's priority.
@@ -47,6 +58,7 @@ pub(crate) type OfMprs = Smf<false>;
 #[derive(Debug, Default)]
 pub(crate) struct Smf<const ESSENTIAL: bool> {
     by_degree: bool,
+    only_selected: bool,
     /// As the last HELLO has told it.
     priority: u8,
     priorities: FastMap<Addr, Known>,
@@ -83,7 +95,8 @@ impl<const ESSENTIAL: bool> Smf<ESSENTIAL> {
             priority: self.priority_of(it.addr),
             selects: it.is_selector(),
         };
-        cds::is_in_mpr_cds(own, self.priority, neighbours.symmetric().map(describe))
+        (!self.only_selected || neighbours.selectors > 0)
+            && cds::is_in_mpr_cds(own, self.priority, neighbours.symmetric().map(describe))
     }
 }
 
@@ -92,10 +105,12 @@ impl<const ESSENTIAL: bool> Scheme for Smf<ESSENTIAL> {
 
     fn configure(&mut self, settings: &Settings) {
         self.by_degree = settings.get(ROUTER_PRIORITY) == Priority::Degree;
+        self.only_selected = settings.get(ONLY_SELECTED);
     }
 
     fn start(&mut self, _cx: &mut Context) {
-        *self = Smf { by_degree: self.by_degree, ..Smf::default() };
+        *self =
+            Smf { by_degree: self.by_degree, only_selected: self.only_selected, ..Smf::default() };
     }
 
     fn hear(&mut self, cx: &Context, sender: &mut Neighbour, heard: &Heard) -> bool {
