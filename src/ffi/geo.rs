@@ -6,7 +6,7 @@ use super::status::{EMPTY, Outcome, bad_argument, rk_error, rk_status};
 use crate::select::geo::{self, Planar, Station};
 use crate::types::{Addr, LatLon, Point};
 use crate::wire::Place;
-use crate::wire::geo::{Beacon, Broadcast, Header, Message, Perimeter};
+use crate::wire::geo::{Beacon, Broadcast, Header, Message, MotionBeacon, Perimeter};
 
 /// GPSR goes round a void on the relative neighbourhood graph.
 pub const RK_PLANAR_RNG: u32 = 0;
@@ -254,7 +254,11 @@ pub unsafe extern "C" fn rk_geo_decode(
             let none = rk_geo_message::zeroed();
             out_struct(message, "message")?.put(
                 match Message::parse(slice(datagram, length, "datagram")?)? {
-                    Message::Beacon(Beacon { sender, place }) => rk_geo_message {
+                    Message::Beacon(Beacon { sender, place })
+                    | Message::MotionBeacon(MotionBeacon {
+                        beacon: Beacon { sender, place },
+                        ..
+                    }) => rk_geo_message {
                         message_type: RK_GEO_BEACON,
                         source: sender.0,
                         position: place.into(),

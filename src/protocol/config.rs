@@ -4,6 +4,7 @@ use super::aodv::ENABLE_BROADCAST;
 use super::custom::{
     Carries, Factory, HeadWeight, Hooks, OnlyRelays, OnlyWeight, Outline, RelayScheme, Scheme,
 };
+use super::geo::gpsr::LINK_AWARE;
 use super::olsr::{COUNT_ACKS, min_signal};
 use super::settings::{LEARN_ARP, REROUTE};
 use super::{Error, Needs, Offers, Protocol, scheme_host};
@@ -148,7 +149,9 @@ impl Config {
 
     /// Whether its nodes read what [`Node::handle_unicast`](super::Node::handle_unicast) reports.
     pub fn uses_unicasts(&self) -> bool {
-        self.protocol.needs.contains(Needs::UNICASTS) || self.settings.get(COUNT_ACKS)
+        self.protocol.needs.contains(Needs::UNICASTS)
+            || self.settings.get(COUNT_ACKS)
+            || self.settings.get(LINK_AWARE)
     }
 
     /// Whether the host is to ask for another route for a packet that the link layer gave up on.

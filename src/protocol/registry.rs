@@ -349,7 +349,7 @@ static PROTOCOLS: &[Protocol] = &[
         help: "Greedy perimeter stateless routing (Karp and Kung), with an ideal location service",
         format: &wire::geo::FORMAT,
         needs: Needs::MOTION.union(Needs::HEADER).union(Needs::DESTINATION),
-        offers: Offers::ROUTES,
+        offers: Offers::ROUTES.union(Offers::NETWORKS).union(Offers::DEFAULT_ROUTE),
         structure: Structure::Flooding,
         settings: &[geo::gpsr::BEACON, geo::gpsr::SETTINGS, ORIGIN_SETTINGS, AID_SETTINGS],
         check: geo::gpsr::check,

@@ -81,6 +81,75 @@ pub fn gpsr(
     Some((next.addr, Some(state)))
 }
 
+/// A neighbour, with what link-aware GPSR has estimated of its link.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RatedLink {
+    pub station: Station,
+    /// The probability that one frame arrives, if the link still exists.
+    pub delivery_probability: f64,
+    /// The probability that the link still exists.
+    pub alive_probability: f64,
+}
+
+/// What a hop costs beyond its attempts, and what one to a neighbour that is gone costs, in transmissions.
+const HOP_COST: f64 = 0.5;
+const FAILURE_COST: f64 = 10.0;
+/// A hop takes 1 / p² attempts, since the frame and its acknowledgement must both arrive. The power is
+/// one higher because back-offs grow, and a lost acknowledgement makes a second copy of the packet.
+const COST_EXPONENT: i32 = 3;
+/// A neighbour that is less likely to be there is not tried.
+const MIN_ALIVE_PROBABILITY: f64 = 0.2;
+/// A hop to the destination saves all further hops, so its metres count this many times, and these more.
+const ARRIVAL_FACTOR: f64 = 1.3;
+const ARRIVAL_METRES: f64 = 20.0;
+/// A packet leaves the perimeter only this many metres nearer than where it entered, since an
+/// extrapolated position of a node that it has passed may seem a little nearer.
+const EXIT_MARGIN: f64 = 5.0;
+/// The planar graph has the links on which a frame gets through with this probability.
+const MIN_PLANAR_PROBABILITY: f64 = 0.3;
+
+/// The same choice by link-aware GPSR. A greedy hop is the one with the most progress for its expected
+/// cost. A packet goes round a void on good links only, and leaves the perimeter as soon as a neighbour
+/// is nearer than where it entered.
+pub(crate) fn link_aware_gpsr(
+    own: Station,
+    links: &[RatedLink],
+    destination: Station,
+    state: Option<Perimeter>,
+    planar: Planar,
+) -> Option<(Addr, Option<Perimeter>)> {
+    let left = |position: Point| position.distance(destination.position);
+    let here = left(own.position);
+    let to_beat = state.map_or(here, |state| here.min(left(state.entered)));
+    let has_visited =
+        |addr| state.is_some_and(|it| [it.sender.addr, it.first_edge[0]].contains(&addr));
+    let score = |&RatedLink { station, delivery_probability, alive_probability }| {
+        let progress = match left(station.position) {
+            _ if station.addr == destination.addr => here * ARRIVAL_FACTOR + ARRIVAL_METRES,
+            there if there < to_beat && !has_visited(station.addr) => here - there,
+            _ => return None,
+        };
+        let cost = HOP_COST
+            + delivery_probability.powi(-COST_EXPONENT)
+            + FAILURE_COST * (1.0 - alive_probability) / alive_probability;
+        (alive_probability >= MIN_ALIVE_PROBABILITY).then_some((progress / cost, station.addr))
+    };
+    if let Some((_, next)) = links.iter().filter_map(score).max_by(|a, b| a.0.total_cmp(&b.0)) {
+        return Some((next, None));
+    }
+    let good = links
+        .iter()
+        .filter(|it| it.delivery_probability * it.alive_probability >= MIN_PLANAR_PROBABILITY);
+    let good = Vec::from_iter(good.map(|it| it.station));
+    let (next, mut after) = gpsr(own, &good, destination, state, planar)?;
+    if let Some(after) =
+        after.as_mut().filter(|it| it.entered == own.position && here > EXIT_MARGIN)
+    {
+        after.entered = own.position + (destination.position - own.position) * (EXIT_MARGIN / here);
+    }
+    Some((next, after))
+}
+
 /// Metres within which two crossings are one, since a header rounds them.
 const SAME_PLACE: f64 = 0.05;
 

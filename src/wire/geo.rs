@@ -2,7 +2,7 @@
 //! the fields that their sources name, in a layout of this project's.
 
 use super::{Class, Error, Format, Place, Reader, Summary, require};
-use crate::types::Addr;
+use crate::types::{Addr, Point};
 
 /// The UDP port of both protocols. It is this project's choice, and is not registered.
 pub const PORT: u16 = 6981;
@@ -15,7 +15,9 @@ pub(crate) static FORMAT: Format = Format {
 
 fn summary(datagram: &[u8]) -> Summary<'_> {
     match Message::parse(datagram) {
-        Ok(Message::Beacon(_)) => Summary::new(Class::Hello, "BEACON", datagram.len()),
+        Ok(Message::Beacon(_) | Message::MotionBeacon(_)) => {
+            Summary::new(Class::Hello, "BEACON", datagram.len())
+        }
         Ok(Message::Broadcast(Broadcast { hops, payload, .. })) => Summary {
             hops,
             payload,
@@ -27,8 +29,11 @@ fn summary(datagram: &[u8]) -> Summary<'_> {
 
 const BEACON: u8 = 1;
 const BROADCAST: u8 = 2;
-const GREEDY: u8 = 0;
+const MOTION_BEACON: u8 = 3;
+/// The bits of a header's mode, each of which says that some fields are present.
 const PERIMETER: u8 = 1;
+const GATEWAY: u8 = 2;
+const ID: u8 = 4;
 
 /// What a `gpsr` node sends each interval.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +42,32 @@ pub struct Beacon {
     pub sender: Addr,
     /// Where it is.
     pub place: Place,
+}
+
+/// What a link-aware `gpsr` node sends instead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MotionBeacon {
+    /// Who sends it, and from where.
+    pub beacon: Beacon,
+    /// It rises by one with each beacon.
+    pub sequence: u8,
+    /// East and north, in tenths of a metre a second.
+    pub velocity: [i16; 2],
+}
+
+impl MotionBeacon {
+    /// With a velocity in metres a second.
+    pub fn new(beacon: Beacon, sequence: u8, velocity: Point) -> MotionBeacon {
+        let velocity = [velocity.x, velocity.y].map(|it| (it * 10.0).round() as i16);
+        MotionBeacon { beacon, sequence, velocity }
+    }
+
+    /// The velocity, east and north.
+    pub fn metres_per_second(&self) -> Point {
+        let [east, north] = self.velocity.map(|it| f64::from(it) / 10.0);
+        Point::new(east, north)
+    }
 }
 
 /// An application's message on its way to every node, in `cbf`.
@@ -67,6 +98,8 @@ pub enum Message<'a> {
     Beacon(Beacon),
     /// An application's message.
     Broadcast(Broadcast<'a>),
+    /// A node's position and velocity.
+    MotionBeacon(MotionBeacon),
 }
 
 impl<'a> Message<'a> {
@@ -80,6 +113,12 @@ impl<'a> Message<'a> {
             BEACON => {
                 require(reader.is_empty(), reader.offset(), "bytes follow the beacon")?;
                 Ok(Message::Beacon(Beacon { sender: node, place }))
+            }
+            MOTION_BEACON => {
+                let velocity = [reader.u16()?, reader.u16()?].map(|it| it as i16);
+                require(reader.is_empty(), reader.offset(), "bytes follow the beacon")?;
+                let beacon = Beacon { sender: node, place };
+                Ok(Message::MotionBeacon(MotionBeacon { beacon, sequence: hops, velocity }))
             }
             BROADCAST => {
                 let (sequence, payload) = (reader.u32()?, reader.rest());
@@ -100,14 +139,23 @@ impl<'a> Message<'a> {
     pub(crate) fn to_bytes(self) -> Vec<u8> {
         let (kind, hops, node, place) = match self {
             Message::Beacon(m) => (BEACON, 0, m.sender, m.place),
+            Message::MotionBeacon(m) => {
+                (MOTION_BEACON, m.sequence, m.beacon.sender, m.beacon.place)
+            }
             Message::Broadcast(m) => (BROADCAST, m.hops, m.source, m.place),
         };
         let mut out = vec![kind, hops, 0, 0];
         out.extend(node.0.to_be_bytes());
         place.write(&mut out);
-        if let Message::Broadcast(m) = self {
-            out.extend(m.sequence.to_be_bytes());
-            out.extend_from_slice(m.payload);
+        match self {
+            Message::Beacon(_) => {}
+            Message::MotionBeacon(m) => {
+                out.extend(m.velocity.into_iter().flat_map(i16::to_be_bytes))
+            }
+            Message::Broadcast(m) => {
+                out.extend(m.sequence.to_be_bytes());
+                out.extend_from_slice(m.payload);
+            }
         }
         let length = out.len() as u16;
         out[2..4].copy_from_slice(&length.to_be_bytes());
@@ -139,37 +187,57 @@ pub struct Header {
     pub perimeter: Option<Perimeter>,
 }
 
+/// The fields that may follow a [`Header`], of four bytes each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Extras {
+    /// The node that the packet is to reach, if its destination lies in a network behind that node.
+    pub gateway: Option<Addr>,
+    /// A random number, by which link-aware nodes recognise copies of the packet.
+    pub id: Option<u32>,
+}
+
 impl Header {
-    /// Checks and reads a header.
+    /// Checks and reads a header. It passes over a gateway's address and a packet's id.
     pub fn parse(bytes: &[u8]) -> Result<Header, Error> {
+        Header::parse_with_extras(bytes).map(|(header, _)| header)
+    }
+
+    pub(crate) fn parse_with_extras(bytes: &[u8]) -> Result<(Header, Extras), Error> {
         let reader = &mut Reader::new(bytes);
         let ([mode], destination) = (reader.array()?, Place::parse(reader)?);
-        let perimeter = match mode {
-            GREEDY => None,
-            PERIMETER => Some(Perimeter {
+        require(mode & !(PERIMETER | GATEWAY | ID) == 0, 0, "the mode has an unknown bit")?;
+        let perimeter = match mode & PERIMETER {
+            0 => None,
+            _ => Some(Perimeter {
                 entered: Place::parse(reader)?,
                 face: Place::parse(reader)?,
                 first_edge: [reader.node()?, reader.node()?],
                 sender: reader.node()?,
                 sender_place: Place::parse(reader)?,
             }),
-            _ => return Err(Error { offset: 0, reason: "the mode is not 0 or 1" }),
         };
+        let gateway = (mode & GATEWAY != 0).then(|| reader.node()).transpose()?;
+        let id = (mode & ID != 0).then(|| reader.u32()).transpose()?;
         require(reader.is_empty(), reader.offset(), "bytes follow the header")?;
-        Ok(Header { destination, perimeter })
+        Ok((Header { destination, perimeter }, Extras { gateway, id }))
     }
 
     /// Its bytes. It fails on whatever would not parse back.
     pub fn encode(&self) -> Result<Vec<u8>, Error> {
         let mut bytes = Vec::new();
-        self.write(&mut bytes);
+        self.write(Extras::default(), &mut bytes);
         Header::parse(&bytes).map(|_| bytes)
     }
 
     /// Replaces the contents of `out`.
-    pub(crate) fn write(&self, out: &mut Vec<u8>) {
+    pub(crate) fn write(&self, Extras { gateway, id }: Extras, out: &mut Vec<u8>) {
         out.clear();
-        out.push(if self.perimeter.is_some() { PERIMETER } else { GREEDY });
+        let bit = |bit, is_present| if is_present { bit } else { 0 };
+        out.push(
+            bit(PERIMETER, self.perimeter.is_some())
+                | bit(GATEWAY, gateway.is_some())
+                | bit(ID, id.is_some()),
+        );
         self.destination.write(out);
         if let Some(Perimeter { entered, face, first_edge: [from, to], sender, sender_place }) =
             self.perimeter
@@ -179,5 +247,6 @@ impl Header {
             out.extend([from, to, sender].into_iter().flat_map(|addr| addr.0.to_be_bytes()));
             sender_place.write(out);
         }
+        out.extend(gateway.map(|addr| addr.0).into_iter().chain(id).flat_map(u32::to_be_bytes));
     }
 }

@@ -11,6 +11,17 @@ pub fn record(bytes: &[u8]) -> Result<Record, Error> {
         Message::Beacon(beacon) => {
             ("BEACON", json!({"sender": node(beacon.sender), "position": place(beacon.place)}))
         }
+        Message::MotionBeacon(motion) => {
+            let velocity = motion.metres_per_second();
+            let fields = json!({
+                "sender": node(motion.beacon.sender),
+                "position": place(motion.beacon.place),
+                "sequence": motion.sequence,
+                "east_mps": velocity.x,
+                "north_mps": velocity.y,
+            });
+            ("BEACON", fields)
+        }
         Message::Broadcast(broadcast) => (
             "BROADCAST",
             json!({

@@ -26,6 +26,7 @@ settings! {
         MIN_WAIT: Time = Setting::new("min_wait", WAIT, 0.001, "The wait at max_distance from the sender, and beyond."),
         MAX_WAIT: Time = Setting::new("max_wait", WAIT, 0.1, "The wait next to the sender."),
         MAX_DISTANCE: f64 = Setting::new("max_distance", Kind::Number(1.0, 1e6), 1000.0, "Metres from which the wait is shortest."),
+        HOP_LIMIT: u32 = Setting::new("hop_limit", Kind::Integer(1.0, 255.0), 255.0, "The most hops that a message makes. ETSI's default is 10."),
     ];
 }
 
@@ -41,6 +42,7 @@ struct Cbf {
     min_wait: f64,
     max_wait: f64,
     max_distance: f64,
+    hop_limit: u32,
     origin: Origin,
     sequence: u32,
     woken: Time,
@@ -55,6 +57,7 @@ pub(in crate::protocol) fn build(config: &Config) -> Box<dyn Engine> {
         min_wait: 0.0,
         max_wait: 0.0,
         max_distance: 0.0,
+        hop_limit: 0,
         origin: Origin::default(),
         sequence: 0,
         woken: Time::ZERO,
@@ -69,6 +72,7 @@ impl Cbf {
     fn take_settings(&mut self, settings: &Settings) {
         (self.min_wait, self.max_wait) = (settings.number(MIN_WAIT), settings.number(MAX_WAIT));
         (self.max_distance, self.origin) = (settings.get(MAX_DISTANCE), settings::origin(settings));
+        self.hop_limit = settings.get(HOP_LIMIT);
         self.seen.set_hold(settings.get(DUPLICATE_HOLD_TIME));
     }
 
@@ -108,7 +112,7 @@ impl Cbf {
         let hops = u32::from(heard.hops) + 1;
         cx.deliver(source, sequence, hops, heard.payload);
         match heard.hops.checked_add(1) {
-            _ if Envelope::is_spent(heard.payload, hops) => {}
+            _ if hops >= self.hop_limit || Envelope::is_spent(heard.payload, hops) => {}
             _ if self.waiting.len() >= MAX_WAITING => {
                 over_limit!(cx, "the queue of messages to forward")
             }

@@ -2,3 +2,4 @@
 
 pub(super) mod cbf;
 pub(super) mod gpsr;
+mod links;
