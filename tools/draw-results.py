@@ -18,6 +18,7 @@ CHANNELS = {"nakagami": "Nakagami fading", "shadowing": "shadowing", "range": "d
 
 def real_channels() -> None:
     rows = pandas.read_csv("studies/real-channels.results/summary.csv")
+    rows["label"] = rows.label.str.split(":").str[0]
     panels = [("medium", channel, f"Highway S2, {name}") for channel, name in CHANNELS.items()]
     panels.append(("city", "nakagami", "City, fading"))
     figure, axes = pyplot.subplots(
