@@ -328,6 +328,16 @@
 #define RK_SCOPE_GEO_BROADCAST 3
 
 /**
+ * A warning for the nodes within `radius` of the sender. Any protocol that floods keeps it to them.
+ */
+#define RK_SCOPE_AROUND 4
+
+/**
+ * The same for those of them that are behind the sender, as seen along its heading.
+ */
+#define RK_SCOPE_BEHIND 5
+
+/**
  * To the branches ahead.
  */
 #define RK_CHAIN_UP 64
@@ -533,7 +543,7 @@
 
 #if defined(RK_FEATURE_METRICS)
 /**
- * Packet `id` was dropped; `name` is "no_route", "search_failed", "link", "arp", "queue", "ttl"
+ * Packet `id` was dropped at `node`; `name` is "no_route", "search_failed", "link", "arp", "queue", "ttl"
  * or "other". A delivery after all, or a later reason, overrules it.
  */
 #define RK_RECORD_DROPPED 2
@@ -583,7 +593,7 @@
 
 #if defined(RK_FEATURE_METRICS)
 /**
- * A flow's packet that has come `count` hops has been handed to a radio.
+ * `node` has handed the flow's packet `id`, which has come `count` hops, to its radio.
  */
 #define RK_RECORD_PASSED_ON 9
 #endif
@@ -604,9 +614,23 @@
 
 #if defined(RK_FEATURE_METRICS)
 /**
- * A node's data plane has dropped packet `id`, for the RK_DROP reason in `count`.
+ * The data plane of `node` has dropped packet `id`, for the RK_DROP reason in `count`.
  */
 #define RK_RECORD_DROPPED_FOR 12
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * A radio has begun to send the flow's packet `id`, in a frame of `count` nanoseconds.
+ */
+#define RK_RECORD_DATA_ON_AIR 13
+#endif
+
+#if defined(RK_FEATURE_METRICS)
+/**
+ * The same for any other frame but a safety beacon. `payload` is the protocol's datagram in it, if any.
+ */
+#define RK_RECORD_ON_AIR 14
 #endif
 
 /**
@@ -2016,6 +2040,22 @@ typedef struct rk_send {
    * beacon, which goes straight to the MAC as a broadcast. Only `beacon_rate` makes beacons.
    */
   uint32_t destination;
+  /**
+   * Where the first release had padding.
+   */
+  uint32_t unused;
+  /**
+   * A broadcast's radius, for a `scope` other than RK_SCOPE_ALL.
+   */
+  double radius;
+  /**
+   * The RK_SCOPE value of a broadcast.
+   */
+  uint32_t scope;
+  /**
+   * The DSCP of a UDP packet.
+   */
+  uint32_t traffic_class;
 } rk_send;
 #endif
 
@@ -2912,7 +2952,7 @@ enum rk_status rk_config_load(const char *path,
 /**
  * Plans a run from `count` settings such as "protocol=olsr", "trace=S3.fcd.xml" and "stop=200".
  * "simulator=NAME" is what the results call the host, which is otherwise "external"; "ns3" is for
- * relaykit-ns3, and installs handlers that name a scheme which crashes. "replay=true" adds to the JSON what `relaykit` needs for a report. `protocol` is NULL, or
+ * relaykit-ns3, and installs handlers that name a scheme which crashes. "records=DIR" writes the raw records there. "replay=true" adds to the JSON what `relaykit` needs for a report. `protocol` is NULL, or
  * stands in for that setting. "plugin=FILE" and "mix=FILE" load a file as `rk_config_load` does. With "log=all" or topics, "log_nodes",
  * "log_from" or "log_until", the RK_RECORD_LOG records that they admit go to standard error.
  */

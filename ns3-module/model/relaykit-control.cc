@@ -31,6 +31,18 @@ Scope::All()
 }
 
 Scope
+Scope::Around(double radius)
+{
+    return Scope(RK_SCOPE_AROUND, 0, Vector(), radius);
+}
+
+Scope
+Scope::Behind(double radius)
+{
+    return Scope(RK_SCOPE_BEHIND, 0, Vector(), radius);
+}
+
+Scope
 Scope::Chain(uint32_t bits)
 {
     return Scope(RK_SCOPE_CHAIN, bits, Vector(), 0);
@@ -108,6 +120,11 @@ RoutingProtocol::Receive(Ptr<Packet> packet, Ipv4Header header, uint16_t, Ptr<Ip
     if (entry == m_interfaces.end())
     {
         return;
+    }
+    if (m_timerAt == INT64_MAX)
+    {
+        // A node without timers has not been told lately where it is, which a warning needs.
+        Inform();
     }
     // The stack is in the cache, where a buffer of this node's would not be.
     std::array<uint8_t, 2048> small;

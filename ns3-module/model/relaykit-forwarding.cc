@@ -3,7 +3,6 @@
 #include "relaykit-routing-protocol.h"
 #include "relaykit-wifi.h"
 
-#include "ns3/ipv4-global-routing.h"
 #include "ns3/ipv4-list-routing.h"
 #include "ns3/ipv4-route.h"
 #include "ns3/ipv4-routing-helper.h"
@@ -102,9 +101,11 @@ RoutingProtocol::IsRoutedElsewhere(const Ipv4Header& header) const
     {
         int16_t priority = 0;
         Socket::SocketErrno error = Socket::ERROR_NOTERROR;
-        // A look-up in any other protocol might start a search.
+        // A look-up in any other protocol might start a search. Global routing goes by its name,
+        // since its header differs between releases.
         if (const auto other = list->GetRoutingProtocol(index, priority);
-            (DynamicCast<Ipv4StaticRouting>(other) || DynamicCast<Ipv4GlobalRouting>(other)) &&
+            (DynamicCast<Ipv4StaticRouting>(other) ||
+             other->GetInstanceTypeId().GetName() == "ns3::Ipv4GlobalRouting") &&
             other->RouteOutput(nullptr, header, nullptr, error))
         {
             return true;

@@ -35,12 +35,16 @@ enum class Role
     HEAD = RK_ROLE_HEAD,           //!< A cluster head or CBL branch
 };
 
-/// Whom an application message is for. All but All() need olsr-cbl.
+/// Whom an application message is for. Chain, GeoAnycast and GeoBroadcast need olsr-cbl.
 class Scope
 {
   public:
     /// \return every node
     static Scope All();
+    /// \return the nodes within so many metres of the sender
+    static Scope Around(double radius);
+    /// \return those of them that are behind the sender, as seen along its heading
+    static Scope Behind(double radius);
     /// \param bits any of RK_CHAIN_UP, RK_CHAIN_DOWN and RK_CHAIN_LEAVES
     static Scope Chain(uint32_t bits);
     /// \return one node in a circle

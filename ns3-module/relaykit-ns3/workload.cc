@@ -4,6 +4,7 @@
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/flow-id-tag.h"
 #include "ns3/inet-socket-address.h"
+#include "ns3/llc-snap-header.h"
 #include "ns3/node-list.h"
 #include "ns3/queue-disc.h"
 #include "ns3/traffic-control-layer.h"
@@ -20,6 +21,7 @@ namespace
 {
 
 constexpr std::size_t ID_BYTES = 8;
+constexpr uint32_t UDP_HEADER_BYTES = 8;
 constexpr uint32_t FIRST_TTL = 64;
 /// The EtherType of WAVE short messages, as which safety beacons are sent.
 constexpr uint16_t BEACON = 0x88DC;
@@ -43,6 +45,14 @@ IdOf(Ptr<const Packet> packet)
 {
     FlowIdTag tag;
     return packet->PeekPacketTag(tag) ? std::optional(tag.GetFlowId()) : std::nullopt;
+}
+
+/// \return the node whose event is running
+std::size_t
+CurrentTrack()
+{
+    const uint32_t node = Simulator::GetContext();
+    return node < NodeList::GetNNodes() ? TrackOf(NodeList::GetNode(node)) : SIZE_MAX;
 }
 
 } // namespace
@@ -79,6 +89,8 @@ Workload::Attach(Ptr<Node> node)
     device->GetPhy()->TraceConnectWithoutContext(
         "PhyTxBegin",
         MakeCallback(&Workload::FrameSent, this).Bind(TrackOf(node)));
+    device->GetPhy()->TraceConnectWithoutContext("MonitorSnifferTx",
+                                                 MakeCallback(&Workload::OnAir, this));
     device->GetRemoteStationManager()->TraceConnectWithoutContext(
         "MacTxFinalDataFailed",
         MakeCallback(&Workload::GaveUp, this).Bind(TrackOf(node)));
@@ -136,8 +148,18 @@ Workload::Send(const rk_send& send)
     }
     if (send.destination == RK_BROADCAST)
     {
-        socket->GetNode()->GetObject<relaykit::RoutingProtocol>()->SendMessage(packet);
+        using relaykit::Scope;
+        const Scope scope = send.scope == RK_SCOPE_AROUND   ? Scope::Around(send.radius)
+                            : send.scope == RK_SCOPE_BEHIND ? Scope::Behind(send.radius)
+                                                            : Scope::All();
+        socket->GetNode()->GetObject<relaykit::RoutingProtocol>()->SendMessage(packet, scope);
         return;
+    }
+    if (send.traffic_class != 0)
+    {
+        SocketIpTosTag tos;
+        tos.SetTos(send.traffic_class << 2);
+        packet->AddPacketTag(tos);
     }
     packet->AddPacketTag(FlowIdTag(static_cast<uint32_t>(send.id)));
     if (socket->SendTo(packet, 0, InetSocketAddress(Ipv4Address(send.destination), FLOW_PORT)) < 0)
@@ -198,14 +220,18 @@ Workload::Delivered(std::size_t track, Ptr<const Packet> payload, uint32_t hops)
 /// The TTL counts hops, however often a packet is rerouted. Stock AODV alone spends one on the
 /// loopback device while it searches, so there they are counted here.
 void
-Workload::IpSent(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
+Workload::IpSent(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface)
 {
     if (const auto id = IdOf(packet); id && interface != 0)
     {
         Ipv4Header header;
         packet->PeekHeader(header);
         const uint32_t hops = m_isStockAodv ? m_hops[*id]++ : FIRST_TTL - header.GetTtl();
-        m_run.Record(RK_RECORD_PASSED_ON, [&](rk_record& record) { record.count = hops; });
+        m_run.Record(RK_RECORD_PASSED_ON, [&](rk_record& record) {
+            record.id = *id;
+            record.node = TrackOf(ipv4->GetObject<Node>());
+            record.count = hops;
+        });
     }
 }
 
@@ -251,6 +277,34 @@ Workload::FrameSent(std::size_t track, Ptr<const Packet> frame, double)
 }
 
 void
+Workload::OnAir(Ptr<const Packet> frame, uint16_t, WifiTxVector vector, MpduInfo, uint16_t)
+{
+    const Time length = WifiPhy::CalculateTxDuration(frame->GetSize(), vector, WIFI_PHY_BAND_5GHZ);
+    const auto id = IdOf(frame);
+    WifiMacHeader mac;
+    LlcSnapHeader llc;
+    rk::Bytes datagram;
+    if (const Ptr<Packet> rest = frame->Copy(); !id && rest->RemoveHeader(mac) && mac.IsData())
+    {
+        rest->RemoveHeader(llc);
+        if (llc.GetType() == BEACON)
+        {
+            return;
+        }
+        if (llc.GetType() == relaykit::compat::IPV4_ETHERTYPE)
+        {
+            datagram = relaykit::ip::BytesOf(relaykit::ip::Parse(rest).payload, UDP_HEADER_BYTES);
+        }
+    }
+    m_run.Record(id ? RK_RECORD_DATA_ON_AIR : RK_RECORD_ON_AIR, [&](rk_record& record) {
+        record.id = id.value_or(0);
+        record.count = length.GetNanoSeconds();
+        record.payload = datagram.data();
+        record.length = datagram.size();
+    });
+}
+
+void
 Workload::GaveUp(std::size_t track, Mac48Address)
 {
     // The MAC of a vehicle that has left goes on with its queue, unheard.
@@ -271,6 +325,7 @@ Workload::DataDropped(Ptr<const Packet> packet, const Ipv4Header&, uint32_t reas
     {
         m_run.Record(RK_RECORD_DROPPED_FOR, [&](rk_record& record) {
             record.id = *id;
+            record.node = CurrentTrack();
             record.count = reason;
         });
     }
@@ -283,6 +338,7 @@ Workload::Dropped(const char* reason, Ptr<const Packet> packet)
     {
         m_run.Record(RK_RECORD_DROPPED, [&](rk_record& record) {
             record.id = *id;
+            record.node = CurrentTrack();
             record.name = reason;
         });
         Explain(reason);

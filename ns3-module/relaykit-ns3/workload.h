@@ -44,6 +44,11 @@ class Workload
     void MacDropped(ns3::WifiMacDropReason reason,
                     ns3::Ptr<const ns3::relaykit::compat::Mpdu> mpdu);
     void FrameSent(std::size_t track, ns3::Ptr<const ns3::Packet> frame, double);
+    void OnAir(ns3::Ptr<const ns3::Packet> frame,
+               uint16_t,
+               ns3::WifiTxVector vector,
+               ns3::MpduInfo,
+               uint16_t);
     void GaveUp(std::size_t track, ns3::Mac48Address);
     void QueueDropped(ns3::Ptr<const ns3::QueueDiscItem> item);
     void DataDropped(ns3::Ptr<const ns3::Packet> packet, const ns3::Ipv4Header&, uint32_t reason);

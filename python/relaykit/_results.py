@@ -39,6 +39,11 @@ def write_whole(path: str | os.PathLike[str], content: bytes, inputs: Sequence[P
         (Path(folder) / "new").replace(path)
 
 
+RECORDS = ("packets", "flows", "receptions", "roles", "series")
+# Node ids are text, even if they look like numbers or like "NA".
+ID_COLUMNS = ("source", "destination", "ended_at", "node", "head", "path")
+
+
 class Result:
     """One protocol's results. With several seeds, `metrics` has their means."""
 
@@ -61,10 +66,38 @@ class Result:
         """One for each seed."""
         return [Result(run) for run in self.document.get("runs", [self.document])]
 
-    def to_pandas(self) -> DataFrame:
-        """A row of metrics for each seed."""
-        rows = [{"seed": run.config["seed"], **run.metrics} for run in self.runs]
-        return import_pandas().DataFrame(rows).set_index("seed")
+    def to_pandas(self, of: str = "metrics") -> DataFrame:
+        """A row of metrics for each seed, or one of the tables of raw records with a column for the
+        seed: "packets", "flows", "receptions", "roles" or "series"."""
+        pandas = import_pandas()
+        if of == "metrics":
+            rows = [{"seed": run.config["seed"], **run.metrics} for run in self.runs]
+            return pandas.DataFrame(rows).set_index("seed")
+        if of not in RECORDS:
+            raise Error(f"there is no table {of!r}; choose from metrics, {', '.join(RECORDS)}")
+        text = {
+            "dtype": dict.fromkeys(ID_COLUMNS, str),
+            "keep_default_na": False,
+            "na_values": [""],
+        }
+        tables = [
+            table(run._records(of), **text).assign(seed=run.config["seed"]) for run in self.runs
+        ]
+        return pandas.concat(tables, ignore_index=True)
+
+    def _records(self, name: str) -> str:
+        kept = self.document.get("records")
+        if kept is None:
+            raise Error("the run has kept no records: give it records=True, or a folder")
+        return (
+            str(kept[name])
+            if isinstance(kept, dict)
+            else Path(kept, f"{name}.csv").read_text("utf-8")
+        )
+
+    def _load_records(self) -> None:
+        for run in self.runs:
+            run.document["records"] = {name: run._records(name) for name in RECORDS}
 
     def __repr__(self) -> str:
         keys = ("delivery_ratio", "flood_reach", "relays", "control_bytes")
@@ -112,9 +145,13 @@ class Comparison(Reported, Mapping[str, Result]):
     def __len__(self) -> int:
         return len(self._results)
 
-    def to_pandas(self) -> DataFrame:
-        """A row for each protocol, with its metrics, their intervals and its settings."""
-        return table(self._csv, index_col="label")
+    def to_pandas(self, of: str = "metrics") -> DataFrame:
+        """A row for each protocol, with its metrics, their intervals and its settings. Or a table of
+        raw records as `Result.to_pandas` gives it, with a column for the protocol."""
+        if of == "metrics":
+            return table(self._csv, index_col="label")
+        tables = [result.to_pandas(of).assign(protocol=label) for label, result in self.items()]
+        return import_pandas().concat(tables, ignore_index=True)
 
     def __repr__(self) -> str:
         return "\n".join(map(repr, self.values()))

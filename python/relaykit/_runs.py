@@ -15,7 +15,7 @@ from . import _core
 from ._core import Error
 from ._plugins import Entry, Plugins
 from ._results import Comparison, Result, Sweep
-from ._settings import as_pairs, as_text, warn_of
+from ._settings import as_pairs, as_text, is_flag, warn_of, write_traffic
 from ._traces import Trace
 
 Simulator = Literal["ideal", "csma", "ns3"]
@@ -46,10 +46,22 @@ def make_comparison(entries: list[Entry], settings: dict[str, Any], **request: A
         if isinstance(trace := settings.get("trace"), Trace):
             settings |= trace._as_settings(Path(folder))
             request["kept"] = trace._kept
+        if (rows := settings.get("traffic")) is not None and not isinstance(
+            rows, str | os.PathLike
+        ):
+            settings["traffic"] = write_traffic(rows, Path(folder) / "traffic.csv")
+        records = settings.pop("records", None) or None
+        is_temporary = is_flag(records)
+        place = Path(folder) / "records" if is_temporary else records
+        request["records"] = place and os.path.abspath(place)
         request["settings"] = as_pairs(settings)
         ((document, csv, page), inputs), notices = _core.compare(request, plugins.finder)
+        comparison = Comparison(json.loads(document), csv, page, inputs + plugins.sources())
+        if is_temporary:
+            for result in comparison.values():
+                result._load_records()
     warn_of(plugins.doubts() + notices, depth=2)
-    return Comparison(json.loads(document), csv, page, inputs + plugins.sources())
+    return comparison
 
 
 def run(
@@ -65,6 +77,8 @@ def run(
 
     `protocol` is a name, a plug-in's path, or a scheme's function or class. `settings` are those
     of `relaykit list settings`, the protocol's, the scenario's and the scheme's parameters.
+    `traffic` may also be a list of dicts or a DataFrame. `records` is a folder for the raw records,
+    or True to keep them in memory; `Result.to_pandas` gives them.
     """
     (result,) = make_comparison(
         [protocol],

@@ -1,9 +1,12 @@
 """Python's values as the text that settings take, and the library's notices as warnings."""
 
+import csv
 import numbers
 import os
 import warnings
 from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
 
 from ._core import Error
 
@@ -32,6 +35,21 @@ def as_text(key: str, value: object) -> str:
 def as_pairs(settings: Mapping[str, object]) -> list[tuple[str, str]]:
     """A setting that is None keeps its default."""
     return [(key, as_text(key, value)) for key, value in settings.items() if value is not None]
+
+
+def write_traffic(rows: Any, path: Path) -> Path:
+    """Writes a list of dicts, or a DataFrame, as a table of traffic. Row 0 is on line 2."""
+    rows = rows.to_dict("records") if hasattr(rows, "to_dict") else list(rows)
+    if not all(isinstance(row, Mapping) for row in rows):
+        raise Error("traffic takes a path, or a list of dicts with the keys from, to and start")
+    columns = dict.fromkeys(["from", "to", "start", *(key for row in rows for key in row)])
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(columns), quoting=csv.QUOTE_ALL)
+        writer.writeheader()
+        for row in rows:
+            # A DataFrame marks an empty cell with NaN, which differs from itself.
+            writer.writerow(dict(as_pairs({key: it for key, it in row.items() if it == it})))
+    return path
 
 
 def warn_of(notices: Iterable[str], depth: int = 1) -> None:

@@ -41,6 +41,7 @@ pub struct ComparisonRequest {
     rank_by: Option<String>,
     baseline: Option<String>,
     replay: bool,
+    records: Option<String>,
     /// What a `Trace` has read.
     kept: Option<PyBackedBytes>,
     jobs: usize,
@@ -75,6 +76,9 @@ pub fn compare(
         }
         if let Some(label) = &request.baseline {
             comparison.set_baseline(label);
+        }
+        if let Some(folder) = &request.records {
+            comparison.keep_records(folder);
         }
         if request.replay {
             comparison.keep_replay();

@@ -6,7 +6,7 @@ use super::mix;
 pub(crate) fn file_in<'a>(key: &str, value: &'a str) -> Option<&'a str> {
     match key {
         "trace" | "plugin" => Some(value),
-        "activity" | "buildings" | "rsus" => Some(value).filter(|path| *path != "none"),
+        "activity" | "buildings" | "rsus" | "traffic" => Some(value).filter(|path| *path != "none"),
         "mix" => mix::file_of(value),
         _ => None,
     }

@@ -2,7 +2,9 @@
 //!
 //! An [`Experiment`] is a list of settings by name. Its [`Plan`] is what a simulator runs.
 
+mod arrivals;
 mod beacons;
+mod ends;
 mod files;
 mod host;
 mod log;
@@ -173,7 +175,8 @@ impl Experiment {
             (None, scenario) => Source::Scenario(Scenario::new(scenario.unwrap_or("S2"))?),
         };
         let run = Settings::new(&self.simulator.groups());
-        let for_units = self.given("rsus").map(|_| ReadOptions::default());
+        let for_units =
+            self.given("rsus").or(self.given("traffic")).map(|_| ReadOptions::default());
         let parts =
             Parts { simulator: self.simulator, run, protocol, mix: None, stock, source, for_units };
         parts.check_parameters().map(|()| parts)

@@ -1,3 +1,4 @@
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde_json::{Map, Value as Json, json};
@@ -13,7 +14,7 @@ use crate::channel::settings::owners_elsewhere;
 use crate::channel::{self, Channel, Obstacles};
 use crate::protocol::settings::{self as told, HELLO_INTERVAL};
 use crate::protocol::{Config, Needs};
-use crate::trace::{ReadOptions, Trace};
+use crate::trace::{ReadOptions, Trace, TrafficRow};
 use crate::types::settings::Settings;
 use crate::types::{Addr, Rng, Setting, Time, Value};
 
@@ -48,6 +49,10 @@ pub struct Plan {
     pub(crate) stock: bool,
     pub(crate) trace: Trace,
     pub(crate) obstacles: Option<Arc<Obstacles>>,
+    /// The rows of the user's table.
+    pub(crate) traffic: Arc<[TrafficRow]>,
+    /// The folder for the raw records.
+    pub(crate) records: Option<PathBuf>,
     /// The `config` of the results.
     pub(crate) record: Map<String, Json>,
     /// Those of its keys that are settings of the protocol.
@@ -74,6 +79,9 @@ impl Plan {
         let files = experiment.files();
         let trace = surroundings::add_roadside_units(files, &mut parts, trace, &mut warnings)?;
         let obstacles = surroundings::buildings(files, &parts, &trace, &mut warnings)?;
+        let is_warmup_given = experiment.given("warmup").is_some();
+        let traffic =
+            surroundings::traffic(files, &mut parts, &trace, is_warmup_given, &mut warnings)?;
         let needs = Needs::from_iter(
             parts.mix.iter().chain([&parts.protocol]).map(|it| it.protocol().needs),
         );
@@ -107,6 +115,8 @@ impl Plan {
             stock: stock.is_some(),
             trace,
             obstacles,
+            traffic,
+            records: None,
             record,
             protocol_keys,
             log: None,
@@ -116,6 +126,7 @@ impl Plan {
         let (share, nodes) = (plan.run.get(MIX_SHARE), plan.trace.tracks().len());
         plan.mix = mix.map(|config| Mix::new(config, share, nodes, plan.rng(b'x', 0)));
         plan.check_size()?;
+        plan.warn_of_rows_left_out();
         Ok(plan)
     }
 
@@ -127,6 +138,12 @@ impl Plan {
     /// Makes the results keep what a report needs to plot and replay the run.
     pub fn keep_replay(&mut self) {
         self.replay = true;
+    }
+
+    /// Makes the run write a row for each packet, flow, reception of a broadcast, change of role and
+    /// sample to CSV files in this folder. The results stay the same.
+    pub fn keep_records(&mut self, folder: impl Into<PathBuf>) {
+        self.records = Some(folder.into());
     }
 
     /// Makes the nodes explain themselves. The results stay the same.
@@ -193,6 +210,20 @@ impl Plan {
             .sum()
     }
 
+    fn warn_of_rows_left_out(&mut self) {
+        let (routes, floods) = self.carries();
+        let is_carried = |row: &&TrafficRow| if row.to.is_some() { routes } else { floods };
+        let left_out = self.traffic.len() - self.traffic.iter().filter(is_carried).count();
+        if left_out > 0 {
+            let (name, kind) =
+                (&self.record["protocol"], if routes { "broadcasts" } else { "unicast packets" });
+            let name = name.as_str().unwrap_or_default();
+            self.warnings.push(format!(
+                "{name} carries no {kind}, so it is not sent {left_out} of the traffic's rows"
+            ));
+        }
+    }
+
     fn check_size(&self) -> Result<(), Error> {
         let (start, stop, node_seconds) = (self.start, self.stop, self.node_seconds(self.start));
         if node_seconds == 0.0 {
@@ -201,8 +232,13 @@ impl Plan {
         let (run, seconds) = (&self.run, (stop - start).as_secs_f64());
         let hellos = hello_interval(&self.protocol).map_or(0.0, f64::recip);
         let samples = 1.0 / run.number(SAMPLE_INTERVAL);
-        let steps = node_seconds
-            * (hellos + samples + run.number(BROADCASTS) + run.number(BEACON_RATE))
+        let steps_of = |row: &TrafficRow| {
+            let length = row.stop.map_or(0.0, |stop| (stop - row.start).as_secs_f64());
+            let nodes = if row.to.is_some() { 1.0 } else { node_seconds / seconds };
+            nodes * (1.0 + length * row.rate.unwrap_or(run.number(RATE)))
+        };
+        let steps = self.traffic.iter().map(steps_of).sum::<f64>()
+            + node_seconds * (hellos + samples + run.number(BROADCASTS) + run.number(BEACON_RATE))
             + seconds * (samples + run.number(FLOWS) * run.number(RATE));
         match steps <= MAX_STEPS && seconds <= 1e7 {
             true => Ok(()),

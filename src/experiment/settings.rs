@@ -67,10 +67,16 @@ settings! {
             "none",
             "Run only the nodes present at this time, at constant velocity, on a clock that starts at 0.",
         ),
-        FLOWS: usize = Setting::new(
+        TRAFFIC: String = Setting::text(
+            "traffic",
+            Kind::Text("the path of a table with from, to and start", |path| !path.is_empty()),
+            "none",
+            "Your own flows, single packets and warnings.",
+        ),
+        FLOWS: usize = planned(
             "flows",
             Kind::Integer(0.0, 10_000.0),
-            10.0,
+            "10; 0 with a table of traffic",
             "UDP flows, each between two random nodes that are present.",
         ),
         RSUS: String = Setting::text(
@@ -90,8 +96,13 @@ settings! {
             "flows_to",
             FlowsTo::KIND,
             "rsu if there are any, else node",
-            "Whether a flow goes to a random node, or from a vehicle to the nearest road-side unit.",
+            "Where flows go: to a random node, from a vehicle to the nearest road-side unit, from that unit to the vehicle, or all to one sink.",
         ),
+        FLOW_DURATION: Time = Setting::new("flow_duration", Kind::Seconds(0.0, 1e7), 0.0, "After this long a flow ends, and one between other nodes begins. 0 means never."),
+        ARRIVALS: Process = Setting::new("arrivals", Process::KIND, 0.0, "Whether a flow sends at constant intervals, as a Poisson process, or in bursts."),
+        ON_TIME: Time = Setting::new("on_time", Kind::Seconds(0.01, 1e7), 1.0, "The mean length of a burst, in which an on-off flow sends at its rate."),
+        OFF_TIME: Time = Setting::new("off_time", Kind::Seconds(0.0, 1e7), 1.0, "The mean pause between the bursts of an on-off flow."),
+        DEADLINE: Time = Setting::new("deadline", Kind::Seconds(0.0, 120.0), 0.1, "The delay within which a packet or a broadcast counts as in time. Later ones are still delivered."),
         RATE: f64 = Setting::new(
             "rate",
             Kind::Number(0.001, 10_000.0),
@@ -104,12 +115,14 @@ settings! {
             512.0,
             "Bytes of UDP payload in a flow's packet.",
         ),
-        BROADCASTS: f64 = Setting::new(
+        BROADCASTS: f64 = planned(
             "broadcasts",
             Kind::Number(0.0, 1000.0),
-            1.0,
+            "1; 0 with a table of traffic",
             "Broadcasts a second, each from a random node, to measure flooding.",
         ),
+        BROADCAST_RADIUS: f64 = Setting::new("broadcast_radius", Kind::Number(0.0, 1e6), 0.0, "Makes each broadcast a warning for the nodes within so many metres of its source. 0 means all nodes."),
+        BROADCAST_AREA: Shape = Setting::new("broadcast_area", Shape::KIND, 0.0, "Whether such a warning is for all those nodes, or only for those behind its source."),
         BROADCAST_SIZE: usize = Setting::new(
             "broadcast_size",
             Kind::Integer(8.0, 1024.0),
@@ -216,6 +229,23 @@ choice! {
     pub(crate) enum FlowsTo {
         Node = "node",
         Roadside = "rsu",
+        Vehicle = "vehicle",
+        Sink = "sink",
+    }
+}
+
+choice! {
+    pub(crate) enum Process {
+        Constant = "constant",
+        Poisson = "poisson",
+        OnOff = "on-off",
+    }
+}
+
+choice! {
+    pub(crate) enum Shape {
+        Around = "around",
+        Behind = "behind",
     }
 }
 

@@ -1,52 +1,62 @@
-//! The flows and broadcasts of a run.
+//! The flows, broadcasts and warnings of a run.
 //!
-//! Who sends to whom, and when, depends on the seed and the trace alone, so every protocol and
-//! every simulator carries the same traffic.
+//! Who sends to whom, and when, depends on the seed, the trace and the table of traffic alone, so every
+//! protocol and every simulator carries the same traffic.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::Plan;
-use super::settings::{BROADCAST_SIZE, BROADCASTS, FLOWS, FLOWS_TO, FlowsTo, PACKET_SIZE, RATE};
+use super::arrivals::Arrivals;
+use super::ends::Ends;
+use super::settings::{
+    BROADCAST_AREA, BROADCAST_RADIUS, BROADCAST_SIZE, BROADCASTS, FLOW_DURATION, FLOWS, FLOWS_TO,
+    PACKET_SIZE, RATE, Shape,
+};
 use crate::channel::Channel;
-use crate::types::settings::Key;
+use crate::protocol::Scope;
+use crate::trace::TrafficRow;
 use crate::types::{Rng, Time};
+use crate::wire::Envelope;
 
 /// Something for the host to send now. Its payload must begin with `id`, in 8 bytes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Packet {
     /// Packets are numbered from 0, in the order of sending.
     pub id: u64,
+    /// Flows are numbered from 0. The rows of a table come first, in their order.
+    pub flow: usize,
     pub source: usize,
     /// `None` for a broadcast.
     pub destination: Option<usize>,
+    /// Whom a broadcast is for.
+    pub scope: Scope,
     pub bytes: usize,
+    /// As a DSCP.
+    pub class: u8,
 }
 
 impl Packet {
-    /// The id that a payload begins with.
-    pub fn id_in(payload: &[u8]) -> Option<u64> {
+    /// The id that a message's payload begins with.
+    pub fn id_in(message: &[u8]) -> Option<u64> {
+        let payload = Envelope::parse(message).map_or(message, |envelope| envelope.contents);
         payload.first_chunk().copied().map(u64::from_be_bytes)
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-enum Kind {
-    /// Each comes from a node that is drawn anew.
-    Broadcasts,
-    /// It keeps its source and destination while both are on the road.
-    Flow(Option<(u32, u32)>),
-    /// It keeps its source, a vehicle, and each packet goes to the unit that is nearest then.
-    ToRoadside(Option<u32>),
-}
-
 #[derive(Debug)]
 struct Stream {
-    kind: Kind,
+    ends: Ends,
+    arrivals: Arrivals,
     rng: Rng,
-    period: Time,
+    /// Nothing is sent after this.
+    last_send: Time,
+    /// The number of its present flow.
+    flow: Option<usize>,
+    scope: Scope,
     bytes: usize,
+    class: u8,
 }
 
 #[derive(Debug)]
@@ -55,106 +65,131 @@ pub(crate) struct Traffic {
     roadside_units: Range<usize>,
     /// When each stream sends next, with its place in `streams`.
     due: BinaryHeap<Reverse<(Time, usize)>>,
-    last_send: Time,
     sent: u64,
+    flows: usize,
 }
 
 impl Plan {
-    /// Sending stops a little before the run does, so that the last packets can arrive.
+    /// Generated traffic stops a little before the run does, so that the last packets can arrive.
     pub(crate) fn last_send(&self) -> Time {
         self.stop - ((self.stop - self.warmup) / 10).min(Time::from_secs(1))
+    }
+
+    /// The seconds from the start of the first flow to the end of the last, over which rates are taken.
+    pub(crate) fn sending_seconds(&self) -> f64 {
+        let rows = self.traffic.iter().filter(|row| row.to.is_some());
+        let generated = (self.run.get(FLOWS) > 0).then(|| (self.warmup, self.last_send()));
+        let spans = rows.map(|row| (row.start, row.stop.unwrap_or(row.start))).chain(generated);
+        let span = spans.reduce(|all, one| (all.0.min(one.0), all.1.max(one.1)));
+        span.map_or(0.0, |(first, last)| (last - first).as_secs_f64())
+    }
+
+    /// Whether the run's protocol is sent unicast packets, and broadcasts.
+    pub(crate) fn carries(&self) -> (bool, bool) {
+        let protocol = self.protocol.protocol();
+        (protocol.routes(), protocol.broadcasts() && !self.stock)
+    }
+
+    #[cfg(feature = "sim")]
+    pub(crate) fn has_warnings_to_send(&self) -> bool {
+        self.run.get(BROADCAST_RADIUS) > 0.0 || self.traffic.iter().any(|row| row.radius.is_some())
+    }
+}
+
+fn scope(radius: Option<f64>, is_behind: bool) -> Scope {
+    match radius {
+        None => Scope::All,
+        Some(radius) if is_behind => Scope::Behind { radius },
+        Some(radius) => Scope::Around { radius },
+    }
+}
+
+impl Stream {
+    fn of_row(plan: &Plan, number: usize, row: &TrafficRow) -> Stream {
+        let size = if row.to.is_some() { PACKET_SIZE } else { BROADCAST_SIZE };
+        Stream {
+            ends: Ends::Fixed(row.from, row.to),
+            arrivals: Arrivals::counted_from(row.start, row.rate.unwrap_or(plan.run.get(RATE))),
+            rng: Rng::new(0),
+            last_send: row.stop.map_or(row.start, |stop| stop - Time::from_nanos(1)),
+            flow: Some(number),
+            scope: scope(row.radius, row.is_behind),
+            bytes: row.size.unwrap_or(plan.run.get(size)),
+            class: row.class,
+        }
     }
 }
 
 impl Traffic {
     pub fn new(plan: &Plan) -> Traffic {
-        let (run, protocol, last_send) = (&plan.run, plan.protocol.protocol(), plan.last_send());
-        let stream = |kind, rng, rate: Key<f64>, size: Key<usize>| Stream {
-            kind,
-            rng,
-            period: Time::from_secs_f64(1.0 / run.get(rate)).unwrap_or(Time::MAX),
-            bytes: run.get(size),
+        let (run, last_send, (routes, floods)) = (&plan.run, plan.last_send(), plan.carries());
+        let mut traffic = Traffic {
+            streams: Vec::new(),
+            roadside_units: plan.trace.roadside_units(),
+            due: BinaryHeap::new(),
+            sent: 0,
+            flows: plan.traffic.len(),
         };
-        let flows = if protocol.routes() { run.get(FLOWS) } else { 0 };
-        let kind = if run.get(FLOWS_TO) == FlowsTo::Roadside {
-            Kind::ToRoadside(None)
-        } else {
-            Kind::Flow(None)
+        let mut generate = |ends, arrivals: Arrivals, mut rng: Rng, scope, bytes| {
+            let first = plan.warmup + rng.up_to(arrivals.period().min(last_send - plan.warmup));
+            traffic.add(
+                first,
+                Stream { ends, arrivals, rng, last_send, flow: None, scope, bytes, class: 0 },
+            );
         };
-        let mut streams: Vec<_> =
-            (0..flows).map(|flow| stream(kind, plan.rng(b'f', flow), RATE, PACKET_SIZE)).collect();
-        if protocol.broadcasts() && !plan.stock && run.get(BROADCASTS) > 0.0 {
-            streams.push(stream(Kind::Broadcasts, plan.rng(b'b', 0), BROADCASTS, BROADCAST_SIZE));
+        for flow in 0..if routes { run.get(FLOWS) } else { 0 } {
+            let ends = Ends::drawn(run.get(FLOWS_TO), run.get(FLOW_DURATION), plan.rng(b'k', 0));
+            let arrivals = Arrivals::of_flows(run, plan.rng(b'a', flow));
+            generate(ends, arrivals, plan.rng(b'f', flow), Scope::All, run.get(PACKET_SIZE));
         }
-        let phases = streams.iter_mut().map(|stream| {
-            plan.warmup + stream.rng.up_to(stream.period.min(last_send - plan.warmup))
-        });
-        let due = phases.zip(0..).map(Reverse).collect();
-        Traffic { streams, roadside_units: plan.trace.roadside_units(), due, last_send, sent: 0 }
+        if floods && run.get(BROADCASTS) > 0.0 {
+            let radius = Some(run.get(BROADCAST_RADIUS)).filter(|&radius| radius > 0.0);
+            let scope = scope(radius, run.get(BROADCAST_AREA) == Shape::Behind);
+            let arrivals = Arrivals::constant(run.get(BROADCASTS));
+            generate(Ends::AnySource, arrivals, plan.rng(b'b', 0), scope, run.get(BROADCAST_SIZE));
+        }
+        for (number, row) in plan.traffic.iter().enumerate() {
+            if if row.to.is_some() { routes } else { floods } {
+                traffic.add(row.start, Stream::of_row(plan, number, row));
+            }
+        }
+        traffic
+    }
+
+    fn add(&mut self, first: Time, stream: Stream) {
+        self.due.push(Reverse((first, self.streams.len())));
+        self.streams.push(stream);
     }
 
     pub fn next_time(&self) -> Option<Time> {
-        self.due.peek().map(|Reverse((time, _))| *time).filter(|time| *time <= self.last_send)
+        self.due.peek().map(|Reverse((time, _))| *time)
     }
 
-    /// The next packet that is due. A node whose battery has run out sends none.
+    /// The next packet that is due. A node that is absent, or whose battery has run out, sends none.
     pub fn take(&mut self, now: Time, channel: &mut Channel) -> Option<Packet> {
         while self.next_time().is_some_and(|time| time <= now) {
             let Reverse((time, index)) = self.due.pop()?;
             let stream = &mut self.streams[index];
-            self.due.push(Reverse((time + stream.period, index)));
-            let Some((source, destination)) = stream.ends(channel, &self.roadside_units, now)
+            let next = stream.arrivals.after(time);
+            if next <= stream.last_send {
+                self.due.push(Reverse((next, index)));
+            }
+            let Some(pair) = stream.ends.at(now, channel, &self.roadside_units, &mut stream.rng)
             else {
                 continue;
             };
-            if !channel.is_dead(source) {
-                self.sent += 1;
-                return Some(Packet {
-                    id: self.sent - 1,
-                    source,
-                    destination,
-                    bytes: stream.bytes,
-                });
+            if pair.is_new {
+                stream.flow = None;
             }
+            if channel.is_dead(pair.source) {
+                continue;
+            }
+            let flow = *stream.flow.get_or_insert_with(|| (self.flows, self.flows += 1).0);
+            let Stream { scope, bytes, class, .. } = *stream;
+            let (id, source, destination) = (self.sent, pair.source, pair.destination);
+            self.sent += 1;
+            return Some(Packet { id, flow, source, destination, scope, bytes, class });
         }
         None
-    }
-}
-
-impl Stream {
-    /// The source, and the destination of a flow, unless there are too few nodes.
-    fn ends(
-        &mut self,
-        channel: &mut Channel,
-        units: &Range<usize>,
-        now: Time,
-    ) -> Option<(usize, Option<usize>)> {
-        let on_road = channel.on_road(now);
-        let (count, present) =
-            (on_road.len() as u64, |node: u32| on_road.binary_search(&node).is_ok());
-        if let Kind::ToRoadside(source) = &mut self.kind {
-            let vehicles =
-                &on_road[..on_road.partition_point(|&node| (node as usize) < units.start)];
-            *source = source
-                .filter(|&node| present(node))
-                .or_else(|| vehicles.get(self.rng.below(vehicles.len() as u64) as usize).copied());
-            let source = (*source)? as usize;
-            let at = channel.motion(source, now)?.position;
-            let distances = units
-                .clone()
-                .filter_map(|unit| Some((channel.motion(unit, now)?.position.distance(at), unit)));
-            return Some((source, Some(distances.min_by(|a, b| a.0.total_cmp(&b.0))?.1)));
-        }
-        let Kind::Flow(ends) = &mut self.kind else {
-            return Some((*on_road.get(self.rng.below(count) as usize)? as usize, None));
-        };
-        if !ends.is_some_and(|(source, destination)| present(source) && present(destination)) {
-            *ends = (count >= 2).then(|| {
-                let source = self.rng.below(count);
-                let destination = (source + 1 + self.rng.below(count - 1)) % count;
-                (on_road[source as usize], on_road[destination as usize])
-            });
-        }
-        ends.map(|(source, destination)| (source as usize, Some(destination as usize)))
     }
 }

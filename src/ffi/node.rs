@@ -56,6 +56,10 @@ pub const RK_SCOPE_CHAIN: u32 = 1;
 pub const RK_SCOPE_GEO_ANYCAST: u32 = 2;
 /// To every node in a circle, by way of CBL's chain.
 pub const RK_SCOPE_GEO_BROADCAST: u32 = 3;
+/// A warning for the nodes within `radius` of the sender. Any protocol that floods keeps it to them.
+pub const RK_SCOPE_AROUND: u32 = 4;
+/// The same for those of them that are behind the sender, as seen along its heading.
+pub const RK_SCOPE_BEHIND: u32 = 5;
 
 /// To the branches ahead.
 pub const RK_CHAIN_UP: u32 = 0x40;
@@ -90,6 +94,8 @@ impl rk_scope {
             }
             RK_SCOPE_GEO_ANYCAST => Ok(Scope::GeoAnycast { centre, radius }),
             RK_SCOPE_GEO_BROADCAST => Ok(Scope::GeoBroadcast { centre, radius }),
+            RK_SCOPE_AROUND => Ok(Scope::Around { radius }),
+            RK_SCOPE_BEHIND => Ok(Scope::Behind { radius }),
             kind => Err(bad_argument(format!("the scope's kind cannot be {kind}"))),
         }
     }

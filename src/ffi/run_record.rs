@@ -5,7 +5,7 @@ use libc::c_char;
 use super::guard::{Growing, change, read_struct, slice, text, variant};
 use super::run::{Moment, rk_run};
 use super::status::{bad_argument, rk_error, rk_status};
-use crate::metrics::Loss;
+use crate::metrics::{Loss, Sending};
 use crate::protocol::log::Topic;
 use crate::protocol::{Counters, DropReason};
 use crate::types::Time;
@@ -14,7 +14,7 @@ use crate::types::Time;
 pub const RK_RECORD_TRANSMITTED: u32 = 0;
 /// Packet `id` has reached the application of `node` after `count` hops.
 pub const RK_RECORD_DELIVERED: u32 = 1;
-/// Packet `id` was dropped; `name` is "no_route", "search_failed", "link", "arp", "queue", "ttl"
+/// Packet `id` was dropped at `node`; `name` is "no_route", "search_failed", "link", "arp", "queue", "ttl"
 /// or "other". A delivery after all, or a later reason, overrules it.
 pub const RK_RECORD_DROPPED: u32 = 2;
 /// The battery of `node` has run out.
@@ -29,14 +29,18 @@ pub const RK_RECORD_CONFIG: u32 = 6;
 pub const RK_RECORD_LOG: u32 = 7;
 /// In place of RK_RECORD_TRANSMITTED, with the sender in `node`. Forwarders are counted from it.
 pub const RK_RECORD_TRANSMITTED_BY: u32 = 8;
-/// A flow's packet that has come `count` hops has been handed to a radio.
+/// `node` has handed the flow's packet `id`, which has come `count` hops, to its radio.
 pub const RK_RECORD_PASSED_ON: u32 = 9;
 /// `node` has received the beacon `id`.
 pub const RK_RECORD_BEACON: u32 = 10;
 /// A node found the channel busy for `count` nanoseconds after the warm-up.
 pub const RK_RECORD_BUSY: u32 = 11;
-/// A node's data plane has dropped packet `id`, for the RK_DROP reason in `count`.
+/// The data plane of `node` has dropped packet `id`, for the RK_DROP reason in `count`.
 pub const RK_RECORD_DROPPED_FOR: u32 = 12;
+/// A radio has begun to send the flow's packet `id`, in a frame of `count` nanoseconds.
+pub const RK_RECORD_DATA_ON_AIR: u32 = 13;
+/// The same for any other frame but a safety beacon. `payload` is the protocol's datagram in it, if any.
+pub const RK_RECORD_ON_AIR: u32 = 14;
 
 /// Something that happened in the host. Fields that its kind does not name are passed over.
 #[repr(C)]
@@ -85,19 +89,31 @@ pub unsafe extern "C" fn rk_run_record(
                 RK_RECORD_TRANSMITTED_BY => {
                     recorder.transmitted(now, Some(record.node), payload()?)
                 }
-                RK_RECORD_PASSED_ON => recorder.passed_on(count),
-                RK_RECORD_BEACON => recorder.beacon_received(record.id, record.node),
+                RK_RECORD_PASSED_ON => recorder.passed_on(record.id, record.node, count),
+                RK_RECORD_DATA_ON_AIR => {
+                    recorder.on_air(now, record.count as f64 / 1e9, Sending::Data(record.id))
+                }
+                RK_RECORD_ON_AIR => {
+                    let flood_share = recorder.flood_share(payload()?);
+                    recorder.on_air(
+                        now,
+                        record.count as f64 / 1e9,
+                        Sending::Overhead { flood_share },
+                    )
+                }
+                RK_RECORD_BEACON => recorder.beacon_received(now, record.id, record.node),
                 RK_RECORD_BUSY => recorder
                     .add_busy_time(Time::from_nanos(record.count.min(i64::MAX as u64) as i64)),
                 RK_RECORD_DELIVERED => recorder.delivered(now, record.id, record.node, count),
                 RK_RECORD_DROPPED => recorder.dropped(
                     record.id,
+                    record.node,
                     Loss::named(name()?)
                         .ok_or_else(|| bad_argument("no such reason for a drop"))?,
                 ),
                 RK_RECORD_DROPPED_FOR => {
                     if let Some(loss) = Loss::of(variant(&DropReason::ALL, count, "the reason")?) {
-                        recorder.dropped(record.id, loss);
+                        recorder.dropped(record.id, record.node, loss);
                     }
                 }
                 RK_RECORD_DIED if channel.is_dead(record.node) => {}

@@ -63,6 +63,20 @@ impl Control {
         }
     }
 
+    /// The share of a datagram that is application messages: all of it, unless control messages share it.
+    pub fn flood_share(&self, datagram: &[u8]) -> f64 {
+        let (mut is_control, mut bytes) = (false, 0);
+        (self.format.classify)(datagram, &mut |Summary { class, len, .. }| match class {
+            Class::Application => bytes += len,
+            _ => is_control = true,
+        });
+        if is_control || bytes == 0 {
+            bytes as f64 / (IP_UDP_HEADERS + datagram.len()) as f64
+        } else {
+            1.0
+        }
+    }
+
     pub fn report(&self, values: &mut Values) {
         values.put("control_packets", self.packets.number as f64);
         values.put("control_bytes", self.packets.bytes as f64);

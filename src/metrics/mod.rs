@@ -2,19 +2,24 @@
 
 mod control;
 mod deliveries;
+mod floods;
+mod flows;
 mod keys;
+mod loss;
 mod optimum;
 mod percentiles;
 mod reception;
 mod recorder;
+mod records;
 mod replay;
 mod results;
 mod structure;
 
 pub use crate::experiment::{Error, Experiment, Plan, Simulator};
-pub(crate) use deliveries::Loss;
 pub use keys::{Better, Metric};
-pub(crate) use recorder::Recorder;
+pub(crate) use loss::Loss;
+pub(crate) use recorder::{Recorder, Sending};
+pub(crate) use records::record_files;
 pub use results::Results;
 
 /// A mean that is built up piece by piece.

@@ -4,19 +4,29 @@ use super::control::Control;
 use super::deliveries::Deliveries;
 use super::optimum::Optimum;
 use super::reception::Reception;
+use super::records::Records;
 use super::replay::{Replay, Totals};
 use super::results::Values;
 use super::structure::{Census, Sample, Seen};
 use super::{Loss, Results};
 use crate::channel::Channel;
 use crate::experiment::settings::SAMPLE_INTERVAL;
-use crate::experiment::{Beacon, Beacons, Packet, Plan, Traffic};
+use crate::experiment::{Beacon, Beacons, Error, Packet, Plan, Traffic};
 use crate::protocol::View;
 use crate::types::Time;
 
 /// The most warnings that are kept. The counters have all of a scheme's faults.
 #[cfg(feature = "sim")]
 const MAX_WARNINGS: usize = 5;
+
+/// What a frame on the air is for. Safety beacons are not reported, since they are no cost of the protocol.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Sending {
+    /// A flow's packet, by its id.
+    Data(u64),
+    /// Anything else, of which this share carries broadcasts.
+    Overhead { flood_share: f64 },
+}
 
 /// Tells a host when to look, and turns what it reports into results.
 ///
@@ -32,6 +42,8 @@ pub(crate) struct Recorder {
     reception: Reception,
     /// Seconds for which the nodes together found the channel busy.
     busy: Option<f64>,
+    /// The seconds of all frames, and of the broadcasts among them. `None` with a host that reports none.
+    airtime: Option<(f64, f64)>,
     census: Census,
     optimum: Optimum,
     replay: Option<Replay>,
@@ -42,13 +54,16 @@ pub(crate) struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(plan: Plan) -> Recorder {
+    pub fn new(plan: Plan) -> Result<Recorder, Error> {
         let (protocol, warmup) = (plan.protocol.protocol(), plan.warmup);
-        Recorder {
+        let records =
+            plan.records.as_ref().map(|folder| Records::create(folder, &plan)).transpose()?;
+        Ok(Recorder {
+            airtime: None,
             next_sample: warmup,
             places: vec![0; plan.trace.tracks().len()],
             control: Control::new(protocol.format),
-            deliveries: Deliveries::default(),
+            deliveries: Deliveries::new(&plan, records),
             reception: Reception::new(plan.beacon_survey()),
             busy: None,
             census: Census::new(protocol.structure),
@@ -59,7 +74,7 @@ impl Recorder {
             counters: BTreeMap::new(),
             warnings: Vec::new(),
             plan,
-        }
+        })
     }
 
     /// Takes the next packet of `traffic` that is due, and counts it as sent.
@@ -71,7 +86,7 @@ impl Recorder {
     ) -> Option<Packet> {
         self.deliveries.write_off_overdue(now);
         let packet = traffic.take(now, channel)?;
-        self.deliveries.send(now, &packet, channel);
+        self.deliveries.send(now, packet, channel);
         Some(packet)
     }
 
@@ -89,8 +104,8 @@ impl Recorder {
         Some(beacon)
     }
 
-    pub fn beacon_received(&mut self, id: u64, node: usize) {
-        self.reception.arrive(id, node as u32);
+    pub fn beacon_received(&mut self, now: Time, id: u64, node: usize) {
+        self.reception.arrive(now, id, node as u32);
     }
 
     /// Time after the warm-up for which a node found the channel busy.
@@ -109,9 +124,27 @@ impl Recorder {
         }
     }
 
-    /// A flow's packet that has come `hops` hops has been handed to a radio.
-    pub fn passed_on(&mut self, hops: u32) {
-        self.deliveries.pass_on(hops);
+    /// The share of a datagram that carries broadcasts.
+    pub fn flood_share(&self, datagram: &[u8]) -> f64 {
+        self.control.flood_share(datagram)
+    }
+
+    /// A radio has begun to send a frame that lasts so many seconds.
+    pub fn on_air(&mut self, now: Time, seconds: f64, sending: Sending) {
+        if now < self.plan.warmup {
+            return;
+        }
+        let (all, floods) = self.airtime.get_or_insert_default();
+        *all += seconds;
+        match sending {
+            Sending::Data(id) => self.deliveries.attempt(id),
+            Sending::Overhead { flood_share } => *floods += seconds * flood_share,
+        }
+    }
+
+    /// A node has handed a flow's packet, which has come `hops` hops, to its radio.
+    pub fn passed_on(&mut self, id: u64, node: usize, hops: u32) {
+        self.deliveries.pass_on(id, node, hops);
     }
 
     /// A flow's packet or a broadcast has reached an application.
@@ -119,8 +152,8 @@ impl Recorder {
         self.deliveries.arrive(now, id, node, hops);
     }
 
-    pub fn dropped(&mut self, id: u64, reason: Loss) {
-        self.deliveries.lose(id, reason);
+    pub fn dropped(&mut self, id: u64, node: usize, reason: Loss) {
+        self.deliveries.lose(id, node, reason);
     }
 
     /// A battery has run out.
@@ -175,17 +208,25 @@ impl Recorder {
         sample.derive_roles(self.plan.protocol.protocol().structure);
         self.census.add(&sample);
         self.optimum.add(&sample);
+        let totals = Totals {
+            control_bytes: self.control.packets.bytes,
+            sent: self.deliveries.flows.sent,
+            delivered: self.deliveries.flows.delivered,
+            airtime: self.airtime.map(|(all, _)| all),
+        };
+        if let Some(records) = &mut self.deliveries.records {
+            records.sample(now, &sample, &totals);
+        }
         if let Some(replay) = &mut self.replay {
-            let totals = Totals {
-                control_bytes: self.control.packets.bytes,
-                sent: self.deliveries.sent,
-                delivered: self.deliveries.delivered,
-            };
             replay.add(now, &sample, totals);
         }
     }
 
-    pub fn finish(mut self) -> Results {
+    /// Fails if the records could not be written.
+    pub fn finish(mut self) -> Result<Results, Error> {
+        self.deliveries.close_all();
+        let Deliveries { flows, floods, records, journeys, .. } = self.deliveries;
+        records.map_or(Ok(()), |records| records.finish(&flows.each))?;
         let (plan, mut values) = (&self.plan, Values::default());
         // The samples together stand for the window, even if it ends part of the way to the next.
         let samples =
@@ -193,7 +234,14 @@ impl Recorder {
         self.census.report(((plan.stop - plan.warmup) / samples.max(1)).as_secs_f64(), &mut values);
         self.optimum.report(&mut values);
         self.control.report(&mut values);
-        self.deliveries.report(plan, &self.control, &mut values);
+        flows.report(plan, &self.control, &mut values);
+        floods.report(&self.control, &mut values);
+        if let Some((all, of_floods)) = self.airtime {
+            values.put("airtime_s", all);
+            values.put("airtime_per_delivery_s", (all - of_floods) / flows.delivered as f64);
+            values
+                .put("flood_airtime_s", values.get("broadcasts_sent").map(|sent| of_floods / sent));
+        }
         self.counters.iter().for_each(|(name, count)| values.put(name, *count as f64));
 
         let (start, stop) = (plan.start, plan.stop);
@@ -204,18 +252,20 @@ impl Recorder {
             .filter(|track| track.spells().any(|(from, to)| from < stop && to >= start));
         let half = took_part.count().div_ceil(2).max(1);
         values.put("beacon_delivery", self.reception.of_neighbours.get());
+        values.put("beacon_gap_s", self.reception.gap.get());
+        values.put("beacon_gap_p99_s", self.reception.gaps.get(99));
         values
             .put("channel_busy_ratio", self.busy.map(|busy| busy / plan.node_seconds(plan.warmup)));
         values.put("energy_used_j", self.energy_used);
         values.put("first_death_s", self.deaths.first().map(|time| time.as_secs_f64()));
         values.put("half_dead_s", self.deaths.get(half - 1).map(|time| time.as_secs_f64()));
-        let replay = self.replay.map(|replay| replay.into_json(plan));
-        Results {
+        let replay = self.replay.map(|replay| replay.into_json(plan, journeys));
+        Ok(Results {
             config: self.plan.record,
             values,
             reception: self.reception.to_json(),
             replay,
             warnings: self.warnings,
-        }
+        })
     }
 }

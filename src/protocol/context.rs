@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::log::{Log, explain};
 use super::{Counters, Datagram, Delivery, DropReason, Event, Load, Routing};
 use crate::types::{Addr, Motion, Rng, Time};
-use crate::wire::{self, Envelope, IP_UDP_HEADERS};
+use crate::wire::{self, Envelope, IP_UDP_HEADERS, Limit};
 
 /// Interfaces are kept as bits of a `u32`.
 pub(super) const MAX_INTERFACES: usize = 32;
@@ -236,12 +236,12 @@ impl Context {
         self.outbox.retain(|waiting| waiting.interface.slot != slot);
     }
 
-    /// Gives the application a flooded message, which has come so many hops.
+    /// Gives the application a flooded message that has come so many hops, if it is meant for this node.
     pub fn deliver(&mut self, originator: Addr, sequence: u32, hops: u32, message: &[u8]) {
-        let envelope = Envelope::parse(message);
-        let (is_packet, payload) = (envelope.is_some(), envelope.map_or(message, |it| it.packet));
-        if hops <= Envelope::hop_limit_of(message).into() || !is_packet {
-            let payload = payload.to_vec();
+        if self.is_within_limit(message, hops) {
+            let envelope = Envelope::parse(message);
+            let is_packet = envelope.is_some_and(|it| matches!(it.limit, Limit::Hops(_)));
+            let payload = envelope.map_or(message, |it| it.contents).to_vec();
             self.emit(Event::Delivered(Delivery {
                 originator,
                 sequence,
@@ -249,6 +249,22 @@ impl Context {
                 payload,
                 is_packet,
             }));
+        }
+    }
+
+    /// Whether a flooded message that has come so many hops may be sent on from here.
+    pub fn may_relay(&self, message: &[u8], hops: u32) -> bool {
+        self.is_within_limit(message, hops + 1)
+    }
+
+    /// A node that does not know where it is takes itself to be in every area.
+    fn is_within_limit(&self, message: &[u8], hops: u32) -> bool {
+        match Envelope::parse(message).map(|envelope| envelope.limit) {
+            None => true,
+            Some(Limit::Hops(limit)) => hops <= limit.into(),
+            Some(Limit::Area(area)) => {
+                self.motion_now().is_none_or(|own| area.contains(own.position))
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! The values that pass between a node and its host.
 
-use crate::types::{Addr, Point, Time};
+use crate::types::{Addr, Motion, Point, Time};
+use crate::wire::Area;
 use crate::wire::olsr::Direction;
 
 /// A UDP datagram, on its way in or out.
@@ -177,6 +178,31 @@ pub enum Scope {
         /// In metres.
         radius: f64,
     },
+    /// A warning for the nodes around the sender. Only they deliver it and send it on.
+    Around {
+        /// In metres.
+        radius: f64,
+    },
+    /// The same for those of them that are behind the sender, as seen along its heading.
+    Behind {
+        /// In metres.
+        radius: f64,
+    },
+}
+
+impl Scope {
+    /// That of a warning from a node that moves so.
+    pub(crate) fn area(self, sender: Motion) -> Option<Area> {
+        match self {
+            Scope::Around { radius } => {
+                Some(Area { centre: sender.position, radius, behind: None })
+            }
+            Scope::Behind { radius } => {
+                Some(Area { centre: sender.position, radius, behind: Some(sender.heading) })
+            }
+            _ => None,
+        }
+    }
 }
 
 /// A node's part in the relay structure.

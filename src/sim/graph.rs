@@ -31,6 +31,7 @@ pub(crate) fn run_on_graph(
         first_address,
         mtu: u16::MAX.into(),
         reports_signal: false,
+        has_warnings: false,
         power: Power::default(),
     };
     let batteries = std::iter::repeat_n(f64::INFINITY, count);

@@ -39,11 +39,11 @@ pub fn run(plan: Plan, progress: impl FnMut(f64)) -> Result<Results, Error> {
     match plan.simulator {
         Simulator::Ideal => {
             let radio = mac::Ideal::new(&plan);
-            Road::new(plan, radio).run(progress)
+            Road::new(plan, radio)?.run(progress)
         }
         Simulator::Csma => {
             let radio = mac::Csma::new(&plan);
-            Road::new(plan, radio).run(progress)
+            Road::new(plan, radio)?.run(progress)
         }
         Simulator::Ns3 => {
             Err(Error::Setting("this plan was made for ns-3, not for the ideal radio".into()))

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::experiment::address_of;
-use crate::metrics::{Loss, Recorder};
+use crate::metrics::{Loss, Recorder, Sending};
 use crate::protocol::log::Topic;
 use crate::types::Time;
 
@@ -13,14 +13,22 @@ pub(super) trait Observer {
     fn transmitted(&mut self, _now: Time, _node: usize, _payload: &[u8]) {}
 
     /// The same for a flow's packet that has come `hops` hops.
-    fn passed_on(&mut self, _hops: u32) {}
+    fn passed_on(&mut self, _id: u64, _node: usize, _hops: u32) {}
+
+    /// The share of one of the protocol's datagrams that carries broadcasts.
+    fn flood_share(&self, _payload: &[u8]) -> f64 {
+        0.0
+    }
+
+    /// A radio has begun to send a frame.
+    fn on_air(&mut self, _now: Time, _seconds: f64, _sending: Sending) {}
 
     /// A flow's packet or a broadcast has reached an application.
     fn delivered(&mut self, _now: Time, _id: u64, _node: usize, _hops: u32) {}
 
-    fn beacon_received(&mut self, _id: u64, _node: usize) {}
+    fn beacon_received(&mut self, _now: Time, _id: u64, _node: usize) {}
 
-    fn dropped(&mut self, _id: u64, _loss: Loss) {}
+    fn dropped(&mut self, _id: u64, _node: usize, _loss: Loss) {}
 
     /// Explains a drop that the node itself does not see.
     fn explain_drop(&self, _now: Time, _node: usize, _why: fmt::Arguments) {}
@@ -36,20 +44,28 @@ impl Observer for Recorder {
         Recorder::transmitted(self, now, Some(node), payload);
     }
 
-    fn passed_on(&mut self, hops: u32) {
-        Recorder::passed_on(self, hops);
+    fn passed_on(&mut self, id: u64, node: usize, hops: u32) {
+        Recorder::passed_on(self, id, node, hops);
+    }
+
+    fn flood_share(&self, payload: &[u8]) -> f64 {
+        Recorder::flood_share(self, payload)
+    }
+
+    fn on_air(&mut self, now: Time, seconds: f64, sending: Sending) {
+        Recorder::on_air(self, now, seconds, sending);
     }
 
     fn delivered(&mut self, now: Time, id: u64, node: usize, hops: u32) {
         Recorder::delivered(self, now, id, node, hops);
     }
 
-    fn beacon_received(&mut self, id: u64, node: usize) {
-        Recorder::beacon_received(self, id, node);
+    fn beacon_received(&mut self, now: Time, id: u64, node: usize) {
+        Recorder::beacon_received(self, now, id, node);
     }
 
-    fn dropped(&mut self, id: u64, loss: Loss) {
-        Recorder::dropped(self, id, loss);
+    fn dropped(&mut self, id: u64, node: usize, loss: Loss) {
+        Recorder::dropped(self, id, node, loss);
     }
 
     fn explain_drop(&self, now: Time, node: usize, why: fmt::Arguments) {

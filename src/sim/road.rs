@@ -25,13 +25,14 @@ pub(super) struct Road<R> {
 }
 
 impl<R: Mac<Channel>> Road<R> {
-    pub fn new(plan: Plan, radio: R) -> Self {
+    pub fn new(plan: Plan, radio: R) -> Result<Self, Error> {
         let run = &plan.run;
         let setup = Setup {
             protocol: plan.protocol.protocol(),
             first_address: address_of(0),
             mtu: MTU,
             reports_signal: plan.any_config(Config::uses_signal),
+            has_warnings: plan.has_warnings_to_send(),
             power: Power {
                 sending: run.get(TX_POWER),
                 receiving: run.get(RX_POWER),
@@ -39,7 +40,7 @@ impl<R: Mac<Channel>> Road<R> {
             },
         };
         let batteries = (0..plan.trace.tracks().len()).map(|node| plan.battery(node));
-        let recorder = Recorder::new(plan.clone());
+        let recorder = Recorder::new(plan.clone())?;
         let mut network =
             Network::new(setup, plan.start, batteries, plan.channel(), radio, recorder);
         for (node, track) in plan.trace.tracks().iter().enumerate() {
@@ -49,12 +50,12 @@ impl<R: Mac<Channel>> Road<R> {
                 network.agenda.schedule(from.max(plan.start), Kind::Arrive, node);
             }
         }
-        Road {
+        Ok(Road {
             network,
             traffic: Traffic::new(&plan),
             beacons: Beacons::new(&plan),
             used_in_warmup: None,
-        }
+        })
     }
 
     pub fn run(mut self, mut progress: impl FnMut(f64)) -> Result<Results, Error> {
@@ -86,7 +87,7 @@ impl<R: Mac<Channel>> Road<R> {
         }
         (0..self.network.hosts.len()).for_each(|index| self.retire(index));
         progress(1.0);
-        Ok(self.network.observer.finish())
+        self.network.observer.finish()
     }
 
     fn plan(&self) -> &Plan {
@@ -146,15 +147,23 @@ impl<R: Mac<Channel>> Road<R> {
 
     fn send(&mut self) -> Result<(), Error> {
         let network = &mut self.network;
-        while let Some(Packet { id, source, destination, bytes }) =
+        while let Some(Packet { id, source, destination, scope, bytes, class, .. }) =
             network.observer.take_packet(network.now, &mut self.traffic, &mut network.medium)
         {
             if let Some(destination) = destination {
-                network.send_data(Data { id, source, destination, bytes, hops: 0, handle: 0 })?;
+                network.send_data(Data {
+                    id,
+                    source,
+                    destination,
+                    bytes,
+                    class,
+                    hops: 0,
+                    handle: 0,
+                })?;
             } else {
                 let mut payload = id.to_be_bytes().to_vec();
                 payload.resize(bytes, 0);
-                network.broadcast(source, &payload)?;
+                network.broadcast(source, scope, &payload)?;
             }
         }
         self.schedule(self.traffic.next_time(), Kind::Send);

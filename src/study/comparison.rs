@@ -11,7 +11,7 @@ use super::observer::Notice;
 use super::ranking::Ranking;
 use super::runner::Runner;
 use crate::experiment::{Log, Plugins, Simulator};
-use crate::metrics::Metric;
+use crate::metrics::{Metric, record_files};
 use crate::protocol::Config;
 use crate::types::settings::spec::{Place, Spec};
 
@@ -63,6 +63,7 @@ pub struct Comparison {
     rank_by: Option<&'static str>,
     baseline: Option<String>,
     replay: bool,
+    records: Option<PathBuf>,
     log: Option<Log>,
     plugins: Option<Plugins>,
 }
@@ -82,6 +83,7 @@ impl Comparison {
             rank_by: None,
             baseline: None,
             replay: false,
+            records: None,
             log: None,
             plugins: None,
         }
@@ -150,6 +152,13 @@ impl Comparison {
         self
     }
 
+    /// Writes each run's raw records as CSV files. Those of a single run go into this folder, and
+    /// otherwise into `PROTOCOL/seed-N` below it.
+    pub fn keep_records(&mut self, folder: impl Into<PathBuf>) -> &mut Comparison {
+        self.records = Some(folder.into());
+        self
+    }
+
     /// Makes the nodes explain themselves. There must then be one protocol and one seed.
     pub fn set_log(&mut self, log: Log) -> &mut Comparison {
         self.log = Some(log);
@@ -185,12 +194,23 @@ impl Comparison {
     pub fn run(&self, runner: &Runner) -> Result<Ranking, Error> {
         let (unseeded, mut jobs) = (self.jobs_without_seeds()?, Vec::new());
         runner.read_sole_trace(&unseeded)?;
-        for job in unseeded {
+        for (entry, job) in unseeded.into_iter().enumerate() {
             jobs.extend((0..self.seeds).map(|repeat| {
                 let mut job = Job { replay: self.replay && repeat == 0, ..job.clone() };
-                job.set("seed", self.first_seed.saturating_add(repeat));
+                let seed = self.first_seed.saturating_add(repeat);
+                job.set("seed", seed);
+                job.records = self.folder_of_records(entry, seed);
                 job
             }));
+        }
+        if self.records.is_some() {
+            let outputs = Vec::from_iter(
+                jobs.iter().flat_map(|job| &job.records).flat_map(|it| record_files(it)),
+            );
+            check_distinct(
+                outputs.iter().map(PathBuf::as_path),
+                self.files()?.iter().map(PathBuf::as_path),
+            )?;
         }
         let mut outcomes = runner.run_all(&jobs, |_, outcome| outcome)?.into_iter();
         let group = |entry: &Entry| Group {
@@ -204,6 +224,20 @@ impl Comparison {
         );
         ranking.warnings().into_iter().for_each(|warning| runner.notify(Notice::warning(warning)));
         Ok(ranking)
+    }
+
+    fn folder_of_records(&self, entry: usize, seed: u64) -> Option<PathBuf> {
+        let top = self.records.as_ref()?;
+        if self.entries.len() == 1 && self.seeds == 1 {
+            return Some(top.clone());
+        }
+        let name_of =
+            |entry: &Entry| entry.label.replace(|it: char| !it.is_alphanumeric() && it != '-', "_");
+        let name = name_of(&self.entries[entry]);
+        let is_taken =
+            self.entries[..entry].iter().any(|other| name_of(other).eq_ignore_ascii_case(&name));
+        let name = if is_taken { format!("{name}.{}", entry + 1) } else { name };
+        Some(top.join(name).join(format!("seed-{seed}")))
     }
 
     fn check_request(&self) -> Result<(), String> {

@@ -9,8 +9,10 @@ use super::text::printable;
 use crate::metrics::Results;
 
 /// The metrics that are shown unless others are asked for.
-pub const HEADLINE: [&str; 8] = [
+pub const HEADLINE: [&str; 10] = [
     "delivery_ratio",
+    "delivery_in_time",
+    "airtime_s",
     "control_bytes",
     "delay_s",
     "flood_reach",
@@ -52,10 +54,15 @@ pub fn caption(groups: &[Group]) -> String {
     let snapshot =
         first.setting("snapshot").map(|at| format!(" as it is at {at} s")).unwrap_or_default();
     let channel = first.config()["propagation"].as_str().filter(|&model| model != "range");
+    let file =
+        |key: &str| first.config()[key].as_str().filter(|&path| path != "none").map(printable);
     let parts = [
         shared(&["scenario", "trace", "snapshot"], printable(first.source()) + &snapshot),
         shared(&["range"], format!("range {} m", number("range"))),
         channel.and_then(|model| shared(&["propagation"], model.to_owned())),
+        file("buildings").and_then(|path| shared(&["buildings"], format!("buildings from {path}"))),
+        file("rsus").and_then(|path| shared(&["rsus"], format!("road-side units from {path}"))),
+        file("traffic").and_then(|path| shared(&["traffic"], format!("traffic from {path}"))),
         shared(
             &["warmup", "stop"],
             format!("measured from {} s to {} s", number("warmup"), number("stop")),

@@ -23,6 +23,8 @@ pub struct Job {
     pub settings: Vec<(String, String)>,
     /// Whether the results are to hold what a report plots and replays.
     pub replay: bool,
+    /// The folder for its raw records.
+    pub records: Option<PathBuf>,
     /// A scheme that stands in for `protocol`.
     pub plugin: Option<Plugin>,
     /// For the files that its settings name.
@@ -38,6 +40,7 @@ impl Job {
             simulator,
             settings: Vec::new(),
             replay: false,
+            records: None,
             plugin: None,
             plugins: None,
             inputs: None,

@@ -50,6 +50,7 @@ fn command(program: &Path, job: &Job) -> Command {
                 .map(|(key, value)| format!("--set={key}={value}")),
         )
         .args(job.replay.then_some("--set=replay=true"))
+        .args(job.records.as_ref().map(|folder| format!("--set=records={}", folder.display())))
         .args(job.plugin.as_ref().map(|plugin| format!("--plugin={}", plugin.path.display())))
         // A variable, since an older program would refuse an option that it lacks.
         .env("RELAYKIT_PROGRESS", "lines")

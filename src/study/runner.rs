@@ -187,7 +187,12 @@ impl<'a> Runner<'a> {
         };
         let outcome = contain_panic(|| match (job.simulator, &self.worker_program) {
             (Simulator::Ns3, _) => ns3::run(job, &self.share_inputs(job)?, &mut listener),
-            (_, Some(program)) if job.plugin.is_none() && job.log.is_none() && !job.replay => {
+            (_, Some(program))
+                if job.plugin.is_none()
+                    && job.log.is_none()
+                    && !job.replay
+                    && job.records.is_none() =>
+            {
                 let idle = || idle_workers.lock().unwrap_or_else(PoisonError::into_inner);
                 let (inputs, worker) = (self.share_inputs(job)?, idle().pop());
                 let worker = worker.filter(|worker| inputs.is_empty() || worker.has_inputs);
@@ -203,6 +208,9 @@ impl<'a> Runner<'a> {
         if results.is_object() && !warnings.is_empty() {
             results["warnings"] = warnings.into();
         }
+        if let Some(folder) = job.records.as_ref().filter(|_| results.is_object()) {
+            results["records"] = folder.to_string_lossy().into();
+        }
         Ok(results)
     }
 
@@ -217,6 +225,7 @@ impl<'a> Runner<'a> {
         if job.replay {
             plan.keep_replay();
         }
+        job.records.iter().for_each(|folder| plan.keep_records(folder));
         if let Some(log) = &job.log {
             plan.set_log(log.clone())?;
         }

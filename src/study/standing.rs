@@ -20,13 +20,13 @@ const ROUTING: Duty = Duty {
     name: "Routing",
     arrival: "delivery_ratio",
     cost: "control_bytes",
-    details: &["delay_s", "hops"],
+    details: &["delivery_in_time", "airtime_per_delivery_s", "delay_s", "hops"],
 };
 const FLOODING: Duty = Duty {
     name: "Flooding",
     arrival: "flood_reach",
     cost: "flood_transmissions",
-    details: &["relays", "relay_lifetime_s", "attachment_s"],
+    details: &["flood_reach_in_time", "relays", "relay_lifetime_s", "attachment_s"],
 };
 pub const DUTIES: [Duty; 2] = [ROUTING, FLOODING];
 
@@ -47,6 +47,9 @@ fn duties_of(key: &str) -> &'static [Duty] {
             "drops_",
             "hops",
             "throughput_",
+            "goodput_",
+            "jitter_",
+            "airtime_per_",
             "route_",
         ]) =>
         {

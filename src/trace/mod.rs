@@ -35,6 +35,8 @@ use crate::types::{Origin, Point, Time};
 use builder::Builder;
 pub use buildings::Buildings;
 pub use error::Error;
+#[cfg(feature = "metrics")]
+pub(crate) use read::{CLASSES, TrafficRow};
 #[allow(unused_imports, reason = "only layers behind other features name it")]
 pub(crate) use read::{Disk, Files, files_of};
 pub use read::{Graph, ReadOptions, ReadSetting};

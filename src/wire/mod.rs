@@ -14,7 +14,7 @@ mod place;
 mod reader;
 
 pub use addrs::Addrs;
-pub(crate) use envelope::Envelope;
+pub(crate) use envelope::{Area, Envelope, Limit};
 pub(crate) use format::{Class, Format, Summary, Tally};
 pub use place::Place;
 pub(crate) use reader::Reader;

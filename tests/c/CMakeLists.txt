@@ -2,7 +2,7 @@
 find_program(RELAYKIT_VALGRIND valgrind)
 set(under "")
 if(RELAYKIT_VALGRIND AND NOT CMAKE_C_FLAGS MATCHES "sanitize")
-  set(under "${RELAYKIT_VALGRIND}" --quiet --error-exitcode=9 --leak-check=full --errors-for-leak-kinds=all
+  set(under "${RELAYKIT_VALGRIND}" ${RELAYKIT_VALGRIND_OPTIONS} --leak-check=full --errors-for-leak-kinds=all
     --show-leak-kinds=all)
 endif()
 

@@ -163,6 +163,6 @@ fn with_reroute_the_packets_behind_a_failed_one_spend_no_attempts_on_its_link() 
     let log = String::from_utf8_lossy(&log);
     let failures = log.lines().filter(|it| it.contains("is told that the link layer gave up"));
     let failures: Vec<_> =
-        failures.filter(|it| it.contains("10.0") && it.contains("% busy")).collect();
+        failures.filter(|it| !it.contains("10.0.0.2") && it.contains("% busy")).collect();
     assert_eq!(failures.len(), 2, "one at each end of the link: {failures:#?}");
 }

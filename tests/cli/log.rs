@@ -60,3 +60,19 @@ fn a_log_that_cannot_be_had_is_refused() {
         desk.refuses(&format!("{RUN} {options}"), cause);
     }
 }
+
+#[test]
+fn each_protocol_logs_only_what_it_has() {
+    let log_of = |protocol: &str| {
+        let arguments =
+            format!("run --trace line.csv --protocol {protocol} --stop 20 --log routes,floods");
+        String::from_utf8(
+            Desk::with_line(4).start(env!("CARGO_BIN_EXE_relaykit"), &arguments).stderr,
+        )
+        .unwrap()
+    };
+    let (gpsr, flood) = (log_of("gpsr"), log_of("flood"));
+    assert!(gpsr.contains("sends a packet for") && !gpsr.contains("the route has"));
+    assert!(flood.contains("sends message") && !flood.contains("heads"));
+    assert!(log_of("cbf").contains("starts message"));
+}

@@ -10,8 +10,10 @@ mod metrics;
 mod ns3;
 mod plugin;
 mod publishing;
+mod records;
 mod select;
 mod trace;
+mod traffic;
 
 use std::fs;
 use std::process::{Command, Output};

@@ -154,3 +154,11 @@ fn the_busy_ratio_is_the_airtime_of_what_is_sent_and_heard() {
     let expected = 2.0 * 10.0 * 360e-6 * 69.0 / 70.0;
     assert!((metric(&results, "channel_busy_ratio") / expected - 1.0).abs() < 0.03);
 }
+
+#[test]
+#[ignore = "needs relaykit-ns3"]
+fn records_airtime_and_warnings_are_as_in_the_standalone_radios() {
+    super::records::assert_records_give_the_metrics_and_change_nothing("ns3");
+    super::traffic::assert_airtime_is_that_of_two_frames_and_their_acknowledgements("ns3");
+    super::traffic::assert_warnings_keep_to_their_areas("flood", "ns3");
+}

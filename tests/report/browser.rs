@@ -156,3 +156,58 @@ fn a_study_s_plots_have_intervals_and_folded_ones_are_drawn_when_opened() {
     assert_eq!(seen["saved"]["valid"], true);
     assert!(seen["saved"]["text"].as_str().unwrap().contains("waypoint, flows=5"));
 }
+
+/// Follows a delivered packet, a lost one and a broadcast in the first panel.
+const FOLLOW: &str = r#"
+    const follow = (wanted) => {
+        for (const option of all(".journey option").slice(1)) {
+            slide(".journey", option.value);
+            const status = one(".status").textContent;
+            if (wanted.test(status)) {
+                const [way, senders] = [".way", ".senders"].map((it) => strokes(one(it)));
+                const late = option.dataset.sent - parseFloat(one(".clock").textContent);
+                return { numbers: status.match(wanted).slice(1).map(Number), way, senders, lost: strokes(one(".lost")), late };
+            }
+        }
+    };
+    const panel = one(".panels figure svg").getBoundingClientRect();
+    return { packet: follow(/: ([2-9]) hops in/), lost: follow(/lost at/), flood: follow(/missed (\d+), sent by (\d+)/),
+        units: all(".units").map(strokes), titles: all("svg").map((it) => it.getAttribute("aria-label")).join(),
+        margin: Math.min(...[...one(".scale").parentNode.querySelectorAll("text")].map((it) => it.getBoundingClientRect().left)) - panel.left };"#;
+
+fn assert_journeys_are_drawn(seen: &Json) {
+    let (packet, flood) = (&seen["packet"], &seen["flood"]);
+    assert_eq!((&packet["way"], &packet["lost"]), (&packet["numbers"][0], &json!(0)), "{seen}");
+    assert!((0.0..1.0).contains(&packet["late"].as_f64().unwrap()));
+    assert_eq!(seen["lost"]["lost"], 1);
+    assert_eq!(json!([flood["lost"], flood["senders"]]), flood["numbers"]);
+    let titles = seen["titles"].as_str().unwrap();
+    assert!(titles.contains("Delay distribution") && titles.contains("Delivery against distance"));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_chosen_packet_shows_its_path_and_where_it_was_lost() {
+    let (page, _) = report(
+        "run --scenario waypoint --set nodes=20 --range 300 --warmup 15 --stop 25 --loss 0.1",
+    );
+    assert_journeys_are_drawn(&observe(&page, FOLLOW));
+}
+
+#[test]
+#[ignore = "needs Chromium and the public samples"]
+fn the_replay_of_the_samples_in_erlangen_has_whole_labels_and_marks_its_units() {
+    let city = crate::common::sample("erlangen");
+    let [trace, buildings, units] = ["erlangen.fcd.xml.gz", "erlangen.poly.xml", "rsus.csv"]
+        .map(|it| city.join(it).display().to_string());
+    let (page, _) = report(&format!(
+        "run --trace {trace} --set buildings={buildings} --set rsus={units} --range 400 --snapshot 300 --warmup 12 --stop 15 --loss 0.1"
+    ));
+    let seen = observe(&page, FOLLOW);
+    assert_journeys_are_drawn(&seen);
+    assert!(
+        seen["margin"].as_f64().unwrap() >= 0.0 && seen["units"][0].as_u64().unwrap() > 0,
+        "{seen}"
+    );
+    assert!(page.contains("buildings from") && page.contains("road-side units from"));
+}

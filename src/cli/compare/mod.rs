@@ -76,6 +76,9 @@ struct Options {
     /// Also write an offline HTML page with plots and a replay
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    /// Also write a row for each packet, flow, reception, change of role and sample, as CSV files
+    #[arg(long, value_name = "DIR")]
+    records: Option<PathBuf>,
     /// Show no progress
     #[arg(long, short)]
     quiet: bool,
@@ -156,6 +159,9 @@ impl Options {
             comparison.set(key, value);
         }
         comparison.set_seeds(self.seed, self.seeds).set_plugins(plugin::loader());
+        if let Some(folder) = &self.records {
+            comparison.keep_records(folder);
+        }
         if self.report.is_some() {
             comparison.keep_replay();
         }

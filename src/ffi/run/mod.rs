@@ -5,7 +5,7 @@ mod sample;
 mod traffic;
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use libc::c_char;
 pub use plan::*;
@@ -18,8 +18,8 @@ use super::scheme::report_crashes;
 use super::status::{Failure, Outcome, bad_argument, rk_error, rk_status};
 use crate::channel::Channel;
 use crate::experiment::{self, Beacons, Experiment, Log, Plugins, Simulator, Traffic, file_in};
-use crate::inputs::Inputs;
-use crate::metrics::{Recorder, Results};
+use crate::inputs::{Inputs, check_output};
+use crate::metrics::{Recorder, Results, record_files};
 use crate::protocol::{Config, View};
 use crate::types::{FastMap, Time};
 
@@ -53,6 +53,12 @@ impl From<experiment::Error> for Failure {
 
 fn to_stderr() -> Log {
     Log::new(|line| drop(writeln!(std::io::stderr(), "log: {line}")))
+}
+
+fn refuse_overwriting(path: &Path, inputs: &[PathBuf]) -> Outcome {
+    check_output(path, inputs.iter().map(PathBuf::as_path)).map_err(|cause| {
+        Failure(rk_status::RK_ERROR_SETTING, format!("cannot write {}: {cause}", path.display()))
+    })
 }
 
 fn finished() -> Failure {
@@ -108,7 +114,7 @@ pub const RK_FORMAT_TABLE: u32 = 1;
 
 /// Plans a run from `count` settings such as "protocol=olsr", "trace=S3.fcd.xml" and "stop=200".
 /// "simulator=NAME" is what the results call the host, which is otherwise "external"; "ns3" is for
-/// relaykit-ns3, and installs handlers that name a scheme which crashes. "replay=true" adds to the JSON what `relaykit` needs for a report. `protocol` is NULL, or
+/// relaykit-ns3, and installs handlers that name a scheme which crashes. "records=DIR" writes the raw records there. "replay=true" adds to the JSON what `relaykit` needs for a report. `protocol` is NULL, or
 /// stands in for that setting. "plugin=FILE" and "mix=FILE" load a file as `rk_config_load` does. With "log=all" or topics, "log_nodes",
 /// "log_from" or "log_until", the RK_RECORD_LOG records that they admit go to standard error.
 #[unsafe(no_mangle)]
@@ -124,6 +130,7 @@ pub unsafe extern "C" fn rk_run_new(
             create(run, || {
                 let (mut experiment, mut replay) = (Experiment::new(Simulator::Ns3), false);
                 let (mut log, mut host, mut files) = (None::<Log>, None, Vec::new());
+                let mut records = None;
                 let mut plugins = Plugins::new(|path| Config::load_plugin(path));
                 if let Some([tables, schemes]) = Inputs::inherited() {
                     experiment.set_inputs(tables);
@@ -137,6 +144,7 @@ pub unsafe extern "C" fn rk_run_new(
                     files.extend(file_in(key, value).map(PathBuf::from));
                     match (key, value) {
                         ("simulator", name) => host = Some(name),
+                        ("records", folder) => records = Some(PathBuf::from(folder)),
                         ("replay", "true") => replay = true,
                         _ if Log::has(key) => log.get_or_insert_with(to_stderr).set(key, value)?,
                         _ => drop(experiment.set(key, value)),
@@ -148,7 +156,10 @@ pub unsafe extern "C" fn rk_run_new(
                 let mut plan = experiment.plan(&experiment.trace()?)?;
                 experiment::name_host(&mut plan, &experiment, host)?;
                 files.extend(plugins.files().map_err(|error| bad_argument(error.to_string()))?);
-                plan.replay = replay;
+                for path in records.iter().flat_map(|folder| record_files(folder)) {
+                    refuse_overwriting(&path, &files)?;
+                }
+                (plan.replay, plan.records) = (replay, records);
                 log.map(|log| plan.set_log(log)).transpose()?;
                 Ok(Run {
                     files,
@@ -156,7 +167,7 @@ pub unsafe extern "C" fn rk_run_new(
                     traffic: Traffic::new(&plan),
                     beacons: Beacons::new(&plan),
                     channel: plan.channel(),
-                    recorder: Some(Recorder::new(plan)),
+                    recorder: Some(Recorder::new(plan)?),
                     results: None,
                     views: FastMap::default(),
                 })
@@ -190,7 +201,7 @@ pub unsafe extern "C" fn rk_run_results(
             )?;
             buffer(text, capacity, "text")?;
             if let Some(recorder) = run.recorder.take() {
-                run.results = Some(recorder.finish());
+                run.results = Some(recorder.finish()?);
             }
             give_text(&write(run.results.as_ref().ok_or_else(finished)?), text, capacity, size)
         })

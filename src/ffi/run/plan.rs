@@ -1,6 +1,6 @@
 //! What a host reads from a run in order to set up its simulator.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use libc::c_char;
 use serde_json::Value as Json;
@@ -10,9 +10,8 @@ use crate::experiment::address_of;
 use crate::ffi::buildings::rk_buildings;
 use crate::ffi::config::rk_config;
 use crate::ffi::guard::*;
-use crate::ffi::status::{EMPTY, Failure, rk_error, rk_status};
+use crate::ffi::status::{EMPTY, rk_error, rk_status};
 use crate::ffi::trace::{lines, rk_trace};
-use crate::inputs::check_output;
 
 /// What a run gives one node.
 #[repr(C)]
@@ -189,10 +188,7 @@ pub unsafe extern "C" fn rk_run_check_output(
 ) -> rk_status {
     unsafe {
         call(error, || {
-            let (path, files) = (text(path, "path")?, &shared(run)?.files);
-            check_output(Path::new(path), files.iter().map(PathBuf::as_path)).map_err(|cause| {
-                Failure(rk_status::RK_ERROR_SETTING, format!("cannot write {path}: {cause}"))
-            })
+            super::refuse_overwriting(Path::new(text(path, "path")?), &shared(run)?.files)
         })
     }
 }

@@ -4,6 +4,8 @@ use super::{Moment, rk_run};
 use crate::experiment::address_of;
 use crate::ffi::guard::*;
 use crate::ffi::status::{EMPTY, rk_error, rk_status};
+use crate::ffi::{RK_SCOPE_ALL, RK_SCOPE_AROUND, RK_SCOPE_BEHIND};
+use crate::protocol::Scope;
 use crate::types::Addr;
 
 /// A packet for the host to send now.
@@ -20,8 +22,18 @@ pub struct rk_send {
     /// The address of a UDP packet's destination, RK_BROADCAST for `rk_node_send`, or 0 for a
     /// beacon, which goes straight to the MAC as a broadcast. Only `beacon_rate` makes beacons.
     pub destination: u32,
+    /// Where the first release had padding.
+    pub unused: u32,
+    /// A broadcast's radius, for a `scope` other than RK_SCOPE_ALL.
+    pub radius: f64,
+    /// The RK_SCOPE value of a broadcast.
+    pub scope: u32,
+    /// The DSCP of a UDP packet.
+    pub traffic_class: u32,
 }
-unsafe impl Growing for rk_send {}
+unsafe impl Growing for rk_send {
+    const FIRST_SIZE: usize = std::mem::offset_of!(rk_send, radius);
+}
 
 /// Gives the time of the next packet, or RK_EMPTY after the last.
 #[unsafe(no_mangle)]
@@ -54,17 +66,25 @@ pub unsafe extern "C" fn rk_run_take_send(
             let Moment { now, recorder, traffic, beacons, channel } = run.at(now)?;
             if let Some(due) = recorder.take_beacon(now, beacons, channel) {
                 return place.put(rk_send {
-                    size: 0,
                     id: due.id,
                     source: due.source,
                     length: due.bytes,
-                    destination: 0,
+                    ..rk_send::zeroed()
                 });
             }
             let due = recorder.take_packet(now, traffic, channel).ok_or(EMPTY)?;
             let destination = due.destination.map_or(Addr::BROADCAST, address_of).0;
+            let (scope, radius) = match due.scope {
+                Scope::Around { radius } => (RK_SCOPE_AROUND, radius),
+                Scope::Behind { radius } => (RK_SCOPE_BEHIND, radius),
+                _ => (RK_SCOPE_ALL, 0.0),
+            };
             place.put(rk_send {
                 size: 0,
+                unused: 0,
+                radius,
+                scope,
+                traffic_class: due.class.into(),
                 id: due.id,
                 source: due.source,
                 length: due.bytes,

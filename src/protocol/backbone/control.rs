@@ -176,9 +176,13 @@ impl Control {
         &mut self,
         cx: &mut Context,
         sender: Addr,
-        &Message { header, body, received }: &Message,
+        &Message { mut header, body, received }: &Message,
         located: &mut impl FnMut(&mut Context, Addr),
     ) {
+        if matches!(body, Body::Application(it) if !cx.may_relay(it.payload, u32::from(header.hops) + 1))
+        {
+            header.ttl = 1;
+        }
         self.vicinity.links.confirm(cx.now, sender);
         let Some(born) = self.floods.hear(cx, &self.vicinity, sender, header, received) else {
             return;

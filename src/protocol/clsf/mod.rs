@@ -16,7 +16,6 @@ use super::{Config, Datagram, Error, Role, Scope, View};
 use crate::select::cluster::Reach;
 use crate::types::settings::Settings;
 use crate::types::{Addr, Time};
-use crate::wire::Envelope;
 use crate::wire::clsf::{Broadcast, Message};
 use crate::wire::{self, Addrs};
 use neighbour::Cluster;
@@ -141,7 +140,7 @@ impl Clsf {
             );
             cx.deliver(originator, heard.sequence, hops, heard.payload);
         }
-        if Envelope::is_spent(heard.payload, u32::from(heard.hops) + 1) {
+        if !cx.may_relay(heard.payload, u32::from(heard.hops) + 1) {
             return;
         }
         let hops_since_head = heard.hops_since_head.saturating_add(1);
@@ -223,14 +222,17 @@ impl Clsf {
     }
 
     fn transmit(&mut self, cx: &mut Context, message: Broadcast, jitter: Time) {
-        explain!(
-            cx,
-            Floods,
-            "sends message {} of {} on, and names {} to relay it towards the heads nearby",
-            message.sequence,
-            message.source,
-            Names(&message.relays.iter().collect::<Vec<_>>())
-        );
+        let Broadcast { sequence, source, relays, .. } = message;
+        if self.cluster.is_none() {
+            explain!(cx, Floods, "sends message {sequence} of {source} to all its neighbours");
+        } else {
+            explain!(
+                cx,
+                Floods,
+                "sends message {sequence} of {source} on, and names {} to relay it towards the heads nearby",
+                Names(&Vec::from_iter(relays.iter()))
+            );
+        }
         let bytes = encode(message);
         if let Some((recovery, cluster)) = self.recovery.as_mut().zip(self.cluster.as_ref()) {
             recovery.expect(cx, &message, &bytes, cluster.adjacent_heads());

@@ -14,7 +14,6 @@ use crate::select::geo::contention_wait;
 use crate::types::settings::{Kind, Settings, settings};
 use crate::types::{Addr, Origin, Setting, Time};
 use crate::wire;
-use crate::wire::Envelope;
 use crate::wire::geo::{Broadcast, Message};
 
 /// A host reports motion before a timeout, so a node with nothing to send asks for one this often.
@@ -112,7 +111,7 @@ impl Cbf {
         let hops = u32::from(heard.hops) + 1;
         cx.deliver(source, sequence, hops, heard.payload);
         match heard.hops.checked_add(1) {
-            _ if hops >= self.hop_limit || Envelope::is_spent(heard.payload, hops) => {}
+            _ if hops >= self.hop_limit || !cx.may_relay(heard.payload, hops) => {}
             _ if self.waiting.len() >= MAX_WAITING => {
                 over_limit!(cx, "the queue of messages to forward")
             }
@@ -188,6 +187,7 @@ impl Engine for Cbf {
         payload: &[u8],
     ) -> Result<u32, Error> {
         self.sequence = self.sequence.wrapping_add(1);
+        explain!(cx, Floods, "starts message {} of {}", self.sequence, cx.main);
         self.transmit(cx, (cx.main, self.sequence), 0, payload);
         Ok(self.sequence)
     }

@@ -12,10 +12,12 @@ use super::shared::Shared;
 use super::{Config, Counters, Datagram, Error, Event, Load, Protocol, Role, Route};
 use super::{Needs, Offers, Scope, Tuple, View, olsr, warning};
 use crate::types::{Addr, Motion, Time};
-use crate::wire::{self, Envelope, olsr::Direction};
+use crate::wire::{self, Envelope, Limit, olsr::Direction};
 
 /// The smallest MTU that holds the headers of any message and a few addresses.
 pub(crate) const MIN_MTU: usize = 128;
+/// Of the area of a message, in metres.
+const MAX_RADIUS: f64 = 1e7;
 const MAX_NETWORKS: usize = 4096;
 
 /// One node of any protocol. It does no I/O and reads no clock.
@@ -322,8 +324,19 @@ impl Node {
         if !self.protocol.broadcasts() {
             return Err(self.unsupported("carries no application messages"));
         }
+        if let Scope::Around { radius } | Scope::Behind { radius } = scope {
+            check((0.0..=MAX_RADIUS).contains(&radius), || {
+                format!("a warning's radius cannot be {radius}")
+            })?;
+            self.advance(now)?;
+            let area = self.cx.motion_now().and_then(|own| scope.area(own));
+            let area =
+                area.ok_or_else(|| Error::Argument("a warning needs the node's position".into()))?;
+            let message = Envelope { limit: Limit::Area(area), contents: payload }.to_bytes();
+            return self.send_message(now, Scope::All, &message);
+        }
         if scope != Scope::All && !self.protocol.offers.contains(Offers::SCOPES) {
-            return Err(self.unsupported("sends only to all; the other scopes need olsr-cbl"));
+            return Err(self.unsupported("sends only to all, or to the nodes around or behind it; the other scopes need olsr-cbl"));
         }
         match scope {
             Scope::Chain(direction) => {
@@ -332,12 +345,12 @@ impl Node {
                 check(valid, || "a chain scope is a mix of up, down and leaves".into())?;
             }
             Scope::GeoAnycast { centre, radius } | Scope::GeoBroadcast { centre, radius } => {
-                let valid = centre.is_finite() && (0.0..=1e7).contains(&radius);
+                let valid = centre.is_finite() && (0.0..=MAX_RADIUS).contains(&radius);
                 check(valid, || {
                     format!("no area has the centre {centre:?} and the radius {radius}")
                 })?;
             }
-            Scope::All => {}
+            Scope::All | Scope::Around { .. } | Scope::Behind { .. } => {}
         }
         check(self.is_up(), || "no interface is up".into())?;
         let room = self.message_room();
@@ -356,12 +369,16 @@ impl Node {
         check(packet.len() <= room || !self.is_up(), || {
             format!("a packet of {} bytes exceeds the {room} that can be flooded", packet.len())
         })?;
-        self.send_message(now, Scope::All, &Envelope { hop_limit, packet }.to_bytes())
+        self.send_message(
+            now,
+            Scope::All,
+            &Envelope { limit: Limit::Hops(hop_limit), contents: packet }.to_bytes(),
+        )
     }
 
     /// The most bytes that [`Node::flood_packet`] takes.
     pub fn flood_room(&self) -> usize {
-        self.message_room().saturating_sub(Envelope::OVERHEAD)
+        self.message_room().saturating_sub(Envelope::PACKET_OVERHEAD)
     }
 
     fn message_room(&self) -> usize {

@@ -87,14 +87,14 @@ impl Node {
     /// For an IP broadcast, give [`Addr::BROADCAST`] and an `id` that all its copies share. AODV
     /// with `enable_broadcast` answers `Forward` for the first copy.
     ///
-    /// If [`Config::reroutes`], report a link failure and then its packet again, with
+    /// If [`Config::reroutes`](crate::protocol::Config::reroutes), report a link failure and then its packet again, with
     /// [`DataPacket::failures`] raised by one.
     pub fn route_packet(&mut self, now: Time, packet: DataPacket) -> Result<Routing, Error> {
         self.ask(now, packet, None)
     }
 
     /// The same from a host that lets a header travel with each packet, which a protocol that
-    /// [`Protocol::carries_header`] needs to route by positions. Send or hold the packet with the
+    /// [`Protocol::carries_header`](crate::protocol::Protocol::carries_header) needs to route by positions. Send or hold the packet with the
     /// header that comes back, and report it with that after a link failure. Deliver a packet for this
     /// node unless it [`Carried::is_duplicate`].
     pub fn route_carried(
@@ -155,6 +155,7 @@ impl Node {
             );
             return Ok(Routing::NoRoute);
         }
+        let has_table = carried.is_none();
         let routing = match carried {
             Some(carried) => self.engine.route_carried(&mut self.cx, packet, carried),
             None if self.cx.is_own(packet.destination) => {
@@ -165,11 +166,10 @@ impl Node {
         };
         if let Routing::Forward(Route { next_hop, hops, .. }) = routing {
             let destination = packet.destination;
-            explain!(
-                self.cx,
-                Routes,
-                "sends a packet for {destination} to {next_hop}: the route has {hops} hops"
-            );
+            // A protocol that routes by a header chooses one hop at a time, and knows no route's length.
+            let length =
+                || if has_table { format!(": the route has {hops} hops") } else { String::new() };
+            explain!(self.cx, Routes, "sends a packet for {destination} to {next_hop}{}", length());
         }
         Ok(routing)
     }

@@ -227,7 +227,8 @@ impl<S: Scheme> Olsr<S> {
             }
             false => self.scheme.steer(cx, &self.neighbours, sender, &mut transit),
         };
-        let (may_forward, is_known) = (seen.may_forward(on) && header.ttl > 1, sender.is_some());
+        let may_go_on = header.ttl > 1 && cx.may_relay(body.payload, u32::from(header.hops) + 1);
+        let (may_forward, is_known) = (seen.may_forward(on) && may_go_on, sender.is_some());
         let mut fate = Fate::of(forward && may_forward);
         if flooded && may_forward && self.scheme.judges_floods() {
             fate = self.judge(cx, on.hop_to(source), message, seen, fate);
@@ -241,6 +242,7 @@ impl<S: Scheme> Olsr<S> {
                 _ if fate == Fate::Held => "holds it",
                 _ if forward => "forwards it",
                 _ if header.ttl <= 1 => "does not forward it: its TTL has run out",
+                _ if !may_go_on => "does not forward it: this node is outside its area",
                 false => "does not forward it: the sender is no symmetric neighbour",
                 true => "does not forward it: this node does not relay for the sender",
             };

@@ -8,6 +8,7 @@ use super::{Air, Frame, Load, Mac, Outcome, Work};
 use crate::channel::{Medium, WEAKEST_DBM, from_db};
 use crate::experiment::Plan;
 use crate::experiment::settings::{MIN_SINR_DB, NOISE_DBM, SENSING_DBM};
+use crate::metrics::Sending;
 use crate::protocol;
 use crate::types::{Addr, Rng, Time};
 
@@ -155,6 +156,7 @@ impl Csma {
         let queue = &mut self.queues[node];
         if let Some((_, frame)) = queue.frames.front() {
             let (addressee, length) = (air.addressee(frame), airtime(frame.len() + OVERHEAD));
+            air.sent = frame.sending().map(|sending| (sending, length.as_secs_f64()));
             (queue.attempts, queue.is_acknowledged) = (queue.attempts + 1, false);
             queue.is_in_flight = true;
             self.transmit(air, node, addressee, false, length);
@@ -273,7 +275,9 @@ impl<M: Medium> Mac<M> for Csma {
             Step::End => return self.end(air, subject).map(|frame| (frame, Outcome::Arrived)),
             Step::Acknowledge if self.stations[subject].is_sending() => {}
             Step::Acknowledge => {
-                self.transmit(air, subject, Some(self.queues[subject].owes), true, ACK)
+                let owes = self.queues[subject].owes;
+                air.sent = Some((Sending::Overhead { flood_share: 0.0 }, ACK.as_secs_f64()));
+                self.transmit(air, subject, Some(owes), true, ACK)
             }
             Step::Verdict => return self.verdict(air, subject),
             Step::Report => return self.finished.pop_front(),

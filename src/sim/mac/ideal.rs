@@ -46,6 +46,7 @@ impl<M: Medium> Mac<M> for Ideal {
         let seconds = frame.len() as f64 * 8.0 / self.bit_rate;
         let (sender, addressee, mut is_neighbour) = (frame.sender, air.addressee(&frame), false);
         air.work.push(Work { node: sender as u32, sending: true, seconds });
+        air.sent = frame.sending().map(|sending| (sending, seconds));
         air.medium.radiate(sender, air.now, |node, power, mean| {
             is_neighbour |= addressee == Some(node) && mean.max(power) >= 1.0;
             if power >= 1.0 {

@@ -10,6 +10,7 @@ pub(super) use ideal::Ideal;
 use super::agenda::{Agenda, Kind};
 use crate::dataplane::Trailer;
 use crate::experiment::Beacon;
+use crate::metrics::Sending;
 use crate::protocol;
 use crate::types::{Addr, Time};
 use crate::wire::IP_UDP_HEADERS;
@@ -21,6 +22,7 @@ pub(super) struct Data {
     pub source: usize,
     pub destination: usize,
     pub bytes: usize,
+    pub class: u8,
     pub hops: u32,
     /// By which the data plane of the node that has it knows this copy.
     pub handle: u64,
@@ -52,6 +54,8 @@ pub(super) struct Frame {
     pub powers: Vec<f64>,
     /// How often a unicast was sent, once its sender knows the outcome; until then 0.
     pub attempts: u32,
+    /// The share of a datagram that carries broadcasts.
+    pub flood_share: f64,
 }
 
 impl Frame {
@@ -64,6 +68,15 @@ impl Frame {
                 IP_UDP_HEADERS + data.bytes + Trailer::header_in(&self.payload).len()
             }
             Load::Beacon(beacon) => beacon.bytes,
+        }
+    }
+
+    /// What its airtime counts as.
+    fn sending(&self) -> Option<Sending> {
+        match self.load {
+            Load::Control => Some(Sending::Overhead { flood_share: self.flood_share }),
+            Load::Data(data) => Some(Sending::Data(data.id)),
+            Load::Beacon(_) => None,
         }
     }
 
@@ -99,6 +112,8 @@ pub(super) struct Air<'a, M> {
     pub first_address: Addr,
     /// Where to note the radios' work, which drains their batteries.
     pub work: &'a mut Vec<Work>,
+    /// The frame that has gone on the air in this call, if any, with its seconds.
+    pub sent: Option<(Sending, f64)>,
 }
 
 /// A stretch for which one radio sends or listens.

@@ -67,6 +67,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         let located = must_locate.then(|| self.medium.motion(data.destination, self.now)).flatten();
         Packet {
             id: Some(data.id),
+            traffic_class: data.class,
             forwarded: data.hops > 0,
             hops_left: Some(DATA_TTL.saturating_sub(data.hops)),
             destination_position: located.map(|motion| motion.position),
@@ -77,7 +78,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
     /// The oracle is no protocol: the channel itself names each next hop.
     fn route_as_oracle(&mut self, index: usize, data: Data) {
         match self.medium.best_hop(index, data.destination, self.now) {
-            None => self.observer.dropped(data.id, Loss::NoRoute),
+            None => self.observer.dropped(data.id, index, Loss::NoRoute),
             Some(_) if data.hops >= DATA_TTL => {
                 self.lose(index, data, Loss::Ttl, DropReason::HopLimit.explanation())
             }
@@ -97,9 +98,9 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         }
     }
 
-    pub(super) fn discard(&mut self, handle: u64, reason: DropReason) {
+    pub(super) fn discard(&mut self, index: usize, handle: u64, reason: DropReason) {
         if let Some((data, loss)) = self.submitted.remove(&handle).zip(Loss::of(reason)) {
-            self.observer.dropped(data.id, loss);
+            self.observer.dropped(data.id, index, loss);
         }
     }
 
@@ -107,14 +108,14 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         let mut frame = blank_frame(&mut self.spare_frames, index, next_hop);
         frame.load = Load::Data(data);
         frame.payload.extend_from_slice(trailer);
-        self.observer.passed_on(data.hops);
+        self.observer.passed_on(data.id, index, data.hops);
         self.with_radio(|radio, air| radio.send(air, frame));
     }
 
     /// Records a loss below the node.
     pub(super) fn lose(&mut self, index: usize, data: Data, loss: Loss, why: &str) {
         let destination = self.address_of(data.destination);
-        self.observer.dropped(data.id, loss);
+        self.observer.dropped(data.id, index, loss);
         self.observer.explain_drop(
             self.now,
             index,

@@ -27,6 +27,8 @@ pub(super) struct Setup {
     pub mtu: usize,
     /// Whether the nodes read signal strength, which is otherwise not worked out.
     pub reports_signal: bool,
+    /// Whether there are warnings, for which even a node without timers must know where it is.
+    pub has_warnings: bool,
     pub power: Power,
 }
 
@@ -128,10 +130,13 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         Ok(())
     }
 
-    /// Sends an application message to every node.
-    pub fn broadcast(&mut self, source: usize, payload: &[u8]) -> Result<(), Error> {
+    /// Floods an application message.
+    pub fn broadcast(&mut self, source: usize, scope: Scope, payload: &[u8]) -> Result<(), Error> {
         let now = self.now;
-        self.call(source, |node| node.send_message(now, Scope::All, payload).map(drop))
+        if scope != Scope::All {
+            self.inform(source)?;
+        }
+        self.call(source, |node| node.send_message(now, scope, payload).map(drop))
     }
 
     pub fn send_beacon(&mut self, beacon: Beacon) {
@@ -221,6 +226,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
                         blank_frame(&mut self.spare_frames, index, datagram.destination);
                     frame.ttl = datagram.ttl;
                     frame.payload.extend_from_slice(datagram.payload);
+                    frame.flood_share = self.observer.flood_share(&frame.payload);
                     self.observer.transmitted(self.now, index, &frame.payload);
                     self.with_radio(|radio, air| radio.send(air, frame));
                 }
@@ -228,7 +234,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
                     self.transmit(index, packet, next_hop, &trailer)
                 }
                 Some(Action::Deliver { packet }) => self.deliver(index, packet),
-                Some(Action::Drop { packet, reason, .. }) => self.discard(packet, reason),
+                Some(Action::Drop { packet, reason, .. }) => self.discard(index, packet, reason),
                 Some(Action::Recall { neighbour, .. }) => {
                     for frame in self.radio.recall(index, neighbour) {
                         self.report(&frame, dataplane::Outcome::Recalled)?;
@@ -257,8 +263,11 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         let (mut work, Setup { first_address, power, .. }) =
             (std::mem::take(&mut self.work), self.setup);
         let (now, medium, agenda) = (self.now, &mut self.medium, &mut self.agenda);
-        let result =
-            act(&mut self.radio, &mut Air { now, medium, agenda, first_address, work: &mut work });
+        let mut air = Air { now, medium, agenda, first_address, work: &mut work, sent: None };
+        let result = act(&mut self.radio, &mut air);
+        if let Some((sending, seconds)) = air.sent {
+            self.observer.on_air(now, seconds, sending);
+        }
         for Work { node, sending, seconds } in work.drain(..) {
             let battery = &mut self.hosts[node as usize].battery;
             battery.charge(if sending { power.sending } else { power.receiving }, seconds);
@@ -280,7 +289,7 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
                 frame
                     .receivers
                     .iter()
-                    .for_each(|&node| self.observer.beacon_received(id, node as usize));
+                    .for_each(|&node| self.observer.beacon_received(self.now, id, node as usize));
             }
             (Outcome::Arrived, Load::Data(data)) => {
                 for &index in &frame.receivers {
@@ -337,6 +346,10 @@ impl<M: Medium, R: Mac<M>, O: Observer> Network<M, R, O> {
         );
         let mut receivers = frame.receivers.iter().zip(&frame.powers);
         receivers.try_for_each(|(&index, power)| {
+            let has_no_timer = |node: &mut DataPlane| node.deadline().is_none();
+            if self.setup.has_warnings && self.node(index as usize).is_some_and(has_no_timer) {
+                self.inform(index as usize)?;
+            }
             let signal = self.setup.reports_signal.then(|| WEAKEST_DBM + 10.0 * power.log10());
             self.call(index as usize, |node| node.handle_shared(now, &shared, signal))
         })

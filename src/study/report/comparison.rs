@@ -2,9 +2,9 @@
 
 use serde_json::{Value as Json, json};
 
-use super::over_time;
 use super::page::{Cell, Page};
 use super::tables::{Column, Shown, settings_table, shown_metrics};
+use super::{over_time, routing};
 use crate::metrics::Metric;
 use crate::study::display::{self, HEADLINE, caption, cells, radio};
 use crate::study::group::Group;
@@ -45,6 +45,11 @@ pub fn comparison_page(ranking: &Ranking) -> String {
         page.heading(&format!("Seed {} over time", config["seed"]));
         let context = format!("{source}, seed {}. {}", config["seed"], radio(config));
         page.plots(&over_time::plots(groups, &context));
+        let plots = routing::plots(groups, &context);
+        if !plots.is_empty() {
+            page.heading(&format!("The packets of seed {}", config["seed"]));
+            page.plots(&plots);
+        }
     }
 
     let styles = Vec::from_iter(groups.iter().map(Group::label));
@@ -76,7 +81,8 @@ fn panel(group: &Group) -> Option<Json> {
     let replay = &group.runs[0]["replay"];
     let frames = replay["frames"].as_array().filter(|frames| !frames.is_empty())?;
     Some(
-        json!({"label": group.label, "ids": replay["ids"], "frames": frames, "buildings": replay["buildings"]}),
+        json!({"label": group.label, "ids": replay["ids"], "frames": frames, "buildings": replay["buildings"],
+            "units": replay["units"], "journeys": replay["journeys"]}),
     )
 }
 

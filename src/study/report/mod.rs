@@ -5,6 +5,7 @@ mod over_time;
 mod page;
 mod plot;
 mod reception;
+mod routing;
 mod tables;
 mod trade_off;
 

@@ -56,7 +56,7 @@ const SUBJECTS: [Subject; 5] = [
     Subject {
         metric: "delivery_ratio",
         title: "Delivery",
-        note: "packets delivered for each one sent in the same stretch of time",
+        note: "share that arrived of the packets that were sent at this time",
         curve: Curve::Rate { of: DELIVERED, per: SENT },
     },
     Subject {

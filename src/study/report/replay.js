@@ -17,7 +17,25 @@ function frameAt({ frames }, time) {
   return frames.findLast(([at]) => at <= time) ?? frames[0];
 }
 
-function controlsOf(ground, frameCount) {
+// A menu of the packets and broadcasts that were kept, in the order of sending. `sent` is on each option.
+function journeyMenu(panels) {
+  const entries = new Map();
+  for (const { journeys, ids, label } of panels) {
+    for (const journey of journeys ?? []) {
+      const kind = journey.reached ? "broadcast" : "packet";
+      const ends = [journey.from, journey.to].filter((it) => it !== undefined).map((it) => shorten(ids[it], 16));
+      const key = journeyKey(journey);
+      const entry = entries.get(key) ?? { sent: journey.sent, text: `${journey.sent.toFixed(2)} s: ${kind} from ${ends.join(" to ")}`, losers: [] };
+      if (journey.missed?.length || (journey.fate ?? "delivered") !== "delivered") entry.losers.push(shorten(label, 16));
+      entries.set(key, entry);
+    }
+  }
+  const options = [...entries].sort(([, a], [, b]) => a.sent - b.sent).map(([value, { sent, text, losers }]) =>
+    html("option", { value, "data-sent": sent }, losers.length ? `${text}, with losses in ${losers.slice(0, 3).join(", ")}` : text));
+  return html("select", { class: "journey" }, html("option", { value: "" }, "none"), ...options);
+}
+
+function controlsOf(panels, ground, frameCount) {
   const tick = (name) => html("input", { type: "checkbox", class: name, checked: "" });
   const inputs = {
     time: slider("time", 0, frameCount - 1, 1, 0),
@@ -26,6 +44,7 @@ function controlsOf(ground, frameCount) {
     across: slider("across", -1, 1, "any", 0),
     links: tick("show-links"),
     chains: tick("show-chains"),
+    journey: journeyMenu(panels),
   };
   const play = html("button", { class: "play", type: "button" }, "Play");
   const clock = html("output", { class: "clock" });
@@ -39,11 +58,19 @@ function controlsOf(ground, frameCount) {
     ),
     html("div", {},
       ...ROLES.map(({ name, shape, paint }) => keyEntry({ d: `M9 7${shape}`, ...paint }, name)),
+      ...(panels[0].units?.length ? [keyEntry({ d: "M9 1l7 12h-14z", ...UNIT.paint }, "road-side unit")] : []),
       keyEntry({ d: "M0 7h18", ...LINK, "stroke-width": 1.5 }, "link to a chosen relay", inputs.links),
       keyEntry({ d: "M0 7h18", ...CHAIN }, "chain", inputs.chains),
       html("span", { class: "hint" }, "Point at a node for its links. Zoom in, then drag to move."),
     ),
   );
+  if (inputs.journey.length > 1) {
+    bar.append(html("div", {},
+      html("label", {}, "Follow", inputs.journey),
+      keyEntry({ d: "M0 7h18", ...PATH }, "its path, or ringed, the nodes that sent it"),
+      keyEntry({ d: `M9 7${LOST.shape}`, ...LOST.paint }, "lost here, or not reached"),
+    ));
+  }
   return { inputs, play, clock, bar };
 }
 
@@ -73,7 +100,7 @@ function showReplay(container) {
   const ground = groundOf(panels);
   const times = [...new Set(panels.flatMap(({ frames }) => frames.map(([time]) => time)))];
   times.sort((a, b) => a - b);
-  const { inputs, play, clock, bar } = controlsOf(ground, times.length);
+  const { inputs, play, clock, bar } = controlsOf(panels, ground, times.length);
   const now = () => times[inputs.time.value];
   const pans = [inputs.along, inputs.across];
   const lens = () => lensOf(ground, { zoom: 2 ** inputs.zoom.value, centre: pans.map((pan) => +pan.value) });
@@ -81,7 +108,7 @@ function showReplay(container) {
   let picked = null;
 
   const draw = () => {
-    const layers = { links: inputs.links.checked, chains: inputs.chains.checked };
+    const layers = { links: inputs.links.checked, chains: inputs.chains.checked, journey: inputs.journey.value };
     clock.textContent = `${+now().toFixed(3)} s`;
     pans.forEach((pan) => (pan.disabled = inputs.zoom.value === "0"));
     panels.forEach((panel, i) => {
@@ -126,6 +153,10 @@ function showReplay(container) {
     });
   });
 
+  inputs.journey.addEventListener("input", () => {
+    const { sent } = inputs.journey.selectedOptions[0].dataset;
+    if (sent !== undefined) inputs.time.value = Math.max(times.findLastIndex((time) => time <= +sent), 0);
+  });
   bar.addEventListener("input", draw);
   makePlayable(play, inputs.time, draw);
   container.append(bar, html("div", { class: `panels ${ground.road ? "road" : "field"}` }, ...figures));

@@ -40,6 +40,8 @@ mod table;
 mod tabular;
 mod text;
 mod the_one;
+#[cfg(feature = "metrics")]
+mod traffic;
 mod twice;
 mod unit_files;
 mod value;
@@ -49,3 +51,5 @@ mod xml;
 pub(crate) use files::{Disk, Files, files_of};
 pub use graph::Graph;
 pub use options::{ReadOptions, ReadSetting};
+#[cfg(feature = "metrics")]
+pub(crate) use traffic::{CLASSES, TrafficRow};

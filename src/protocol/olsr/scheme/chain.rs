@@ -54,7 +54,7 @@ impl Chain<'_> {
     /// Addresses a message of this node's own. A leaf hands it to its branch.
     pub fn address(&self, scope: Scope, message: &mut Transit) -> Result<(), Error> {
         let direction = match scope {
-            Scope::All => return Ok(()),
+            Scope::All | Scope::Around { .. } | Scope::Behind { .. } => return Ok(()),
             Scope::Chain(direction) => direction,
             Scope::GeoAnycast { centre, radius } | Scope::GeoBroadcast { centre, radius } => {
                 let place = self.origin.to_lat_lon(centre);

@@ -165,6 +165,18 @@ impl Names {
         self.names.iter().filter(is_unexplained).map(|name| (name.index, &self.raw[name.index][..]))
     }
 
+    /// The header's names of the columns other than these.
+    #[cfg(feature = "metrics")]
+    pub fn others(&self, known: impl Iterator<Item = Column> + Clone) -> Vec<String> {
+        let is_other = |index: usize| known.clone().all(|column| column.index != index);
+        let named = self
+            .raw
+            .iter()
+            .enumerate()
+            .filter(|(index, name)| !name.is_empty() && is_other(*index));
+        named.map(|(_, name)| name.clone()).collect()
+    }
+
     pub fn has_word(&self, word: &str) -> bool {
         self.names.iter().any(|name| name.word == word)
     }

@@ -160,3 +160,20 @@ pub(super) const ALTERNATIVES: [&[Role]; 9] = [
     &[HEADING],
     &[THEN],
 ];
+
+/// The columns of a table of traffic.
+#[cfg(feature = "metrics")]
+pub mod traffic {
+    use super::{METRES, Role, SECONDS};
+
+    pub const SENDER: Role = Role::new(&["from", "source", "src", "sender"], &[]);
+    pub const ADDRESSEE: Role = Role::new(&["to", "destination", "dst", "dest", "receiver"], &[]);
+    pub const START: Role = Role::new(&["start", "starttime", "time"], SECONDS);
+    pub const STOP: Role = Role::new(&["stop", "stoptime", "end", "endtime"], SECONDS);
+    pub const RATE: Role = Role::new(&["rate"], &[("hz", 1.0), ("pps", 1.0)]);
+    pub const SIZE: Role =
+        Role::new(&["size", "bytes", "packetsize"], &[("b", 1.0), ("bytes", 1.0)]);
+    pub const RADIUS: Role = Role::new(&["radius"], METRES);
+    pub const AREA: Role = Role::new(&["area"], &[]);
+    pub const CLASS: Role = Role::new(&["class"], &[]);
+}
