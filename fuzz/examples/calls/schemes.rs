@@ -53,6 +53,8 @@ pub fn scheme(c: &mut Caller) -> *mut rk_scheme {
         parameter_count: counts_parameter.into(),
         protocol: c.word(&["olsr", "olsr", "aodv", ""]),
         carries: c.input.pick(&[0, 1, 2, 4, 5]),
+        data_files: std::ptr::null(),
+        data_file_count: c.input.rarely().into(),
     };
     c.sized(scheme)
 }
