@@ -58,10 +58,11 @@ header: ## Refreshes include/relaykit.h, and adds what is new to the list of the
 bench: ## Times each codec and decision function, and measures the ratios to stock ns-3
 	@tools/install-deps core $(NS3_PACKAGES) test bench
 	@$(MAKE) --no-print-directory build
-	cmake --build "$(BUILD)" --target bench-mpr
+	cmake --build "$(BUILD)" --target bench-mpr bench-tcp
 	tools/make-traces 1 S3 S6
 	cargo bench --locked --package relaykit-benches -- --warm-up-time 0.3 --measurement-time 1
 	python3 benches/ratios.py "$(BUILD)" $(if $(WITH_S6),--s6)
+	"$(BUILD)/bin/bench-tcp" --seeds=60 --seconds=15
 	"$$(tools/install-wheel)/bin/python" benches/python.py
 
 study-%: build ## Makes SUMO's traces if studies/%.toml needs them, and runs it

@@ -158,6 +158,21 @@ def large_file(work: Path) -> Iterator[Row]:
     yield "its memory", f"{large.megabytes:.0f} MB, {each:.0f} bytes a sample"
 
 
+def records(work: Path) -> Iterator[Row]:
+    """Each flood has a row for each of the 200 nodes, so 50,000 floods give ten million rows."""
+
+    def run(seconds: int, *more: str) -> Cost:
+        place = ["--scenario=random", "--set=nodes=200", "--warmup=10", f"--stop={seconds + 10}"]
+        floods = ["--set=broadcasts=50", "--quiet", "--json"]
+        return cost(RELAYKIT, "run", "--protocol=olsr", *place, *floods, *more)
+
+    keep = f"--records={work / 'records'}"
+    short, without, kept = run(100, keep), run(1000), run(1000, keep)
+    rows = sum(sum(1 for _ in path.open("rb")) - 1 for path in (work / "records").iterdir())
+    yield f"{rows:,} records against none", times(kept.seconds, without.seconds, "s")
+    yield "their memory against a tenth as many", times(kept.megabytes, short.megabytes, "MB")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path, help="the CMake build folder")
@@ -169,7 +184,7 @@ def main() -> None:
         work = Path(folder)
         parts = [selection(programs), whole_runs(ns3, arguments.s6), share(ns3, work)]
         parts += [absent_vehicles(ns3, work), long_road(), real_radios(ns3), far_receivers(ns3)]
-        for part in [*parts, crowds(work), large_file(work)]:
+        for part in [*parts, crowds(work), large_file(work), records(work)]:
             for name, value in part:
                 print(f"{name:40}{value}", flush=True)
 

@@ -8,7 +8,7 @@ import os
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 from ._core import Error, check_output
 
@@ -44,6 +44,10 @@ RECORDS = ("packets", "flows", "receptions", "roles", "series")
 ID_COLUMNS = ("source", "destination", "ended_at", "node", "head", "path")
 
 
+def table_of_records(csv: str) -> DataFrame:
+    return table(csv, dtype=dict.fromkeys(ID_COLUMNS, str), keep_default_na=False, na_values=[""])
+
+
 class Result:
     """One protocol's results. With several seeds, `metrics` has their means."""
 
@@ -75,13 +79,8 @@ class Result:
             return pandas.DataFrame(rows).set_index("seed")
         if of not in RECORDS:
             raise Error(f"there is no table {of!r}; choose from metrics, {', '.join(RECORDS)}")
-        text = {
-            "dtype": dict.fromkeys(ID_COLUMNS, str),
-            "keep_default_na": False,
-            "na_values": [""],
-        }
         tables = [
-            table(run._records(of), **text).assign(seed=run.config["seed"]) for run in self.runs
+            table_of_records(run._records(of)).assign(seed=run.config["seed"]) for run in self.runs
         ]
         return pandas.concat(tables, ignore_index=True)
 
@@ -163,18 +162,30 @@ class Sweep(Reported):
     TABLES = ("summary", "runs", "differences")
 
     def __init__(self, document: dict[str, Any], folder: Path, inputs: Sequence[Path] = ()) -> None:
-        self._inputs = inputs
+        self._inputs, self._folder = inputs, folder.absolute()
         self.document = document
         """All that `relaykit sweep --json` prints."""
         self.warnings: list[str] = document["warnings"]
         self.html = (folder / "report.html").read_text("utf-8")
         self._csv = {name: (folder / f"{name}.csv").read_text("utf-8") for name in self.TABLES}
 
-    def to_pandas(self, of: Literal["summary", "runs", "differences"] = "summary") -> DataFrame:
-        """Each case's means, each run, or the paired differences from the baseline."""
-        if of not in self._csv:
-            raise Error(f"there is no table {of!r}; choose from {', '.join(self.TABLES)}")
-        return table(self._csv[of])
+    def to_pandas(self, of: str = "summary") -> DataFrame:
+        """Each case's means ("summary"), each run ("runs"), or the paired "differences" from the
+        baseline. Or a table of raw records, whose column `run` gives a row of "runs"."""
+        if of in self._csv:
+            return table(self._csv[of])
+        if of not in RECORDS:
+            names = ", ".join([*self.TABLES, *RECORDS])
+            raise Error(f"there is no table {of!r}; choose from {names}")
+        runs = self.to_pandas("runs")
+        if "records" not in runs or runs["records"].isna().any():
+            raise Error("not every run has kept its records: give the sweep records=True")
+        paths = (Path(self._folder, folder, f"{of}.csv") for folder in runs["records"])
+        tables = [
+            table_of_records(path.read_text("utf-8")).assign(run=run)
+            for run, path in enumerate(paths)
+        ]
+        return import_pandas().concat(tables, ignore_index=True)
 
     def __repr__(self) -> str:
         return f"<{self.document['title']}: {self.document['runs']} runs>"

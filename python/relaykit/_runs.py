@@ -152,6 +152,7 @@ def sweep(
     simulator: Simulator | None = None,
     output: str | os.PathLike[str] | None = None,
     keep_stale: bool = False,
+    records: bool = False,
     jobs: int | None = None,
     **settings: Any,
 ) -> Sweep:
@@ -159,7 +160,7 @@ def sweep(
 
     Runs are stored in `output`, and those that are there are not made again. By default that is
     beside the file; a study without a file then keeps nothing. If a run fails, the others are
-    finished and stored, and Error is raised.
+    finished and stored, and Error is raised. With `records`, each run's raw records are stored too.
     """
     files = Plugins("a sweep")
     named = [files.name(entry) for entry in listed(protocols) + listed(plugins)]
@@ -178,6 +179,8 @@ def sweep(
         given["scenarios"] = ["S2"]
     if clash := set(settings) & set(sweep or ()):
         raise Error(f"{min(clash)} is both fixed and swept")
+    if records and not (study or output):
+        raise Error("a study without a file needs an output folder for its records")
     with tempfile.TemporaryDirectory() as scratch:
         request = {
             "study": study or UNWRITTEN,
@@ -186,6 +189,7 @@ def sweep(
             "settings": as_pairs(settings),
             "output": output or (None if study else scratch),
             "keep_stale": keep_stale,
+            "records": bool(records),
             "jobs": jobs or 0,
             "python": sys.executable,
         }

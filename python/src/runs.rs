@@ -103,6 +103,7 @@ pub struct SweepRequest {
     settings: Settings,
     output: Option<PathBuf>,
     keep_stale: bool,
+    records: bool,
     jobs: usize,
     python: PathBuf,
 }
@@ -115,6 +116,7 @@ pub fn sweep(py: Python, request: SweepRequest) -> Outcome<String> {
         options.simulator = request.simulator.as_deref().map(simulator).transpose()?;
         (options.text, options.settings) = (request.text, request.settings);
         (options.output, options.keep_stale) = (request.output, request.keep_stale);
+        options.records = request.records;
         options.plugins = Some(Plugins::new(relaykit::cli::load_plugin));
         let runner =
             Runner::new(&**watcher).with_threads(request.jobs).with_workers(launch(request.python));

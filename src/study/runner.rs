@@ -187,12 +187,7 @@ impl<'a> Runner<'a> {
         };
         let outcome = contain_panic(|| match (job.simulator, &self.worker_program) {
             (Simulator::Ns3, _) => ns3::run(job, &self.share_inputs(job)?, &mut listener),
-            (_, Some(program))
-                if job.plugin.is_none()
-                    && job.log.is_none()
-                    && !job.replay
-                    && job.records.is_none() =>
-            {
+            (_, Some(program)) if job.plugin.is_none() && job.log.is_none() && !job.replay => {
                 let idle = || idle_workers.lock().unwrap_or_else(PoisonError::into_inner);
                 let (inputs, worker) = (self.share_inputs(job)?, idle().pop());
                 let worker = worker.filter(|worker| inputs.is_empty() || worker.has_inputs);

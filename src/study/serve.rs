@@ -1,6 +1,8 @@
 //! A worker's own side: it makes the runs that `worker` sends it.
 
+use std::ffi::OsString;
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 use serde_json::{Value as Json, json};
 
@@ -32,10 +34,11 @@ pub fn serve(plugins: &Plugins, mut outcomes: impl Write) -> io::Result<()> {
     let runner = Runner::new(&Reporter).with_threads(1).with_inputs(tables);
     let plugins = plugins.reading(&schemes);
     let run = |request: &str| -> Result<Json> {
-        let (name, settings): (String, _) =
+        let (name, settings, records): (String, _, Option<OsString>) =
             serde_json::from_str(request).map_err(|error| Error::Request(error.to_string()))?;
         let job = Job::new(simulator(&name).map_err(Error::Request)?);
-        let job = Job { settings, plugins: Some(plugins.clone()), ..job };
+        let records = records.map(PathBuf::from);
+        let job = Job { settings, records, plugins: Some(plugins.clone()), ..job };
         Ok(runner.run_all(&[job], |_, outcome| outcome)?.remove(0))
     };
     for request in io::stdin().lines() {

@@ -66,7 +66,8 @@ impl Worker {
 
     /// Returns the run's document. A worker whose run has failed is not to be used again.
     pub fn run(&mut self, job: &Job, listener: &mut Listener) -> Result<Json> {
-        let request = format!("{}\n", json!([job.simulator.name(), job.settings]));
+        let records = job.records.as_ref().map(|folder| folder.as_os_str());
+        let request = format!("{}\n", json!([job.simulator.name(), job.settings, records]));
         // If it has died, its last words say more than the broken pipe would.
         self.child.stdin.iter_mut().for_each(|input| drop(input.write_all(request.as_bytes())));
         let last_words = listener.follow("the run's process", &mut self.lines);

@@ -78,6 +78,7 @@ impl<'a> Launcher<'a> {
         words.extend(["--output".to_owned(), absolute(output)?]);
         words.extend(options.simulator.map(|it| format!("--simulator={}", it.name())));
         words.extend(options.keep_stale.then(|| "--keep-stale".to_owned()));
+        words.extend(options.records.then(|| "--records".to_owned()));
         words.extend(options.settings.iter().map(|(key, value)| format!("--set={key}={value}")));
         let words = words.iter().map(|word| quote(word)).collect::<Result<Vec<_>>>()?;
         let mut environment = assignment(NS3_VARIABLE)? + &assignment(PYTHON_VARIABLE)?;

@@ -74,6 +74,9 @@ pub struct Sweep {
     /// Use stored runs that another build or another ns-3 has made, and do not run them again
     #[arg(long)]
     keep_stale: bool,
+    /// Keep each run's raw records, in the folder that runs.csv names for it
+    #[arg(long, conflicts_with = "merge")]
+    records: bool,
     #[command(flatten)]
     markup: MarkupOptions,
     /// Print one JSON document
@@ -92,6 +95,7 @@ impl Sweep {
             output: self.output.clone(),
             share: self.share,
             keep_stale: self.keep_stale || self.merge.is_some(),
+            records: self.records,
             plugins: Some(plugin::loader()),
             text: None,
         }

@@ -19,6 +19,7 @@ mod part;
 mod part_findings;
 mod plan;
 mod progress;
+mod records;
 mod source_text;
 mod status;
 mod store;

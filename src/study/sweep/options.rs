@@ -21,6 +21,8 @@ pub struct SweepOptions {
     /// Use stored runs that another build or another ns-3 has made, with a warning. Otherwise they
     /// count as missing, and are moved to `superseded` in the output folder as they are made again.
     pub keep_stale: bool,
+    /// Keep each run's raw records in the output folder. A stored run without them counts as missing.
+    pub records: bool,
     /// What loads the study's plug-ins. Without it, a study that has any is refused.
     pub plugins: Option<Plugins>,
     /// The study, in place of its file's content. The file then need not exist.

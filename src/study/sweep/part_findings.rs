@@ -7,6 +7,7 @@ use serde_json::{Map, Value as Json, json};
 use super::grid::{Case, Grid};
 use super::maker::MAKER_KEYS;
 use super::plan::Plan;
+use super::records::RECORDS;
 use crate::experiment::file_in;
 use crate::study::conditions;
 use crate::study::display::{self, cells, radio};
@@ -84,7 +85,11 @@ impl PartFindings<'_> {
     pub fn run_rows(&self) -> impl Iterator<Item = Row> {
         self.each().flat_map(move |(case, Group { label, runs })| {
             let alone = |run: &Json| Group { label: label.clone(), runs: vec![run.clone()] };
-            runs.iter().map(move |run| self.row(case, &alone(run)))
+            runs.iter().map(move |run| {
+                let mut row = self.row(case, &alone(run));
+                row.extend(run.get(RECORDS).map(|folder| (RECORDS.to_owned(), folder.clone())));
+                row
+            })
         })
     }
 

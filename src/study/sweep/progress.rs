@@ -12,15 +12,18 @@ use super::maker::{self, Makers};
 use super::manifest::{Fit, Manifest};
 use super::options::SweepOptions;
 use super::plan::{Plan, Run};
+use super::records;
 use super::status::Status;
 use super::store::{self, Store, Stored};
 use crate::study::error::{Error, Result};
+use crate::study::job::Job;
 use crate::study::observer::{Notice, Severity};
 use crate::study::runner::Runner;
 use crate::study::table::Table;
 
 /// What else is written in the output folder, or one name for all that goes in a folder below it.
-const OTHER_OUTPUTS: [&str; 4] = ["jobs.txt", "slurm.sh", "runs/*.json", "logs/*.log"];
+const OTHER_OUTPUTS: [&str; 5] =
+    ["jobs.txt", "slurm.sh", "runs/*.json", "logs/*.log", "records/*/packets.csv"];
 
 /// A study file and its stored results. It can be stopped at any time, and goes on when it is
 /// opened and run again.
@@ -40,6 +43,7 @@ pub struct Sweep {
     output: PathBuf,
     store: Store,
     is_share: bool,
+    keeps_records: bool,
     /// The places in the plan of this sweep's runs: all, or a share.
     wanted: Vec<usize>,
     /// The document of each run of the plan, if it has one.
@@ -77,6 +81,7 @@ impl Sweep {
             output,
             store,
             is_share: share.is_some(),
+            keeps_records: options.records,
             wanted,
             results,
             ran: 0,
@@ -129,12 +134,15 @@ impl Sweep {
     }
 
     /// Takes a stored run as this sweep's, unless it is stale and not to be kept.
-    fn take(&mut self, run: usize, stored: Stored, keep_stale: bool, runner: &Runner) {
+    fn take(&mut self, run: usize, mut stored: Stored, keep_stale: bool, runner: &Runner) {
+        let has_records =
+            records::confirm(&self.output, &self.plan.runs[run].identity, &mut stored);
+        let lacks_records = self.keeps_records && !has_records;
         // Without relaykit-ns3 nothing could be made again.
         let now =
             self.makers.of(self.plan.runs[run].job.simulator).filter(|now| *now != stored.made_by);
         match now.map(|now| maker::difference(&stored.made_by, &now)) {
-            Some(how) if !keep_stale => {
+            Some(how) if !keep_stale || lacks_records => {
                 let folder = self.store.superseded(&stored.made_by);
                 runner.notify(Notice::warning(format!(
                     "stored runs that were made by {how} are run again, and then kept in {}; --keep-stale or --merge would use them",
@@ -146,6 +154,7 @@ impl Sweep {
             Some(how) => {
                 runner.notify(Notice::warning(format!("using stored runs that were made by {how}")))
             }
+            None if lacks_records => return,
             None => {}
         }
         self.results[run] = Some(stored.results);
@@ -176,11 +185,17 @@ impl Sweep {
         }
         self.store.prepare()?;
         let missing = self.missing();
-        let jobs: Vec<_> = missing.iter().map(|&run| self.plan.runs[run].job.clone()).collect();
+        let drafts = self.keeps_records.then(|| records::drafts(&self.output)).transpose()?;
+        let jobs = Vec::from_iter(missing.iter().map(|&run| Job {
+            records: drafts.as_ref().map(|folder| folder.path().join(run.to_string())),
+            ..self.plan.runs[run].job.clone()
+        }));
         let outcomes = runner.run_all(&jobs, |index, outcome| {
             let run = &self.plan.runs[missing[index]];
             match outcome.and_then(|results| self.check_results(run, results)) {
-                Ok((results, manifest)) => self.keep(missing[index], results, manifest).map(Some),
+                Ok((results, manifest)) => {
+                    self.keep(missing[index], &jobs[index], results, manifest).map(Some)
+                }
                 Err(error) => {
                     runner.notify(Notice {
                         severity: Severity::Failure,
@@ -221,9 +236,12 @@ impl Sweep {
     }
 
     /// Stores a run that has just been made.
-    fn keep(&self, run: usize, results: Json, manifest: Manifest) -> Result<Json> {
-        let made_by = self.makers.of(self.plan.runs[run].job.simulator).unwrap_or_default();
-        let stored = Stored { results, made_by, manifest };
+    fn keep(&self, run: usize, job: &Job, results: Json, manifest: Manifest) -> Result<Json> {
+        let made_by = self.makers.of(job.simulator).unwrap_or_default();
+        let mut stored = Stored { results, made_by, manifest };
+        if let Some(draft) = &job.records {
+            records::settle(draft, &self.output, &self.plan.runs[run].identity, &mut stored)?;
+        }
         self.save(run, &stored).map(|()| stored.results)
     }
 
@@ -246,7 +264,13 @@ impl Sweep {
             )));
         }
         self.store.prepare()?;
-        for (run, stored) in self.find(&other, true, runner)? {
+        for (run, mut stored) in self.find(&other, true, runner)? {
+            records::copy(
+                folder.as_ref(),
+                &self.output,
+                &self.plan.runs[run].identity,
+                &mut stored,
+            )?;
             self.save(run, &stored)?;
             self.take(run, stored, true, runner);
         }
