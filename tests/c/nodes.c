@@ -318,6 +318,7 @@ the_data_plane_refuses_nonsense_and_loses_nothing_to_a_short_buffer(void)
     CHECK(action.length == 1u + trailer[0]);
 
     rk_frame frame = {.size = sizeof frame,
+                      .interface_id = 7,
                       .neighbour = neighbour,
                       .outcome = 9,
                       .packet = &packet};
