@@ -214,6 +214,13 @@ impl Trace {
         with_file(files, path, |file| self.read_traffic(file, options, window))
     }
 
+    /// How many rows a table of traffic has. The fuzzer reads tables through this.
+    #[doc(hidden)]
+    pub fn count_traffic(&self, mut input: impl Read) -> Result<usize, Error> {
+        let whole = self.start()..self.end();
+        self.read_traffic(&mut input, &ReadOptions::default(), whole).map(|(rows, _)| rows.len())
+    }
+
     fn read_traffic(
         &self,
         input: &mut dyn Read,
