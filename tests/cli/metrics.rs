@@ -64,6 +64,10 @@ cases! {
     a_node_that_sends_a_broadcast_twice_is_one_forwarder,
     forwarding_counts_data_and_control_of_other_nodes,
     a_broadcast_takes_the_delay_and_its_airtime,
+    a_broadcast_is_in_time_for_the_nodes_that_it_reaches_by_the_deadline,
+    of_three_flows_one_is_in_time_one_is_late_and_one_is_lost,
+    jitter_is_the_mean_change_of_a_flows_delay,
+    airtime_counts_control_and_data,
     beacons_fill_the_channel_for_their_airtime,
     control_bytes_count_every_header_and_delay_counts_the_airtime,
     olsr_messages_count_without_packet_headers_and_with_their_forwarded_copies,
@@ -203,26 +207,78 @@ fn a_broadcast_takes_the_delay_and_its_airtime() -> Case {
     Case::run(&Desk::with_line(2), "--protocol flood --trace line.csv", &expected)
 }
 
+fn a_broadcast_is_in_time_for_the_nodes_that_it_reaches_by_the_deadline() -> Case {
+    // Its 154 bytes take 1.2 ms a hop, so from an end of the line only the middle node has it in time.
+    let desk = Desk::with_line(3);
+    desk.write("traffic.csv", "from,to,start\nn0,all,40\n");
+    let expected = [("flood_reach_in_time", 0.5), ("flood_airtime_s", 3.0 * 154.0 * 8.0 / 6e6)];
+    let arguments =
+        "--protocol flood --trace line.csv --set traffic=traffic.csv --set deadline=2ms";
+    Case::run(&desk, arguments, &expected)
+}
+
+/// The time that a packet of 512 bytes takes for a hop.
+const HOP: f64 = 0.001 + (512.0 + 28.0) * 8.0 / 6e6;
+
+fn of_three_flows_one_is_in_time_one_is_late_and_one_is_lost() -> Case {
+    // b is one hop from a, c is two, and d is out of reach. Each flow has 40 packets.
+    let trace = "time,id,x,y\n0,a,0,0\n0,b,400,0\n0,c,800,0\n0,d,2000,0\n\
+        100,a,0,0\n100,b,400,0\n100,c,800,0\n100,d,2000,0\n";
+    let desk = Desk::with("gap.csv", trace);
+    desk.write("traffic.csv", "from,to,start,stop\na,b,40,50\na,c,40,50\na,d,40,50\n");
+    let expected = [
+        ("delivery_in_time", 1.0 / 3.0),
+        // Jain's index of 1, 1 and 0.
+        ("delivery_fairness", 2.0 * 2.0 / (3.0 * 2.0)),
+        ("offered_load_bps", 3.0 * 40.0 * 512.0 * 8.0 / 69.0),
+        ("goodput_bps", 2.0 * 40.0 * 512.0 * 8.0 / 69.0),
+    ];
+    let arguments =
+        format!("--trace gap.csv --set traffic=traffic.csv --set deadline={}", 1.5 * HOP);
+    Case::run(&desk, &format!("--protocol olsr {arguments}"), &expected)
+}
+
+fn jitter_is_the_mean_change_of_a_flows_delay() -> Case {
+    // c comes within a's range at 75 s, so one of the 199 changes between 200 packets is of a hop.
+    let trace = "time,id,x,y\n0,a,0,0\n0,b,400,0\n0,c,800,0\n100,a,0,0\n100,b,400,0\n100,c,400,0\n";
+    let desk = Desk::with("nearing.csv", trace);
+    desk.write("traffic.csv", "from,to,start,stop\na,c,40,90\n");
+    let arguments = "--protocol olsr --trace nearing.csv --set traffic=traffic.csv";
+    Case::run(&desk, arguments, &[("jitter_s", HOP / 199.0)])
+}
+
+fn airtime_counts_control_and_data() -> Case {
+    // 70 HELLOs of 56 bytes, and each packet once with its IP and UDP headers.
+    let airtime = (70.0 * 56.0 + PACKETS * (512.0 + 28.0)) * 8.0 / 6e6;
+    let expected = [("airtime_s", airtime), ("airtime_per_delivery_s", airtime / PACKETS)];
+    Case::run(&Desk::with_line(2), &format!("{PUNCTUAL_OLSR} --set broadcasts=0"), &expected)
+}
+
 fn beacons_fill_the_channel_for_their_airtime() -> Case {
     // 236 bytes take 40 symbols and the preamble. Each node sends ten a second and hears as many.
     let busy = 2.0 * 10.0 * (40.0 + 40.0 * 8.0) * 1e-6 * 69.0 / 70.0;
-    let expected = [("channel_busy_ratio", busy), ("beacon_delivery", 1.0)];
+    let expected = [
+        ("channel_busy_ratio", busy),
+        ("beacon_delivery", 1.0),
+        ("beacon_gap_s", 0.1),
+        // The gaps are spread evenly from 95 to 105 ms.
+        ("beacon_gap_p99_s", 0.095 + 0.99 * 0.01),
+    ];
     let arguments = "--simulator csma --protocol flood --trace line.csv --set broadcasts=0 --set beacon_rate=10";
     Case { tolerance: 0.01, ..Case::run(&Desk::with_line(2), arguments, &expected) }
 }
 
 fn control_bytes_count_every_header_and_delay_counts_the_airtime() -> Case {
     // IP and UDP 28, packet 4, message 12, HELLO 4, one link block 8; each 2 s for 70 s.
-    let delay = 0.001 + (512.0 + 28.0) * 8.0 / 6e6;
     let expected = [
         ("control_packets", 70.0),
         ("control_bytes", 70.0 * 56.0),
         ("overhead_ratio", 70.0 / PACKETS),
         ("hops", 1.0),
-        ("delay_s", delay),
-        ("delay_p50_s", delay),
-        ("delay_p95_s", delay),
-        ("delay_p99_s", delay),
+        ("delay_s", HOP),
+        ("delay_p50_s", HOP),
+        ("delay_p95_s", HOP),
+        ("delay_p99_s", HOP),
     ];
     Case::run(&Desk::with_line(2), PUNCTUAL_OLSR, &expected)
 }

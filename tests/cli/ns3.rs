@@ -162,3 +162,33 @@ fn records_airtime_and_warnings_are_as_in_the_standalone_radios() {
     super::traffic::assert_airtime_is_that_of_two_frames_and_their_acknowledgements("ns3");
     super::traffic::assert_warnings_keep_to_their_areas("flood", "ns3");
 }
+
+#[test]
+#[ignore = "needs relaykit-ns3"]
+fn airtime_is_the_time_for_which_ns3_has_its_radios_transmit() {
+    let desk = Desk::with_line(4);
+    desk.write("traffic.csv", "from,to,start,stop,rate\nn0,n3,1,2,50\nn3,n0,1,2,50\nn1,all,2,,\n");
+    let run =
+        "--trace=line.csv --set=traffic=traffic.csv --protocol=aodv --warmup=0 --stop=4 --json";
+    let logged = format!("NS_LOG=WifiPhyStateHelper=level_function {} {run}", program());
+    let output = desk.start("env", &logged);
+    // Each such line gives the duration with which the radio's State trace fires.
+    let log = String::from_utf8_lossy(&output.stderr).into_owned();
+    let durations = log.lines().filter_map(|line| {
+        line.split_once("SwitchToTx(")?
+            .1
+            .split(", ")
+            .nth(1)?
+            .strip_suffix("ns")?
+            .parse::<f64>()
+            .ok()
+    });
+    let seconds = durations.sum::<f64>() / 1e9;
+    let airtime = metric(&serde_json::from_str(&printed(output)).unwrap(), "airtime_s");
+    // An optimised ns-3 has no log.
+    assert!(
+        !log.contains("WifiPhyStateHelper") || (airtime - seconds).abs() < 1e-9,
+        "{airtime} {seconds}"
+    );
+    assert!(airtime > 100.0 * 3.0 * 800e-6);
+}

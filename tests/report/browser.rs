@@ -111,6 +111,8 @@ fn twelve_series_look_different_and_are_saved_as_standalone_svg() {
             "Control traffic",
             "Delivery",
             "Nodes",
+            "Delay distribution",
+            "Delivery against distance",
             "Routing: delivery_ratio",
             "Flooding: flood_reach"
         ])
