@@ -67,7 +67,7 @@ function controlsOf(panels, ground, frameCount) {
   if (inputs.journey.length > 1) {
     bar.append(html("div", {},
       html("label", {}, "Follow", inputs.journey),
-      keyEntry({ d: "M0 7h18", ...PATH }, "its path, or ringed, the nodes that sent it"),
+      keyEntry({ d: "M0 7h18", ...PATH }, "a packet's path; rings mark the senders of a broadcast"),
       keyEntry({ d: `M9 7${LOST.shape}`, ...LOST.paint }, "lost here, or not reached"),
     ));
   }

@@ -41,7 +41,7 @@ pub fn plots(groups: &[Group], context: &str) -> Vec<Plot> {
     };
     let delays = curves(groups, "delays", |seconds| (1000.0 * seconds.max(SHORTEST)).log10());
     let in_time = "share of all packets sent that arrived within this delay";
-    let arrived = "share that arrived of the packets whose ends were this far apart";
+    let arrived = "share delivered between ends this far apart";
     let distances = curves(groups, "distances", |metres| metres);
     let plots = [
         plot("Delay distribution", in_time, "end-to-end delay (ms)", decades(&delays), delays),
