@@ -161,16 +161,15 @@ def large_file(work: Path) -> Iterator[Row]:
 def records(work: Path) -> Iterator[Row]:
     """Each flood has a row for each of the 200 nodes, so 50,000 floods give ten million rows."""
 
-    def run(seconds: int, *more: str) -> Cost:
-        place = ["--scenario=random", "--set=nodes=200", "--warmup=10", f"--stop={seconds + 10}"]
+    def run(*more: str) -> Cost:
+        place = ["--scenario=random", "--set=nodes=200", "--warmup=10", "--stop=1010"]
         floods = ["--set=broadcasts=50", "--quiet", "--json"]
         return cost(RELAYKIT, "run", "--protocol=olsr", *place, *floods, *more)
 
-    keep = f"--records={work / 'records'}"
-    short, without, kept = run(100, keep), run(1000), run(1000, keep)
+    without, kept = run(), run(f"--records={work / 'records'}")
     rows = sum(sum(1 for _ in path.open("rb")) - 1 for path in (work / "records").iterdir())
     yield f"{rows:,} records against none", times(kept.seconds, without.seconds, "s")
-    yield "their memory against a tenth as many", times(kept.megabytes, short.megabytes, "MB")
+    yield "their memory", times(kept.megabytes, without.megabytes, "MB")
 
 
 def main() -> None:

@@ -2,6 +2,7 @@
 
 mod control;
 mod deliveries;
+mod fields;
 mod floods;
 mod flows;
 mod keys;

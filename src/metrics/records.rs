@@ -1,10 +1,10 @@
 //! Writes a run's raw records as CSV files, row by row as they are settled.
 
-use std::fmt::{Display, Write as _};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use super::fields::{Field, escape};
 use super::floods::Flood;
 use super::flows::{Flow, Unicast};
 use super::replay::Totals;
@@ -31,6 +31,9 @@ const TABLES: [(&str, &str); 5] = [
     ("roles.csv", "time_s,node,role,head"),
     ("series.csv", "time_s,nodes,relays,heads,control_bytes,data_sent,data_delivered,airtime_s"),
 ];
+
+/// How much of a file is written at once.
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// The places in [`TABLES`].
 #[derive(Clone, Copy)]
@@ -64,35 +67,19 @@ pub(super) struct Records {
     failure: Option<io::Error>,
 }
 
-/// A value, or an empty field.
-struct Maybe<T>(Option<T>);
-
-impl<T: Display> Display for Maybe<T> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.as_ref().map_or(Ok(()), |value| value.fmt(f))
-    }
-}
-
-/// Text as a field that neither ends early nor is taken for a formula by a spreadsheet.
-fn field(text: &str) -> String {
-    let is_formula =
-        text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.parse::<f64>().is_err();
-    let text = if is_formula { format!("'{text}") } else { text.to_owned() };
-    if text.contains([',', '"', '\n', '\r']) {
-        format!("\"{}\"", text.replace('"', "\"\""))
-    } else {
-        text
-    }
-}
-
 fn failure(folder: &Path, cause: io::Error) -> Error {
     Error::Setting(format!("cannot write the records in {}: {cause}", folder.display()))
 }
 
 macro_rules! row {
-    ($records:expr, $table:ident, $($fields:tt)*) => {{
+    ($records:expr, $table:ident, $($field:expr),+ $(,)?) => {{
         $records.row.clear();
-        let _ = writeln!($records.row, $($fields)*);
+        $(
+            $field.append_to(&mut $records.row);
+            $records.row.push(',');
+        )+
+        $records.row.pop();
+        $records.row.push('\n');
         if let Err(error) = $records.files[Table::$table as usize].write_all($records.row.as_bytes()) {
             $records.failure.get_or_insert(error);
         }
@@ -105,13 +92,13 @@ impl Records {
         let mut records = Records {
             folder: folder.to_owned(),
             files: Vec::new(),
-            names: tracks.iter().map(|track| field(track.id())).collect(),
+            names: tracks.iter().map(|track| escape(track.id())).collect(),
             roles: vec![None; tracks.len()],
             row: String::new(),
             failure: None,
         };
         let mut open = |(path, (_, header)): (PathBuf, (&str, &str))| {
-            let mut file = BufWriter::new(File::create(unfinished(&path))?);
+            let mut file = BufWriter::with_capacity(BUFFER_BYTES, File::create(unfinished(&path))?);
             writeln!(file, "{header}").map(|()| records.files.push(file))
         };
         fs::create_dir_all(folder)
@@ -127,61 +114,65 @@ impl Records {
         let end = nodes.clone().last().unwrap_or(packet.source);
         // Nodes go by their places in the trace here, since an id may hold any separator.
         let path = nodes.fold(String::new(), |mut path, node| {
-            let _ = write!(path, " {node}");
+            path.push(' ');
+            node.append_to(&mut path);
             path
         });
         let path = path.trim_start();
-        let name = |node: usize| Maybe(self.names.get(node));
+        let name = |node: usize| self.names.get(node);
         let class = CLASSES.iter().find(|(_, dscp)| *dscp == packet.class).map(|(name, _)| name);
         row!(
             self,
             Packets,
-            "{},{},{},{},{},{},{},{},{},{fate},{},{},{hops},{},{path}",
             packet.id,
             packet.flow,
             name(packet.source),
             name(destination),
-            Maybe(class),
+            class,
             packet.bytes,
-            sent.as_secs_f64(),
-            Maybe(trail.distance.map(|metres| (metres * 10.0).round() / 10.0)),
+            sent,
+            trail.distance.map(|metres| (metres * 10.0).round() / 10.0),
             unicast.had_path,
+            fate,
             name(end),
-            Maybe(unicast.arrival.map(|(delay, _)| delay.as_secs_f64())),
+            unicast.arrival.map(|(delay, _)| delay),
+            hops,
             trail.attempts,
+            path,
         );
     }
 
     pub fn flood(&mut self, sent: Time, packet: &Packet, flood: &Flood) {
         let radius = match packet.scope {
-            Scope::Around { radius } | Scope::Behind { radius } => Some(radius),
+            Scope::Around { radius } | Scope::Behind { radius } => Some(radius.to_string()),
             _ => None,
         };
-        let (id, flow, source) = (packet.id, packet.flow, &self.names[packet.source]);
-        let shared = format!("{id},{flow},{source},{},{}", sent.as_secs_f64(), Maybe(radius));
         for party in &flood.0 {
             row!(
                 self,
                 Receptions,
-                "{shared},{},{},{},{},{},{}",
+                packet.id,
+                packet.flow,
+                self.names[packet.source],
+                sent,
+                radius,
                 self.names[party.node as usize],
                 party.distance.is_some(),
-                Maybe(party.distance.map(|metres| metres.round() as u32)),
-                Maybe(party.arrival.map(|(delay, _)| delay.as_secs_f64())),
-                Maybe(party.arrival.map(|(_, hops)| hops)),
+                party.distance.map(|metres| metres.round() as u32),
+                party.arrival.map(|(delay, _)| delay),
+                party.arrival.map(|(_, hops)| hops),
                 party.transmissions,
             );
         }
     }
 
     pub fn sample(&mut self, now: Time, sample: &Sample, totals: &Totals) {
-        let time = now.as_secs_f64();
         for seen in &sample.0 {
             let state @ (role, head) = (seen.view.role, seen.view.head.map(node_of));
             if self.roles[seen.node].replace(state) != Some(state) {
                 let (role, head) =
                     (format!("{role:?}").to_lowercase(), head.and_then(|it| self.names.get(it)));
-                row!(self, Roles, "{time},{},{role},{}", self.names[seen.node], Maybe(head));
+                row!(self, Roles, now, self.names[seen.node], role, head);
             }
         }
         let (relays, heads) = (sample.count(Role::relays), sample.count(|role| role == Role::Head));
@@ -189,9 +180,14 @@ impl Records {
         row!(
             self,
             Series,
-            "{time},{},{relays},{heads},{control_bytes},{sent},{delivered},{}",
+            now,
             sample.0.len(),
-            Maybe(*airtime)
+            relays,
+            heads,
+            control_bytes,
+            sent,
+            delivered,
+            airtime
         );
     }
 
@@ -201,17 +197,17 @@ impl Records {
             row!(
                 self,
                 Flows,
-                "{number},{},{},{},{},{},{},{},{},{},{}",
+                number,
                 self.names[flow.ends.0],
                 self.names[flow.ends.1],
-                flow.first_sent.as_secs_f64(),
-                flow.last_sent.as_secs_f64(),
+                flow.first_sent,
+                flow.last_sent,
                 flow.sent,
                 flow.delay.count,
                 flow.in_time,
                 flow.delivered_bytes,
-                Maybe(flow.delay.get()),
-                Maybe(flow.jitter.get()),
+                flow.delay.get(),
+                flow.jitter.get(),
             );
         }
         let written = self.failure.take().map_or(Ok(()), Err);
