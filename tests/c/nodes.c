@@ -327,6 +327,9 @@ the_data_plane_refuses_nonsense_and_loses_nothing_to_a_short_buffer(void)
     OK(rk_node_frame_ended(pair[0], 10 * SECOND, &frame, &error));
     OK(rk_node_poll(pair[0], &action, NULL, 0, &error));
     CHECK(action.kind == RK_ACTION_DROP && action.reason == RK_DROP_QUEUE_FULL);
+    /* The node's first role has waited since it started, and comes after the packets. */
+    OK(rk_node_poll(pair[0], &action, NULL, 0, &error));
+    CHECK(action.kind == RK_ACTION_ROLE_CHANGED);
     CHECK(rk_node_poll(pair[0], &action, NULL, 0, &error) == RK_EMPTY);
     rk_node_free(pair[0]);
     rk_node_free(pair[1]);
