@@ -219,7 +219,7 @@ impl Plan {
                 (&self.record["protocol"], if routes { "broadcasts" } else { "unicast packets" });
             let name = name.as_str().unwrap_or_default();
             self.warnings.push(format!(
-                "{name} carries no {kind}, so it is not sent {left_out} of the traffic's rows"
+                "{name} carries no {kind}, so the run leaves out {left_out} of the traffic's rows"
             ));
         }
     }

@@ -221,7 +221,7 @@ fn a_broadcast_is_in_time_for_the_nodes_that_it_reaches_by_the_deadline() -> Cas
 const HOP: f64 = 0.001 + (512.0 + 28.0) * 8.0 / 6e6;
 
 fn of_three_flows_one_is_in_time_one_is_late_and_one_is_lost() -> Case {
-    // b is one hop from a, c is two, and d is out of reach. Each flow has 40 packets.
+    // b is one hop from a, c is two, and d is out of reach. Each flow has 40 packets in 10 s.
     let trace = "time,id,x,y\n0,a,0,0\n0,b,400,0\n0,c,800,0\n0,d,2000,0\n\
         100,a,0,0\n100,b,400,0\n100,c,800,0\n100,d,2000,0\n";
     let desk = Desk::with("gap.csv", trace);
@@ -230,8 +230,8 @@ fn of_three_flows_one_is_in_time_one_is_late_and_one_is_lost() -> Case {
         ("delivery_in_time", 1.0 / 3.0),
         // Jain's index of 1, 1 and 0.
         ("delivery_fairness", 2.0 * 2.0 / (3.0 * 2.0)),
-        ("offered_load_bps", 3.0 * 40.0 * 512.0 * 8.0 / 69.0),
-        ("goodput_bps", 2.0 * 40.0 * 512.0 * 8.0 / 69.0),
+        ("offered_load_bps", 3.0 * 40.0 * 512.0 * 8.0 / 10.0),
+        ("goodput_bps", 2.0 * 40.0 * 512.0 * 8.0 / 10.0),
     ];
     let arguments =
         format!("--trace gap.csv --set traffic=traffic.csv --set deadline={}", 1.5 * HOP);

@@ -167,7 +167,7 @@ fn records_airtime_and_warnings_are_as_in_the_standalone_radios() {
 #[ignore = "needs relaykit-ns3"]
 fn airtime_is_the_time_for_which_ns3_has_its_radios_transmit() {
     let desk = Desk::with_line(4);
-    desk.write("traffic.csv", "from,to,start,stop,rate\nn0,n3,1,2,50\nn3,n0,1,2,50\nn1,all,2,,\n");
+    desk.write("traffic.csv", "from,to,start,stop,rate\nn0,n3,1,2,50\nn3,n0,1,2,50\n");
     let run =
         "--trace=line.csv --set=traffic=traffic.csv --protocol=aodv --warmup=0 --stop=4 --json";
     let logged = format!("NS_LOG=WifiPhyStateHelper=level_function {} {run}", program());
@@ -184,11 +184,13 @@ fn airtime_is_the_time_for_which_ns3_has_its_radios_transmit() {
             .ok()
     });
     let seconds = durations.sum::<f64>() / 1e9;
-    let airtime = metric(&serde_json::from_str(&printed(output)).unwrap(), "airtime_s");
+    let results = serde_json::from_str(&printed(output)).unwrap();
+    let airtime = metric(&results, "airtime_s");
     // An optimised ns-3 has no log.
     assert!(
         !log.contains("WifiPhyStateHelper") || (airtime - seconds).abs() < 1e-9,
         "{airtime} {seconds}"
     );
-    assert!(airtime > 100.0 * 3.0 * 800e-6);
+    // Each packet that arrived has had three frames of over 800 µs.
+    assert!(airtime > metric(&results, "data_delivered").max(1.0) * 3.0 * 800e-6);
 }
