@@ -13,8 +13,8 @@ use crate::types::{Addr, FastMap, Time};
 const FIRST_TICKET: u64 = 1 << 63;
 /// How long a packet that is with the link layer is remembered. None keeps a frame for as long.
 const FRAME_MEMORY: Time = Time::from_secs(10);
-/// How often a packet is routed again without having failed itself. Under Block Ack no frame ever
-/// fails, so a packet whose only next hop has left would otherwise be recalled for ever.
+/// How often a packet is routed again after a break at which no packet has failed. Under Block Ack none
+/// ever does, so a packet whose only next hop has left would otherwise be recalled for ever.
 const MAX_RECALLS: u8 = 8;
 
 /// What the link layer has done with a packet since it came, or was last released.
@@ -61,6 +61,8 @@ pub(super) struct Forwarding {
     pub totals: Totals,
     /// The bytes by which a packet with its trailer may exceed the MTU.
     pub headroom: usize,
+    /// Whether a packet failed at the last break. Each may fail only a few times, so such breaks end.
+    pub has_packet_failed: bool,
     /// By ticket. Two copies of a packet may wait at once.
     held: FastMap<u64, Transit>,
     next_ticket: u64,
@@ -76,6 +78,7 @@ impl Default for Forwarding {
         Forwarding {
             actions: VecDeque::new(),
             totals: Totals::default(),
+            has_packet_failed: false,
             headroom: 0,
             held: FastMap::default(),
             next_ticket: FIRST_TICKET,
@@ -100,6 +103,7 @@ impl Forwarding {
         }
         transit.setbacks = match occasion {
             Occasion::Failed => Setbacks { failures: before.failures.saturating_add(1), ..before },
+            _ if self.has_packet_failed => before,
             _ => Setbacks { recalls: before.recalls.saturating_add(1), ..before },
         };
         match node.reroutes() && transit.setbacks.recalls <= MAX_RECALLS {

@@ -90,6 +90,7 @@ impl DataPlane {
                 Content::Packet(..) => self.node.handle_lost_frame(now, interface, neighbour, None),
             }?;
             self.forwarding.totals.link_failures += 1;
+            self.forwarding.has_packet_failed = matches!(content, Content::Packet(..));
             if self.node.reroutes() {
                 self.forwarding.actions.push_back(Action::Recall { interface, neighbour });
             }

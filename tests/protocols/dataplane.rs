@@ -169,6 +169,12 @@ fn a_recalled_packet_with_no_other_way_keeps_its_next_hop_but_not_for_ever() {
         net.hand_back(0, failed, &sent, Outcome::Unanswered),
         Answer::Drop(DropReason::LinkFailed)
     );
+    // The failures of other packets use up none of its chances.
+    for _ in 0..20 {
+        assert_eq!(net.hand_back(0, queued, &sent, Outcome::Recalled), sent);
+    }
+    let silence = Frame::new(0, next_hop(&sent), Outcome::Unanswered, 7, Content::Unknown);
+    net.nodes[0].frame_ended(net.now, silence).unwrap();
     for _ in 0..8 {
         assert_eq!(net.hand_back(0, queued, &sent, Outcome::Recalled), sent);
     }
